@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using AtRisk.Cohort;
 using AtRisk.Lexis;
 using AtRisk.Lexis.Tests;
 using AtRisk.Pipeline;
@@ -84,7 +85,7 @@ public class SplitterBenchmarks
     private long Split(int threads, bool useVectors)
     {
         var (taken, total) = (-1, 0L);
-        Crew.Run(
+        WorkerThreads.Run(
             threads,
             (_, _) =>
             {

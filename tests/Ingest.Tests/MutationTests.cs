@@ -38,10 +38,12 @@ public class MutationTests
         );
         Assert.Equal(16, Reading.OfBytes(valid, Columns).Clean().Count);
         using var scratch = new Scratch();
+        var read = 0;
         for (var trial = 0; trial < 150; trial++)
         {
             var path = scratch.Write($"data{trial}.csv", Mutation.Of(valid, random));
             var plain = Outcome(path, null);
+            read += plain is null ? 0 : 1;
             Assert.Equal(plain, Outcome(path, 1 << 12));
 
             // Smaller chunks may settle the decimal mark on less evidence, but never read a row differently.
@@ -51,6 +53,8 @@ public class MutationTests
                 Assert.All(plain.Zip(cut), pair => Assert.True(pair.First == pair.Second || pair.First.EndsWith('!') || pair.Second.EndsWith('!')));
             }
         }
+
+        Assert.InRange(read, 30, 149);
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public sealed class HtmlReportTests
             H,
             H,
             H,
-            [Made.Smr(H, 9, 1, 0.5, 2, variable: H) with { Outcome = H, Note = H }, new(H, H, H) { Term = H, PValue = 0.5 }]
+            [Made.Smr(H, 9, 1, 0.5, 2, variable: H) with { Outcome = H, Notes = [H] }, new(H, new(H, H, MeasureScale.Plain), new(H, H)) { Term = H, PValue = 0.5 }]
         )
         {
             Warnings = [H],
@@ -84,16 +84,18 @@ public sealed class HtmlReportTests
     [Fact]
     public void Under_suppression_a_warning_that_could_give_a_count_is_withheld_and_said_to_be()
     {
-        var content = Made.Content() with
+        Remark[] warnings = [Remark.Counting(4, n => $"{n} lost."), Remark.Counting(5, n => $"{n} lost."), "Weights were shared among 2 levels."];
+        var content = Made.Content(Made.Result() with { Warnings = [.. warnings, Remark.OfFewEvents("F has no estimate.")] }) with
         {
-            Data = Made.Table() with { Warnings = ["3 records were rejected.", "Level F has no events.", "Times of day were dropped."] },
+            Data = Made.Table() with { Warnings = ["Three persons died on the day of entry."] },
             SuppressBelow = 5,
         };
 
         Assert.Collection(
             ShownWarnings.Of(content),
-            kept => Assert.Equal("Times of day were dropped.", kept),
-            notice => Assert.Contains("leaves out 2 warnings", notice)
+            kept => Assert.Equal("smr: 5 events lost.", kept),
+            kept => Assert.Equal("smr: Weights were shared among 2 levels.", kept),
+            notice => Assert.Contains("leaves out 3 warnings", notice)
         );
     }
 
@@ -104,7 +106,8 @@ public sealed class HtmlReportTests
     {
         var data = Made.Table();
         Variable persons = new(name, VariableKind.Stratum, [.. Enumerable.Range(0, levels).Select(k => $"person{k}")], null, [0, 1, 2, 3]);
-        var result = Made.Result(Made.Smr("person1", 1, 2, 0.1, 11, name), Made.Smr("low", 9, 1, 0.5, 2) with { Term = $"dose=low:{name}=person2" });
+        var crossed = Made.Smr("low", 9, 1, 0.5, 2) with { Term = $"dose=low:{name}=person2", Levels = [new("dose", "low", 0), new(name, "person2", 2)] };
+        var result = Made.Result(Made.Smr("person1", 1, 2, 0.1, 11, name), crossed);
         var content = new ReportContent("", data with { Table = data.Table with { Variables = [persons, .. data.Table.Variables] } }, [result]);
 
         Assert.DoesNotMatch(@"person\d", Made.Html(content) + string.Concat(PlotFiles.Of(content).Select(plot => plot.Svg)));

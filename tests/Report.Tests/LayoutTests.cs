@@ -25,7 +25,7 @@ public sealed class LayoutTests
         var table = Assert.Single(
             new ResultLayout(
                 Made.Result(
-                    new ResultRow("lung", measure, "m")
+                    new ResultRow("lung", Made.MeasureNamed(measure), Methods.Smr)
                     {
                         Estimate = estimate,
                         Lower = lower,
@@ -50,13 +50,13 @@ public sealed class LayoutTests
     [Fact]
     public void Tests_stand_apart_from_estimates_and_no_row_is_lost()
     {
-        var trend = new ResultRow("lung", "trend", "smrcmp.test.trend")
+        var trend = new ResultRow("lung", Measures.Trend, Methods.SmrTrend)
         {
             Statistic = 10.3,
             Df = 1,
             PValue = 0.0013,
         };
-        var undefined = new ResultRow("lung", Measures.Smr, "smr.ci.exact") { Levels = [new("dose", "high", 1)], Note = "nothing was expected" };
+        var undefined = new ResultRow("lung", Measures.Smr, Methods.SmrLimits[Variant.Exact]) { Levels = [new("dose", "high", 1)], Notes = ["nothing was expected"] };
 
         var tables = new ResultLayout(Made.Result(Made.Smr("low", 15, 1.8, 1.01, 2.97), trend, undefined)).Tables();
 
@@ -76,7 +76,7 @@ public sealed class LayoutTests
     {
         var exact = Made.Smr("low", 15, 1.8, 1.01, 2.97);
 
-        var table = new ResultLayout(Made.Result(exact, exact with { Method = "smr.ci.byar" })).Tables()[0];
+        var table = new ResultLayout(Made.Result(exact, exact with { Method = Methods.SmrLimits[Variant.Byar] })).Tables()[0];
 
         Assert.Equal(
             [
@@ -104,7 +104,7 @@ public sealed class LayoutTests
     {
         var rows = Enumerable
             .Range(0, 40)
-            .Select(k => new ResultRow($"cause {k}", Measures.Smr, "m")
+            .Select(k => new ResultRow($"cause {k}", Measures.Smr, Methods.Smr)
             {
                 Estimate = 2,
                 Lower = k < 3 ? 1.2 : 0.5,

@@ -44,7 +44,7 @@ internal static class Made
         new(name, kind, Band.Labels(Band.Between(breaks)), Band.Between(breaks), codes);
 
     public static ResultRow Smr(string level, long events, double estimate, double lower, double upper, string variable = "dose") =>
-        new("lung", Measures.Smr, "smr.ci.exact")
+        new("lung", Measures.Smr, Methods.SmrLimits[Variant.Exact])
         {
             Levels = [new(variable, level, 0)],
             Events = events,
@@ -52,6 +52,9 @@ internal static class Made
             Lower = lower,
             Upper = upper,
         };
+
+    public static Measure MeasureNamed(string id) =>
+        typeof(Measures).GetFields().Select(field => (Measure)field.GetValue(null)!).Single(measure => measure.Id == id);
 
     public static AnalysisResult Result(params ResultRow[] rows) => new("smr", "SMRs", "Limits are exact.", rows);
 

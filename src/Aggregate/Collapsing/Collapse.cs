@@ -36,7 +36,10 @@ internal sealed class Collapse
 
     private Collapse(Grid grid, IReadOnlyList<TableAxis> axes, IReadOnlyList<CellSums> parts)
     {
-        (this.grid, this.axes, strata, slots) = (grid, [.. axes], axes.Count - grid.Axes.Length, new int[axes.Count]);
+        this.grid = grid;
+        this.axes = [.. axes];
+        strata = axes.Count - grid.Axes.Length;
+        slots = new int[axes.Count];
         fine = new(grid, axes, parts);
         placeOfStratum = new int[fine.Strata.Count];
         for (var k = 0; k < placeOfStratum.Length; k++)
@@ -68,7 +71,7 @@ internal sealed class Collapse
             reference is null ? null : new(reference, axes, outcomes)
         );
 
-    private Collapsed Run(IReadOnlyList<string> outcomes, Splitter[] splitters, ExpectedCounts? reference)
+    private Collapsed Run(IReadOnlyList<string> outcomes, Splitter[] splitters, RateLookup? reference)
     {
         var time = fine.Add(splitter => splitter.Ticks);
         var events = outcomes.Select((_, k) => fine.Add(splitter => splitter.Events[k])).ToList();
@@ -84,7 +87,8 @@ internal sealed class Collapse
         var ticks = ByRow(time, outsideOn);
         var expected = new double[]?[outcomes.Count];
         var atEdge = reference is null ? 0 : AddExpected(time, reference, expected);
-        var (counts, flows) = (new List<OutcomeCounts>(), new List<Flow<long>>());
+        var counts = new List<OutcomeCounts>();
+        var flows = new List<Flow<long>>();
         for (var k = 0; k < outcomes.Count; k++)
         {
             var outside = new long[axes.Length];
@@ -183,7 +187,7 @@ internal sealed class Collapse
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long AddExpected((long[] Cells, long[] Sums) time, ExpectedCounts reference, double[]?[] expected)
+    private long AddExpected((long[] Cells, long[] Sums) time, RateLookup reference, double[]?[] expected)
     {
         foreach (var outcome in reference.Outcomes)
         {
@@ -253,7 +257,8 @@ internal sealed class Collapse
             used[code] = true;
         }
 
-        var (labels, renumbered) = (new List<string>(), new int[used.Length]);
+        var labels = new List<string>();
+        var renumbered = new int[used.Length];
         for (var level = 0; level < used.Length; level++)
         {
             renumbered[level] = labels.Count;

@@ -18,7 +18,8 @@ internal sealed class FineCells
 
     public FineCells(Grid grid, IReadOnlyList<TableAxis> strata, IReadOnlyList<CellSums> parts)
     {
-        (this.grid, this.parts) = (grid, parts);
+        this.grid = grid;
+        this.parts = parts;
         var all = parts.SelectMany(part => part.Strata).ToList();
         var order = Comparer<int[]>.Create((a, b) => Compare(strata, a, b));
         all.Sort(order);
@@ -32,7 +33,8 @@ internal sealed class FineCells
     /// <summary>The cells in which a tally is not 0, ascending, with its sum over the threads.</summary>
     public (long[] Cells, long[] Sums) Add(Func<Splitter, Tally> tally)
     {
-        var (cellList, sumList) = (new List<long>(), new List<long>());
+        var cellList = new List<long>();
+        var sumList = new List<long>();
         for (var part = 0; part < parts.Count; part++)
         {
             tally(parts[part].Splitter)
@@ -57,7 +59,8 @@ internal sealed class FineCells
             }
             else
             {
-                (cells[count], sums[count]) = (cells[k], sums[k]);
+                cells[count] = cells[k];
+                sums[count] = sums[k];
                 count++;
             }
         }

@@ -19,7 +19,8 @@ internal sealed record TableAxis(string Name, VariableKind Kind, IReadOnlyList<s
     public static TableAxis OfLevels(string name, VariableKind kind, IReadOnlyList<string> labels)
     {
         var order = Enumerable.Range(0, labels.Count).OrderBy(slot => labels[slot], NaturalOrder.Instance).ToList();
-        var (sorted, levelOfSlot) = (new List<string>(), new int[labels.Count]);
+        var sorted = new List<string>();
+        var levelOfSlot = new int[labels.Count];
         foreach (var slot in order)
         {
             if (sorted.Count == 0 || sorted[^1] != labels[slot])

@@ -23,7 +23,8 @@ internal static class MergeRules
 
     private static void CheckAlike(NamedTable first, NamedTable other)
     {
-        var (ours, theirs) = (Meaning(first.Data), Meaning(other.Data));
+        var ours = Meaning(first.Data);
+        var theirs = Meaning(other.Data);
         var differences = ours
             .Keys.Union(theirs.Keys)
             .Where(key => ours.GetValueOrDefault(key) != theirs.GetValueOrDefault(key))
@@ -132,7 +133,7 @@ internal static class MergeRules
         var seen = new Dictionary<string, NamedTable>();
         foreach (var table in tables)
         {
-            foreach (var extract in table.Stored.Provenance.Extracts.Where(extract => !seen.TryAdd(extract, table)))
+            foreach (var extract in table.Data.Provenance.Extracts.Where(extract => !seen.TryAdd(extract, table)))
             {
                 throw new BadDataException(
                     $"{seen[extract].Path} and {table.Path} were made from the same data, which would be counted twice.\nGive each table once."
@@ -143,14 +144,12 @@ internal static class MergeRules
 }
 
 /// <summary>A table under the path that the user gave for it.</summary>
-internal sealed record NamedTable(string Path, StoredTable Stored)
+internal sealed record NamedTable(string Path, Tabulation Data)
 {
-    public Tabulation Data => Stored.Data;
-
     /// <summary>Null for shard 1 of 1, which is the whole.</summary>
     public Shard? Shard => Data.Shard is { Count: > 1 } shard ? shard : null;
 
-    public IReadOnlyList<SourceFile> Inputs => Stored.Provenance.Inputs;
+    public IReadOnlyList<SourceFile> Inputs => Data.Provenance.Inputs;
 
     public string Role => Shard is { } shard ? $"shard {Wording.Number(shard.Index)}/{Wording.Number(shard.Count)}" : "a whole table";
 }

@@ -4,24 +4,24 @@ namespace AtRisk.Aggregate;
 internal static class Merger
 {
     /// <summary>Throws <see cref="BadDataException"/> for tables that must not be added. Their order makes no difference to any bit of the sum.</summary>
-    public static StoredTable Merge(IReadOnlyList<NamedTable> given)
+    public static Tabulation Merge(IReadOnlyList<NamedTable> given)
     {
         MergeRules.Check(given);
-        var tables = given.OrderBy(table => table.Shard?.Index).ThenBy(table => table.Stored.Provenance.Extracts[0], StringComparer.Ordinal).ToList();
+        var tables = given.OrderBy(table => table.Shard?.Index).ThenBy(table => table.Data.Provenance.Extracts[0], StringComparer.Ordinal).ToList();
         var first = tables[0].Data;
         var sum = Add(0, [.. tables.Select(table => new LaggedTable(0, table.Data.Table, table.Data.Ledger))]);
         var lags = first.LagScan?.Tables.Select(
             (lagged, k) => k == 0 ? sum with { Lag = lagged.Lag } : Add(lagged.Lag, [.. tables.Select(table => table.Data.LagScan!.Tables[k])])
         );
-        var data = first with
+        return first with
         {
             Table = sum.Table,
             Ledger = sum.Ledger,
             Shard = null,
             LagScan = lags is null ? null : first.LagScan! with { Tables = [.. lags] },
             Warnings = [.. MergedWarnings.Of(tables, sum.Ledger)],
+            Provenance = ProvenanceOf(tables),
         };
-        return new(data, ProvenanceOf(tables));
     }
 
     private static LaggedTable Add(double lag, IReadOnlyList<LaggedTable> parts) =>
@@ -33,7 +33,7 @@ internal static class Merger
 
     private static Provenance ProvenanceOf(List<NamedTable> tables)
     {
-        var study = tables[0].Stored.Provenance.Study;
+        var study = tables[0].Data.Provenance.Study;
         if (tables[0].Shard is not null)
         {
             return new(
@@ -49,7 +49,7 @@ internal static class Merger
 
         return new(study, [.. tables.SelectMany(table => table.Inputs).Distinct()])
         {
-            Extracts = [.. tables.SelectMany(table => table.Stored.Provenance.Extracts)],
+            Extracts = [.. tables.SelectMany(table => table.Data.Provenance.Extracts)],
         };
     }
 }

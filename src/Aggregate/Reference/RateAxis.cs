@@ -26,7 +26,7 @@ internal abstract class RateAxis(ReferenceKey key)
     public abstract int Find(ReferenceCoordinate coordinate, ref bool reusedEdge);
 
     /// <summary>Why <see cref="Find"/> found nothing, and what to do.</summary>
-    public abstract (string Reason, string Remedy) Explain(ReferenceCoordinate coordinate);
+    public abstract Fault Explain(ReferenceCoordinate coordinate);
 
     /// <summary>A position in words that do not depend on how the file spelt it.</summary>
     public abstract string Name(int position);
@@ -72,26 +72,28 @@ internal sealed class BandAxis : RateAxis
                 return Nowhere;
             }
 
-            (first, last, reusedEdge) = (Math.Clamp(first, 0, Size - 1), Math.Clamp(last, 0, Size - 1), true);
+            first = Math.Clamp(first, 0, Size - 1);
+            last = Math.Clamp(last, 0, Size - 1);
+            reusedEdge = true;
         }
 
         return first == last ? first : Nowhere;
     }
 
-    public override (string Reason, string Remedy) Explain(ReferenceCoordinate coordinate)
+    public override Fault Explain(ReferenceCoordinate coordinate)
     {
         var (first, last) = Span(coordinate.Band);
         if (double.IsNaN(coordinate.Band.From))
         {
-            return ($"some records have no {Key.Variable}", "Fill it in, or leave those records out.");
+            return new($"some records have no {Key.Variable}", "Fill it in, or leave those records out.");
         }
 
         return Math.Max(first, 0) < Math.Min(last, Size - 1)
-            ? (
+            ? new(
                 $"that band of {Key.Variable} spans several of the file's, with a break at {Wording.Number(bounds[Math.Max(first, 0) + 1])}",
                 $"Use bands of {Key.Variable} that each lie within one of the file's."
             )
-            : (
+            : new(
                 $"the file's bands of {Key.Variable} cover only {new Band(bounds[0], bounds[^1]).Label()}",
                 "Add the rates, keep follow-up within them, or set reference.beyond = \"nearest\" to reuse the edge bands."
             );
@@ -151,12 +153,12 @@ internal sealed class LevelAxis : RateAxis
         return positions.GetValueOrDefault(codes.GetValueOrDefault(level, level), Nowhere);
     }
 
-    public override (string Reason, string Remedy) Explain(ReferenceCoordinate coordinate)
+    public override Fault Explain(ReferenceCoordinate coordinate)
     {
         var level = Describe(coordinate);
         var sought = codes.GetValueOrDefault(Canonical(level), level);
         var example = $"{Key.Variable} = {{ {Wording.Quote(level)} = {Wording.Quote(Wording.Nearest(sought, levels) ?? "")} }}";
-        return (
+        return new(
             $"the rates have no {Key.Variable} {Wording.Quote(sought)}, only {Wording.Printable(Wording.List(levels))}",
             $"Add the rates, or say which to use, such as: reference.codes.{example}"
         );

@@ -8,7 +8,7 @@ internal sealed class ReferenceRates
     private readonly RateAxis[] axes;
     private readonly Dictionary<long, (double[] Rates, bool Complete)> cells;
     private readonly string source;
-    private readonly Func<long, int, (string Reason, string Remedy)> explain;
+    private readonly Func<long, int, Fault> explain;
 
     /// <summary>Takes over a grid of rates.</summary>
     /// <param name="source">The file, as messages name it.</param>
@@ -21,10 +21,13 @@ internal sealed class ReferenceRates
         IReadOnlyList<RateAxis> axes,
         IReadOnlyList<string> outcomes,
         IReadOnlyDictionary<long, double[]> cells,
-        Func<long, int, (string Reason, string Remedy)> explain
+        Func<long, int, Fault> explain
     )
     {
-        (this.source, this.axes, Outcomes, this.explain) = (source, [.. axes], outcomes, explain);
+        this.source = source;
+        this.axes = [.. axes];
+        Outcomes = outcomes;
+        this.explain = explain;
         this.cells = cells.ToDictionary(cell => cell.Key, cell => (cell.Value, !Array.Exists(cell.Value, double.IsNaN)));
         Keys = [.. axes.Select(axis => axis.Key)];
     }
@@ -83,7 +86,7 @@ internal sealed class ReferenceRates
         throw NoRate(cell, $"rate of {Outcomes[outcome]}", explain(number, outcome));
     }
 
-    private BadDataException NoRate(ReadOnlySpan<ReferenceCoordinate> cell, string rate, (string Reason, string Remedy) why)
+    private BadDataException NoRate(ReadOnlySpan<ReferenceCoordinate> cell, string rate, Fault why)
     {
         var place = string.Join(", ", cell.ToArray().Select((coordinate, k) => $"{Keys[k].Variable} {axes[k].Describe(coordinate)}"));
         return new($"{source}: no reference {rate}{(place.Length > 0 ? " for " : "")}{Wording.Printable(place)}: {why.Reason}.\n{why.Remedy}");

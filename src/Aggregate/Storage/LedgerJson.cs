@@ -30,7 +30,8 @@ internal static class LedgerJson
 
     public static Ledger Read(JsonNode json)
     {
-        var (records, years) = (json["records"]!, json["person_years"]!);
+        var records = json["records"]!;
+        var years = json["person_years"]!;
         return new()
         {
             Read = (long)records["read"]!,

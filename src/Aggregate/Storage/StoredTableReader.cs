@@ -11,10 +11,10 @@ internal static class StoredTableReader
     public static readonly string[] Kinds = ["stratum", "age", "calendar", "scale", "exposure", "category"];
 
     /// <summary>The table's file, given it or the output folder that holds it.</summary>
-    public static string Locate(string path) => Directory.Exists(path) ? Path.Combine(path, StoredTable.Stem + ".parquet") : path;
+    public static string Locate(string path) => Directory.Exists(path) ? Path.Combine(path, StoredTableWriter.Stem + ".parquet") : path;
 
     /// <summary>Reads the table, and those of its other lags from beside it. Throws <see cref="BadDataException"/> for anything else.</summary>
-    public static StoredTable Read(string path, CancellationToken cancellation)
+    public static Tabulation Read(string path, CancellationToken cancellation)
     {
         var (stored, scan) = ReadOne(path, cancellation);
         if (scan is null)
@@ -23,14 +23,14 @@ internal static class StoredTableReader
         }
 
         var lags = scan["lags"].Each(lag => (double)lag);
-        var tables = new List<LaggedTable> { new(lags[0], stored.Data.Table, stored.Data.Ledger) };
+        var tables = new List<LaggedTable> { new(lags[0], stored.Table, stored.Ledger) };
         tables.AddRange(lags.Skip(1).Select(lag => ReadLag(path, stored, lag, cancellation)));
-        return stored with { Data = stored.Data with { LagScan = new((string)scan["exposure"]!, tables) } };
+        return stored with { LagScan = new((string)scan["exposure"]!, tables) };
     }
 
-    private static LaggedTable ReadLag(string path, StoredTable first, double lag, CancellationToken cancellation)
+    private static LaggedTable ReadLag(string path, Tabulation first, double lag, CancellationToken cancellation)
     {
-        var beside = Path.ChangeExtension(path, null) + StoredTable.LagSuffix(lag) + ".parquet";
+        var beside = Path.ChangeExtension(path, null) + StoredTableWriter.LagSuffix(lag) + ".parquet";
         if (!File.Exists(beside))
         {
             throw new BadDataException(
@@ -40,7 +40,7 @@ internal static class StoredTableReader
 
         var (other, _) = ReadOne(beside, cancellation);
         if (
-            other.Data.Shard != first.Data.Shard
+            other.Shard != first.Shard
             || !other.Provenance.Extracts.SequenceEqual(first.Provenance.Extracts)
             || !JsonNode.DeepEquals(other.Provenance.Study, first.Provenance.Study)
         )
@@ -48,15 +48,15 @@ internal static class StoredTableReader
             throw new BadDataException($"{beside} is not from the same run as {path}.\nCopy all the tables of a lag scan together.");
         }
 
-        return new(lag, other.Data.Table, other.Data.Ledger);
+        return new(lag, other.Table, other.Ledger);
     }
 
-    private static (StoredTable Table, JsonNode? LagScan) ReadOne(string path, CancellationToken cancellation) =>
+    private static (Tabulation Table, JsonNode? LagScan) ReadOne(string path, CancellationToken cancellation) =>
         WrittenParquet.Read(
             path,
             file =>
             {
-                var json = file.Metadata.TryGetValue(StoredTable.TableKey, out var text)
+                var json = file.Metadata.TryGetValue(StoredTableWriter.TableKey, out var text)
                     ? JsonNode.Parse(text)!
                     : throw new BadDataException($"{path} holds results, not a stratum table.\nName the strata.parquet beside it.");
                 var data = new Tabulation
@@ -66,9 +66,10 @@ internal static class StoredTableReader
                     Definition = json["definition"].Pairs(value => (string)value!),
                     Shard = json["shard"] is { } shard ? new((int)shard["index"]!, (int)shard["count"]!, (bool)shard["by_file"]!) : null,
                     Warnings = json["warnings"].Texts(),
+                    Provenance = Provenance.From(file.Metadata),
                 };
-                return StoredTable.Checksum(data.Table) == (string?)json["checksum"]
-                    ? (new StoredTable(data, Provenance.From(file.Metadata)), json["lag_scan"])
+                return StoredTableWriter.Checksum(data.Table) == (string?)json["checksum"]
+                    ? (data, json["lag_scan"])
                     : throw new InvalidDataException("The figures do not match their checksum.");
             },
             cancellation

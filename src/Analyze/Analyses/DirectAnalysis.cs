@@ -11,17 +11,37 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
     /// <summary>Gives no weight to a stratum in which some group has no person-time.</summary>
     public bool CommonStrata { get; init; }
 
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    public static IAnalysis Read(AnalysisKeys keys)
     {
-        var layout = new Layout(data.Table, Scope, everyStratum: true);
+        var section = keys.Section;
+        var scope = ScopeKeys.WithAgeByDefault(
+            keys,
+            ScopeKeys.Read(keys, Compared.SoleByVariable, strataKey: "over", trends: false)
+        );
+        var years = keys.BinomialYears();
+        var options = new Reporting
+        {
+            Level = keys.Confidence(),
+            Per = keys.Per(AnalysisKeys.StandardisedRatesPer),
+            Intervals = section.Variants("interval", years is null ? DirectRate.Intervals : [Variant.Log, Variant.Wald]),
+            BinomialYears = years,
+        };
+        section.Require("standard", "\"who2000\"");
+        return new DirectAnalysis(scope, options, keys.Standard(scope)) { CommonStrata = section.Flag("common_strata") };
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var layout = new Layout(input.Data.Table, Scope, everyStratum: true);
         layout.RequirePersonTime("direct");
         var joined = Standard is null ? null : new JoinedStandard(Standard, layout);
         var pooledTimes = layout.ByStratum(layout.Times);
         var weights = Weights(layout, joined?.Sizes ?? pooledTimes);
-        var (rows, strata) = (new List<ResultRow>(), new StratumRates(layout.Strata, weights, Options.Per));
+        var rows = new List<ResultRow>();
+        var strata = new StratumRates(layout.Strata, weights, Options.Per);
         foreach (var outcome in layout.Outcomes)
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             var events = layout.EventsWithTime(outcome, cell => pooledTimes[cell / layout.Width % pooledTimes.Length]);
             var standardRates = StandardRates(layout, outcome, joined, events, pooledTimes);
             for (var group = 0; group < layout.By.Count; group++)
@@ -30,11 +50,12 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
                 var estimates = new RateEstimate?[layout.Width];
                 foreach (var (k, row) in comparison.Groups.Index())
                 {
-                    var (d, times) = (layout.Column(events, group, k), layout.Column(layout.Times, group, k));
+                    var d = layout.Column(events, group, k);
+                    var times = layout.Column(layout.Times, group, k);
                     strata.Add(row, d, times);
                     if (WhyUndefined(layout, times, weights) is { } reason)
                     {
-                        rows.Add(row.As(Measures.DirectRate, "dsr.estimate").Noting(reason));
+                        rows.Add(row.As(Measures.DirectRate, Methods.DirectRate).Noting(reason));
                         continue;
                     }
 
@@ -64,7 +85,7 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
 
         var methods =
             $"Rates per {Wording.Number(Options.Per)} person-years were standardised directly over {Scope.Words(Scope.Strata)} to "
-            + $"{Standard?.Description ?? "the person-time of the whole study"}, with {MethodWords.Limits(Options)}"
+            + $"{Standard?.Description ?? "the person-time of the whole study"}, with {Options.LimitsInWords()}"
             + (Options.BinomialYears is null ? "." : " and binomial standard errors.")
             + string.Concat(joined?.Remarks.Select(remark => " " + remark) ?? [])
             + (CommonStrata ? " Only strata in which every group has person-time were used." : "")

@@ -1,5 +1,3 @@
-using AtRisk.Aggregate;
-
 namespace AtRisk.Analyze;
 
 /// <summary>Indirectly standardised rates: each group's SMR times the standard's crude rate.</summary>
@@ -15,9 +13,41 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
     /// <summary>The standard's crude rate on the scale of <see cref="Reporting.Per"/>, in place of the one computed.</summary>
     public double? CrudeRate { get; init; }
 
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    public static IAnalysis Read(AnalysisKeys keys)
     {
-        var layout = new Layout(data.Table, Scope, everyStratum: Standard is not null);
+        var section = keys.Section;
+        var scope = ScopeKeys.Read(keys, Compared.Never, strataKey: "over");
+        var own = section.Has("standard");
+        var standard = (Standard?)null;
+        if (own)
+        {
+            scope = ScopeKeys.WithAgeByDefault(keys, scope);
+            standard = keys.Standard(scope, needsRates: true);
+        }
+        else
+        {
+            section.Needs("over", false, "standard", "\"internal\"");
+            keys.RequireExpected(scope, "or give a standard");
+        }
+
+        double? crude = section.Has("crude_rate") ? section.Number("crude_rate", 1, rate => rate > 0, "above 0") : null;
+        if (crude is not null && (scope.Outcomes.Count > 0 ? scope.Outcomes : keys.Shape.Outcomes)?.Count > 1)
+        {
+            section.Fail("crude_rate", "one crude rate cannot serve several outcomes", "Name the outcome that it is for.");
+        }
+
+        var options = keys.CountOptions() with { Per = keys.Per(AnalysisKeys.StandardisedRatesPer) };
+        return new IndirectAnalysis(scope, options)
+        {
+            Standard = standard,
+            InternalRates = own && standard is null,
+            CrudeRate = crude,
+        };
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var layout = new Layout(input.Data.Table, Scope, everyStratum: Standard is not null);
         if (Standard is not null || InternalRates || CrudeRate is null)
         {
             layout.RequirePersonTime("indirect");
@@ -29,7 +59,7 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
         var rows = new List<ResultRow>();
         foreach (var outcome in joined is null && pooled is null ? SmrAnalysis.WithExpected(layout) : layout.Outcomes)
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             var theirs = joined?.Events(outcome.Name);
             var own = pooled?.Of(outcome);
             var events = own?.Events ?? layout.Sum(outcome.Events);
@@ -38,7 +68,7 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
             for (var group = 0; group < layout.By.Count; group++)
             {
                 var row = layout.Compare(outcome.Name, group, events, expected).Whole;
-                RateEstimate? fromStandard = theirs is null ? null : ExpectedCounts.From(layout.Part(layout.Times, group), theirs, joined!.Sizes);
+                RateEstimate? fromStandard = theirs is null ? null : ObservedAndExpected.From(layout.Part(layout.Times, group), theirs, joined!.Sizes);
                 rows.AddRange(
                     Figures(
                         row with
@@ -60,7 +90,7 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
         var methods =
             $"Each rate per {Wording.Number(Options.Per)} person-years is the SMR against the rates of {rates}"
             + (Scope.Strata.Count == 0 ? "" : $" by {Scope.Words(Scope.Strata)}")
-            + $", times {crudeWords}, with {MethodWords.Limits(Options)} for a Poisson count.";
+            + $", times {crudeWords}, with {Options.LimitsInWords()} for a Poisson count.";
         return layout.Result("Indirectly standardised rates" + Scope.ByWords, methods, rows, Options);
     }
 
@@ -85,8 +115,9 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
         }
 
         var first = smr[0];
-        var rate = group.As(Measures.IndirectRate, "isr.estimate").Noting(first.Note) with
+        var rate = group.As(Measures.IndirectRate, Methods.IndirectRate) with
         {
+            Notes = first.Notes,
             Estimate = first.Estimate * crude,
             Se = first.Se * crude,
             Lower = first.Lower * crude,

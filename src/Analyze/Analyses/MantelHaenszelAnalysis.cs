@@ -1,5 +1,3 @@
-using AtRisk.Aggregate;
-
 namespace AtRisk.Analyze;
 
 /// <summary>Rate ratios between the levels of an exposure, pooled over strata.</summary>
@@ -16,11 +14,44 @@ internal sealed record MantelHaenszelAnalysis(Scope Scope, StratifiedFigures Fig
 
     public bool StratumRatios { get; init; }
 
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    public static IAnalysis Read(AnalysisKeys keys)
     {
-        var twoGroups = data.Table.FindVariable(Scope.Exposure!)!.Labels.Count == 2;
-        var layout = new Layout(data.Table, twoGroups ? Scope with { Scoring = new() } : Scope);
-        var byExpected = OffsetExpected || (!data.Table.HasPersonTime && layout.Outcomes.Any(outcome => outcome.Expected is not null));
+        var section = keys.Section;
+        section.Require("exposure", "\"dose\"");
+        var scope = ScopeKeys.Read(keys, Compared.IfNamed, strataKey: "adjust");
+        var options = new Reporting
+        {
+            Level = keys.Confidence(),
+            Intervals = section.Variants("interval", CommonRatioFigures.Intervals, byDefault: 2),
+            Tests = section.Variants("test", CommonRatioFigures.Tests, byDefault: 2),
+            RatioIntervals = section.Variants("ratio_interval", RatePair.Intervals),
+        };
+        var figures = new StratifiedFigures(options)
+        {
+            AboutMantelHaenszel = section.Choice("fitted", "ml", "mh") == "mh",
+            TrendModels = section.Variants("trend_model", RatioTrendModel.Forms, byDefault: 0),
+        };
+        section.Needs("trend_model", scope.Strata.Count > 0, "adjust", "[\"age\"]");
+        section.Needs("stratum_scores", scope.Strata.Count > 0, "adjust", "[\"age\"]");
+        var byExpected = section.Choice("offset", "person_years", "expected") == "expected";
+        if (byExpected)
+        {
+            keys.RequireExpected(scope, "or remove the offset");
+        }
+
+        return new MantelHaenszelAnalysis(scope, figures)
+        {
+            StratumScoring = ScopeKeys.Scoring(keys, "stratum_scores"),
+            OffsetExpected = byExpected,
+            StratumRatios = section.Flag("stratum_ratios"),
+        };
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var twoGroups = input.Data.Table.FindVariable(Scope.Exposure!)!.Labels.Count == 2;
+        var layout = new Layout(input.Data.Table, twoGroups ? Scope with { Scoring = new() } : Scope);
+        var byExpected = OffsetExpected || (!input.Data.Table.HasPersonTime && layout.Outcomes.Any(outcome => outcome.Expected is not null));
         if (!byExpected)
         {
             layout.RequirePersonTime("mantel-haenszel");
@@ -39,7 +70,7 @@ internal sealed record MantelHaenszelAnalysis(Scope Scope, StratifiedFigures Fig
             : layout.Outcomes
         )
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             var sizes = byExpected ? layout.Sum(outcome.Expected!) : layout.Times;
             var events = layout.EventsWithTime(outcome, cell => sizes[cell]);
             for (var group = 0; group < layout.By.Count; group++)

@@ -8,16 +8,37 @@ namespace AtRisk.Analyze;
 /// <param name="AllCauses">The outcome that counts every death.</param>
 internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Options, string AllCauses) : IAnalysis
 {
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    private static readonly string[] AllCausesNames = ["all", "all_causes", "all_cause", "death", "deaths", "total"];
+
+    public static IAnalysis Read(AnalysisKeys keys)
     {
-        var layout = new Layout(data.Table, Scope);
+        var section = keys.Section;
+        var scope = ScopeKeys.Read(keys, Compared.SoleByVariable, strataKey: "adjust");
+        section.NeedExposure(scope, "adjust");
+        var all = ScopeKeys.One(section, "all_causes", keys.Outcomes("all_causes"))
+            ?? keys.Shape.Outcomes?.FirstOrDefault(name => AllCausesNames.Contains(name, StringComparer.OrdinalIgnoreCase));
+        if (all is null && keys.Shape.Outcomes is not null)
+        {
+            section.Fail("all_causes", $"[{section.Path}] does not say which outcome counts every death", "Name it, such as: all_causes = \"death\"");
+        }
+        else if (all is not null && (scope.Outcomes.Count > 0 ? scope.Outcomes : keys.Shape.Outcomes)?.All(name => name == all) == true)
+        {
+            section.Fail("outcome", $"there is no cause to take as a share of {all}", "Name an outcome that is part of it.");
+        }
+
+        return new ProportionalMortalityAnalysis(scope, new() { Level = keys.Confidence() }, all ?? "");
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var layout = new Layout(input.Data.Table, Scope);
         MantelHaenszelAnalysis.CheckGroups(layout);
-        var all = data.Table.FindOutcome(AllCauses)!;
+        var all = input.Data.Table.FindOutcome(AllCauses)!;
         var deaths = layout.Sum(all.Events);
         var rows = new List<ResultRow>();
         foreach (var outcome in layout.Outcomes.Where(outcome => outcome.Name != AllCauses))
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             if (outcome.Events.Zip(all.Events).Any(pair => pair.First > pair.Second))
             {
                 throw Scope.Fault(
@@ -43,7 +64,7 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
         var methods =
             $"Each cause is taken as a proportion of {AllCauses}, with {Options.Percent} exact binomial confidence limits."
             + (
-                rows.Any(row => row.Measure == "pmr")
+                rows.Any(row => row.Measure == Measures.Pmr)
                     ? " The PMR divides its deaths by those expected at its share of expected deaths in each cell, with exact Poisson limits."
                     : ""
             )
@@ -62,10 +83,13 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
 
     private static double[] ExpectedAmongDeaths(Layout layout, OutcomeCounts cause, OutcomeCounts all)
     {
-        var (ofCause, ofAll) = (cause.Expected!.Sum(), all.Expected!.Sum());
+        var ofCause = cause.Expected!.Sum();
+        var ofAll = all.Expected!.Sum();
         if (all.Events.Where((deaths, row) => deaths > 0 && all.Expected![row] == 0).Any())
         {
-            layout.Warn("Deaths in cells with no expected deaths were given each cause's share of the expected deaths in the whole table.");
+            layout.Warn(
+                Remark.OfFewEvents("Deaths in cells with no expected deaths were given each cause's share of the expected deaths in the whole table.")
+            );
         }
 
         return
@@ -85,30 +109,29 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
         long? Others(int k) => cells.Total(k) is var (events, deaths) && deaths > events ? (long)(deaths - events) : null;
         foreach (var (k, group) in comparison.Groups.Index())
         {
-            var (row, deaths) = (group with { ReferenceEvents = Others(k), Expected = null }, cells.Total(k).Size);
-            yield return (deaths == 0 ? row.Noting("no deaths") : CountFigures.Proportion(row, "", deaths, Options).First()).As(
-                "proportion",
-                "pmr.proportion"
+            var row = group with { ReferenceEvents = Others(k), Expected = null };
+            var deaths = cells.Total(k).Size;
+            yield return (deaths == 0 ? row.Noting("no deaths") : CountFigures.Proportion(row, Measures.Proportion, deaths, Options).First()).As(
+                Measures.Proportion,
+                Methods.ShareOfDeaths
             );
             if (group.Expected is not null)
             {
-                yield return CountFigures.Smr(group, Options).First().As("pmr", "pmr.ratio");
+                yield return CountFigures.Smr(group, Options).First().As(Measures.Pmr, Methods.Pmr);
             }
         }
 
         foreach (var k in comparison.Others)
         {
-            var (row, ratio) = (
-                (comparison.Against(k) with { Expected = null }).As(Measures.OddsRatio, "pmr.or"),
-                cells.OddsRatio(k, comparison.Baseline)
-            );
+            var row = (comparison.Against(k) with { Expected = null }).As(Measures.OddsRatio, Methods.OddsAmongDeaths);
+            var ratio = cells.OddsRatio(k, comparison.Baseline);
             yield return ratio.IsRegular
                 ? row.WithWaldRatio(ratio, Options.Level)
                 : row.WithEstimate(ratio.Value, "no stratum is informative")
                     .Noting("limits need deaths from the cause and from other causes in both groups");
         }
 
-        foreach (var row in cells.Groups > 1 ? StratifiedFigures.AcrossGroups(comparison, cells, "pmr.test", "pmr.trend", amongDeaths: true) : [])
+        foreach (var row in cells.Groups > 1 ? StratifiedFigures.AcrossGroups(comparison, cells, Methods.AssociationAmongDeaths, Methods.TrendAmongDeaths, amongDeaths: true) : [])
         {
             yield return row;
         }

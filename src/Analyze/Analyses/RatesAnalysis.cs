@@ -1,5 +1,3 @@
-using AtRisk.Aggregate;
-
 namespace AtRisk.Analyze;
 
 /// <summary>Crude rates, with ratios and differences when there is an exposure.</summary>
@@ -8,14 +6,31 @@ namespace AtRisk.Analyze;
 /// <param name="NullRate">A rate to test against, on the scale of <see cref="Reporting.Per"/>.</param>
 internal sealed record RatesAnalysis(Scope Scope, Reporting Options, double? NullRate = null) : IAnalysis
 {
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    public static IAnalysis Read(AnalysisKeys keys)
     {
-        var layout = new Layout(data.Table, Scope);
+        var section = keys.Section;
+        var scope = ScopeKeys.Read(keys, Compared.IfNamed, trends: false);
+        double? nullRate = section.Has("null_rate") ? section.Number("null_rate", 1, rate => rate > 0, "above 0") : null;
+        var options = keys.CountOptions() with { Per = keys.Per(AnalysisKeys.RatesPer), BinomialYears = keys.BinomialYears() };
+        options = options with
+        {
+            RatioIntervals = section.Variants("ratio_interval", RatePair.Intervals),
+            RatioTests = section.Variants("ratio_test", RatePair.Tests, byDefault: 0),
+            DifferenceIntervals = section.Variants("difference_interval", RatePair.DifferenceIntervals),
+        };
+        section.Needs("test", nullRate is not null, "null_rate", "2.5");
+        section.NeedExposure(scope, "ratio_interval", "ratio_test", "difference_interval");
+        return new RatesAnalysis(scope, options, nullRate);
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var layout = new Layout(input.Data.Table, Scope);
         layout.RequirePersonTime("rates");
         var rows = new List<ResultRow>();
         foreach (var outcome in layout.Outcomes)
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             var events = layout.Sum(outcome.Events);
             for (var group = 0; group < layout.By.Count; group++)
             {
@@ -23,7 +38,8 @@ internal sealed record RatesAnalysis(Scope Scope, Reporting Options, double? Nul
                 rows.AddRange(comparison.Groups.SelectMany(row => CountFigures.Rate(row, Options, NullRate)));
                 foreach (var k in comparison.Others)
                 {
-                    var (row, baseline) = (comparison.Against(k), comparison.Groups[comparison.Baseline]);
+                    var row = comparison.Against(k);
+                    var baseline = comparison.Groups[comparison.Baseline];
                     var pair = new RatePair(row.Events!.Value, row.PersonYears!.Value, baseline.Events!.Value, baseline.PersonYears!.Value);
                     rows.AddRange(PairFigures.Ratio(row, Measures.RateRatio, pair, Options).Concat(PairFigures.Difference(row, pair, Options)));
                 }
@@ -31,12 +47,12 @@ internal sealed record RatesAnalysis(Scope Scope, Reporting Options, double? Nul
         }
 
         var methods =
-            $"Rates are events per {Wording.Number(Options.Per)} person-years, with {MethodWords.Limits(Options)} for a Poisson count."
+            $"Rates are events per {Wording.Number(Options.Per)} person-years, with {Options.LimitsInWords()} for a Poisson count."
             + (NullRate is { } rate ? $" Two-sided tests are against a rate of {Wording.Number(rate)}." : "")
             + (
                 Scope.Exposure is null
                     ? ""
-                    : $" Ratios between levels of {Scope.Exposure} are unadjusted, with {MethodWords.Limits(Options, Options.RatioIntervals)}."
+                    : $" Ratios between levels of {Scope.Exposure} are unadjusted, with {Options.LimitsInWords(Options.RatioIntervals)}."
             );
         return layout.Result("Rates" + Scope.ByWords, methods, rows, Options);
     }

@@ -1,5 +1,3 @@
-using AtRisk.Aggregate;
-
 namespace AtRisk.Analyze;
 
 /// <summary>Rates of events that can recur, with a check for their clustering in a few subjects.</summary>
@@ -8,9 +6,16 @@ namespace AtRisk.Analyze;
 /// <param name="Subject">The variable that tells subjects apart. Without one, each row of grouped data is a subject.</param>
 internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string? Subject) : IAnalysis
 {
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    public static IAnalysis Read(AnalysisKeys keys) =>
+        new RecurrentAnalysis(
+            ScopeKeys.Read(keys, Compared.Never),
+            new() { Level = keys.Confidence(), Per = keys.Per(AnalysisKeys.RatesPer) },
+            ScopeKeys.One(keys.Section, "subject", keys.Variables("subject"))
+        );
+
+    public AnalysisResult Run(AnalysisInput input)
     {
-        var table = data.Table;
+        var table = input.Data.Table;
         var layout = new Layout(table, Scope);
         layout.RequirePersonTime("recurrent");
         var subjectOf =
@@ -26,17 +31,17 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
         var rows = new List<ResultRow>();
         foreach (var outcome in layout.Outcomes)
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             var events = layout.Sum(outcome.Events);
             for (var group = 0; group < layout.By.Count; group++)
             {
                 var row = layout.Compare(outcome.Name, group, events).Whole;
-                rows.Add(CountFigures.Rate(row, Options).First() with { Method = "recur.rate" });
+                rows.Add(CountFigures.Rate(row, Options).First() with { Method = Methods.RecurrentRate });
                 rows.AddRange(
                     subjectOf is null
                         ?
                         [
-                            row.As("dispersion", "recur.dispersion")
+                            row.As(Measures.Dispersion, Methods.Dispersion)
                                 .Noting("needs each person's events: add the id to cohort.strata, and name it in subject"),
                         ]
                         : CountFigures.Dispersion(
@@ -50,7 +55,7 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
         }
 
         var methods =
-            $"Every event is counted, and time at risk goes on after it. Rates are per {Wording.Number(Options.Per)} person-years, with {MethodWords.Limits(Options)} for a Poisson count."
+            $"Every event is counted, and time at risk goes on after it. Rates are per {Wording.Number(Options.Per)} person-years, with {Options.LimitsInWords()} for a Poisson count."
             + (
                 subjectOf is null
                     ? ""

@@ -7,16 +7,42 @@ namespace AtRisk.Analyze;
 /// <param name="Options">What it reports.</param>
 /// <param name="Trends">Of <see cref="SmrComparisonFigures.Trends"/>.</param>
 /// <param name="InternalRates">Expected counts come from the cohort's own rates in the scope's strata.</param>
-internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList<string> Trends, bool InternalRates) : IAnalysis
+internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList<Variant> Trends, bool InternalRates) : IAnalysis
 {
-    public AnalysisResult Run(Tabulation data, CancellationToken cancellation)
+    public static IAnalysis Read(AnalysisKeys keys)
     {
-        var layout = new Layout(data.Table, Scope);
+        var section = keys.Section;
+        var internalRates = section.Choice("expected", "external", "internal") == "internal";
+        var scope = ScopeKeys.Read(keys, Compared.SoleByVariable, strataKey: "adjust");
+        section.Needs("adjust", internalRates, "expected", "\"internal\"");
+        if (!internalRates)
+        {
+            keys.RequireExpected(scope, "or use the cohort's own rates with expected = \"internal\"");
+        }
+
+        var options = keys.CountOptions() with
+        {
+            RatioIntervals = section.Variants("ratio_interval", RatePair.Intervals),
+            RatioTests = section.Variants("ratio_test", SmrComparisonFigures.PairTests, byDefault: 0),
+        };
+        section.NeedExposure(scope, "ratio_interval", "ratio_test", "trend");
+        var trends = section.Variants("trend", SmrComparisonFigures.Trends);
+        return new SmrAnalysis(
+            section.Has("trend") && !scope.Scoring.IsChosen ? scope with { Scoring = new() { Kind = "rank" } } : scope,
+            options,
+            trends,
+            internalRates
+        );
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var layout = new Layout(input.Data.Table, Scope);
         var pooled = InternalRates ? new PooledRates(layout) : null;
         var rows = new List<ResultRow>();
         foreach (var outcome in InternalRates ? layout.Outcomes : WithExpected(layout))
         {
-            cancellation.ThrowIfCancellationRequested();
+            input.Cancellation.ThrowIfCancellationRequested();
             var (events, expected) = pooled?.Of(outcome) ?? (layout.Sum(outcome.Events), layout.Sum(outcome.Expected!));
             for (var group = 0; group < layout.By.Count; group++)
             {
@@ -31,11 +57,11 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
             : "at the cohort's own rates"
                 + (Scope.Strata.Count == 0 ? "" : $" by {Scope.Words(Scope.Strata)}, which makes limits and tests conservative");
         var methods =
-            $"Each SMR is the observed count over the count expected {source}, with {MethodWords.Limits(Options)} for a Poisson count and a two-sided test."
+            $"Each SMR is the observed count over the count expected {source}, with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
             + (
                 layout.Width < 2
                     ? ""
-                    : $" Levels of {Scope.Exposure} are compared by ratios of their SMRs, with {MethodWords.Limits(Options, Options.RatioIntervals)},"
+                    : $" Levels of {Scope.Exposure} are compared by ratios of their SMRs, with {Options.LimitsInWords(Options.RatioIntervals)},"
                         + " and by chi-square tests (Breslow and Day 1987); this presumes that each level's rates are proportional to those behind the expected counts."
             );
         return layout.Result("Standardised mortality ratios" + Scope.ByWords, methods, rows, Options);

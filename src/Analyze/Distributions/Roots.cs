@@ -8,7 +8,8 @@ internal static class Roots
     /// <summary>The root of an increasing function, bracketed by doubling steps from a guess. Infinite when there is none on the side searched.</summary>
     public static double OfIncreasing(Func<double, double> f, double guess, double step = 1)
     {
-        var (near, atNear) = (guess, f(guess));
+        var near = guess;
+        var atNear = f(guess);
         if (atNear == 0)
         {
             return guess;
@@ -16,13 +17,15 @@ internal static class Roots
 
         for (step = atNear < 0 ? step : -step; double.IsFinite(near + step); step *= 2)
         {
-            var (far, atFar) = (near + step, f(near + step));
+            var far = near + step;
+            var atFar = f(near + step);
             if (Math.Sign(atFar) != Math.Sign(atNear))
             {
                 return Brent(f, near, atNear, far, atFar, Epsilon * Math.Min(1, Math.Abs(step)));
             }
 
-            (near, atNear) = (far, atFar);
+            near = far;
+            atNear = atFar;
         }
 
         return near + step;
@@ -39,7 +42,8 @@ internal static class Roots
     /// <param name="tolerance">The absolute error allowed; 0 asks for every digit.</param>
     public static double Between(Func<double, double> f, double a, double b, double tolerance = 0)
     {
-        var (fa, fb) = (f(a), f(b));
+        var fa = f(a);
+        var fb = f(b);
         return Math.Sign(fa) * Math.Sign(fb) > 0
             ? throw new ArgumentException("The function has the same sign at both ends.", nameof(f))
             : Brent(f, a, fa, b, fb, Math.Max(tolerance, Epsilon * Epsilon * Math.Abs(b - a)));
@@ -48,7 +52,8 @@ internal static class Roots
     /// <summary>The least whole number, from <paramref name="start"/> up, that meets a condition which holds for all larger ones too.</summary>
     public static long LeastWhole(Func<long, bool> holds, long start)
     {
-        var (fails, step) = (start - 1, 1L);
+        var fails = start - 1;
+        var step = 1L;
         for (; !holds(checked(fails + step)); step *= 2)
         {
             fails += step;
@@ -73,11 +78,13 @@ internal static class Roots
         var peaks = Enumerable.Range(0, steps + 1).Where(k => grid[k] >= grid[Math.Max(k - 1, 0)] && grid[k] >= grid[Math.Min(k + 1, steps)]);
         foreach (var k in peaks.OrderByDescending(k => grid[k]).Take(4))
         {
-            var (low, high) = (Math.Max(from, from + ((k - 1) * width)), Math.Min(to, from + ((k + 1) * width)));
+            var low = Math.Max(from, from + ((k - 1) * width));
+            var high = Math.Min(to, from + ((k + 1) * width));
             for (var i = 0; i < 24; i++)
             {
                 var cut = (high - low) * 0.381966;
-                var (left, right) = (f(low + cut), f(high - cut));
+                var left = f(low + cut);
+                var right = f(high - cut);
                 (low, high) = left < right ? (low + cut, high) : (low, high - cut);
                 best = Math.Max(best, Math.Max(left, right));
             }
@@ -90,8 +97,10 @@ internal static class Roots
     // MathNet's version stops on the size of f as well as of the bracket, which fails for tails of 1e-300.
     private static double Brent(Func<double, double> f, double a, double fa, double b, double fb, double tolerance)
     {
-        var (c, fc) = (a, fa);
-        var (step, previous) = (b - a, b - a);
+        var c = a;
+        var fc = fa;
+        var step = b - a;
+        var previous = b - a;
         while (true)
         {
             if (Math.Abs(fc) < Math.Abs(fb))
@@ -112,12 +121,16 @@ internal static class Roots
                     : ((a - b) * (fb / (fa - fb)) * (fc / (fa - fc))) + ((c - b) * (fa / (fc - fa)) * (fb / (fc - fb)));
             var shrinks = Math.Abs(previous) >= least && trial / half is > 0 and < 1.5 && Math.Abs(trial) < Math.Abs(previous) / 2;
             (previous, step) = shrinks ? (step, trial) : (half, half);
-            (a, fa) = (b, fb);
+            a = b;
+            fa = fb;
             b += Math.Abs(step) > least ? step : Math.CopySign(least, half);
             fb = f(b);
             if (Math.Sign(fb) == Math.Sign(fc))
             {
-                (c, fc, step, previous) = (a, fa, b - a, b - a);
+                c = a;
+                fc = fa;
+                step = b - a;
+                previous = b - a;
             }
         }
     }

@@ -33,7 +33,8 @@ internal static class SaddlePoint
             return (count * logRatio) + mean - count;
         }
 
-        var (sum, term) = ((count - mean) * v, 2 * count * v);
+        var sum = (count - mean) * v;
+        var term = 2 * count * v;
         for (var odd = 3; odd < 20; odd += 2)
         {
             term *= v * v;

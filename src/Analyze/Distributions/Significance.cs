@@ -7,10 +7,10 @@ internal readonly record struct Significance(double P, double? Statistic = null,
     public Tails? Tails { get; init; }
 
     /// <summary>A standard normal deviate; null when its standard error is 0 or undefined.</summary>
-    public static Significance? Normal(double z) => double.IsFinite(z) ? new(NormalLaw.TwoSided(z), z) : null;
+    public static Significance? Normal(double z) => double.IsFinite(z) ? new(NormalDistribution.TwoSided(z), z) : null;
 
     public static Significance? ChiSquare(double statistic, double df) =>
-        double.IsFinite(statistic) && df > 0 ? new(ChiSquareLaw.Upper(statistic, df), statistic, df) : null;
+        double.IsFinite(statistic) && df > 0 ? new(ChiSquareDistribution.Upper(statistic, df), statistic, df) : null;
 
     /// <summary>(|O - E| - 1/2)²/variance, with a correction that never overshoots.</summary>
     public static Significance? Corrected(double excess, double variance) =>

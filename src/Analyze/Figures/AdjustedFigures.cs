@@ -4,8 +4,8 @@ namespace AtRisk.Analyze;
 internal static class AdjustedFigures
 {
     /// <summary>A family is the two-sided p-values of one measure by one method.</summary>
-    public static IEnumerable<ResultRow> Of(IEnumerable<ResultRow> rows, IReadOnlyList<string> methods, int? examined) =>
-        from family in rows.Where(row => row is { PValue: not null, Measure: not (Measures.UpperTail or Measures.LowerTail) })
+    public static IEnumerable<ResultRow> Of(IEnumerable<ResultRow> rows, IReadOnlyList<Variant> methods, int? examined) =>
+        from family in rows.Where(row => row.PValue is not null && row.Measure != Measures.UpperTail && row.Measure != Measures.LowerTail)
             .GroupBy(row => (row.Measure, row.Method))
         let comparisons = Math.Max(family.Count(), examined ?? 0)
         from method in methods
@@ -14,14 +14,15 @@ internal static class AdjustedFigures
         )
         select row;
 
-    private static ResultRow Adjusted(ResultRow row, string method, double p, int comparisons) =>
-        new(row.Outcome, Measures.AdjustedP, "multi." + method)
+    private static ResultRow Adjusted(ResultRow row, Variant method, double p, int comparisons) =>
+        new(row.Outcome, Measures.AdjustedP, Methods.Multiple[method])
         {
             Levels = row.Levels,
             Term = row.Term,
+            Lag = row.Lag,
             Events = row.Events,
             ReferenceEvents = row.ReferenceEvents,
             PValue = p,
-            Note = (row.Method.Length == 0 ? "" : $"of {row.Measure} by {row.Method}, ") + $"among {Wording.Count(comparisons, "comparison")}",
+            Notes = [(row.Method == Methods.None ? "" : $"of {row.Measure.Id} by {row.Method.Id}, ") + $"among {Wording.Count(comparisons, "comparison")}"],
         };
 }

@@ -7,17 +7,18 @@ internal static class CountFigures
 
     public static IEnumerable<ResultRow> Rate(ResultRow group, Reporting options, double? nullRate = null)
     {
-        var (d, time) = ((double)group.Events!, group.PersonYears ?? 0);
+        var d = (double)group.Events!;
+        var time = group.PersonYears ?? 0;
         if (time == 0)
         {
-            return [group.As(Measures.Rate, "rate.crude").Noting(RowBuilding.NoTime)];
+            return [group.As(Measures.Rate, Methods.CrudeRate).Noting(RowBuilding.NoTime)];
         }
 
         group = group with { Expected = nullRate * time / options.Per };
-        var rows = Scaled(group, Measures.Rate, "rate.ci.", options.Per / time, options);
+        var rows = Scaled(group, Measures.Rate, Methods.RateLimits, options.Per / time, options);
         if (options.BinomialYears is { } years)
         {
-            var row = group.As(Measures.Rate, "rate.se.binomial");
+            var row = group.As(Measures.Rate, Methods.BinomialRate);
             rows = rows.Prepend(
                 PoissonCount.BinomialRate(d, time, years)?.Times(options.Per) is { } rate
                     ? row.WithEstimate(rate).WithLimits(rate.Wald(options.Level), "the variance is 0")
@@ -30,28 +31,28 @@ internal static class CountFigures
 
     public static IEnumerable<ResultRow> Smr(ResultRow group, Reporting options) =>
         group.Expected > 0
-            ? Scaled(group, Measures.Smr, "smr.ci.", 1 / group.Expected.Value, options)
-            : [group.As(Measures.Smr, "smr.estimate").Noting(group.PersonYears == 0 ? RowBuilding.NoTime : "no expected events")];
+            ? Scaled(group, Measures.Smr, Methods.SmrLimits, 1 / group.Expected.Value, options)
+            : [group.As(Measures.Smr, Methods.Smr).Noting(group.PersonYears == 0 ? RowBuilding.NoTime : "no expected events")];
 
     /// <summary>The SMR with the standard's own sampling error allowed for.</summary>
     public static ResultRow SmrWithUncertainStandard(ResultRow group, double varianceOfExpected, Confidence level)
     {
         var smr = PoissonCount.SmrWithUncertainStandard(group.Events!.Value, group.Expected!.Value, varianceOfExpected);
         return group
-            .As(Measures.Smr, "smr.var.ref")
+            .As(Measures.Smr, Methods.UncertainStandard)
             .WithEstimate(smr)
             .WithLimits(smr.Wald(level), NeedsEvents)
             .WithTest(smr.Against(new(1, 0)), NeedsEvents);
     }
 
     /// <summary>The count times a factor, by each interval, then the tests against the row's expected count if it has one.</summary>
-    public static IEnumerable<ResultRow> Scaled(ResultRow group, string measure, string family, double factor, Reporting options)
+    public static IEnumerable<ResultRow> Scaled(ResultRow group, Measure measure, MethodFamily family, double factor, Reporting options)
     {
         var d = (double)group.Events!;
         foreach (var method in options.Intervals)
         {
             var row = group
-                .As(measure, family + method)
+                .As(measure, family[method])
                 .WithEstimate(new RateEstimate(d, d).Times(factor))
                 .Noting(d == 0 ? RowBuilding.NoEvents : null)
                 .WithLimits(PoissonCount.Limits(method, d, options.Level)?.Times(factor), NeedsEvents);
@@ -62,7 +63,7 @@ internal static class CountFigures
         {
             foreach (
                 var row in options.Tests.SelectMany(method =>
-                    group.TestRows("smr.test." + method, PoissonCount.Test(method, d, expected), NeedsEvents)
+                    group.TestRows(Methods.SmrTest[method], PoissonCount.Test(method, d, expected), NeedsEvents)
                 )
             )
             {
@@ -72,10 +73,10 @@ internal static class CountFigures
     }
 
     /// <summary>Cases among persons, by each of the intervals of a prevalence.</summary>
-    public static IEnumerable<ResultRow> Proportion(ResultRow group, string measure, double persons, Reporting options) =>
+    public static IEnumerable<ResultRow> Proportion(ResultRow group, Measure measure, double persons, Reporting options) =>
         options.Intervals.Select(method =>
             group
-                .As(measure, "prev.ci." + method)
+                .As(measure, Methods.ProportionLimits[method])
                 .WithEstimate(Prevalence.Of(group.Events!.Value, persons).Times(options.Per))
                 .WithLimits(
                     Prevalence.Limits(method, group.Events.Value, persons, options.Level)?.Times(options.Per),
@@ -87,7 +88,7 @@ internal static class CountFigures
     public static IEnumerable<ResultRow> Dispersion(ResultRow group, IReadOnlyList<double> events, IReadOnlyList<double> times, Reporting options)
     {
         var test = RecurrentEvents.Dispersion(events, times);
-        yield return group.As("dispersion", "recur.dispersion").WithTest(test, "needs events and at least two subjects") with
+        yield return group.As(Measures.Dispersion, Methods.Dispersion).WithTest(test, "needs events and at least two subjects") with
         {
             Estimate = test?.Statistic / test?.Df,
         };
@@ -96,7 +97,7 @@ internal static class CountFigures
             var rate = PoissonCount.Rate(group.Events!.Value, group.PersonYears!.Value).Times(options.Per);
             var scaled = known.Statistic > known.Df ? RecurrentEvents.Scaled(rate, known) : rate;
             yield return group
-                .As(Measures.Rate, "recur.dispersion")
+                .As(Measures.Rate, Methods.Dispersion)
                 .WithEstimate(scaled)
                 .WithLimits(scaled.OnLogScale.Limits(options.Level), RowBuilding.NoEvents)
                 .Noting(known.Statistic > known.Df ? "standard error scaled for clustering" : "no excess dispersion, so not scaled");

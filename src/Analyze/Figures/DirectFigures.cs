@@ -14,7 +14,7 @@ internal static class DirectFigures
             return
             [
                 group
-                    .As(Measures.DirectRate, "dsr.var.binomial")
+                    .As(Measures.DirectRate, Methods.BinomialDirectRate)
                     .WithEstimate(rate.Poisson.Value * options.Per, "")
                     .Noting("a stratum has more events than persons"),
             ];
@@ -22,7 +22,7 @@ internal static class DirectFigures
 
         return options.Intervals.Select(method =>
             group
-                .As(Measures.DirectRate, "dsr.ci." + method)
+                .As(Measures.DirectRate, Methods.DirectLimits[method])
                 .WithEstimate(estimate.Times(options.Per))
                 .Noting(estimate.Value == 0 ? RowBuilding.NoEvents : null)
                 .WithLimits(rate.Limits(method, estimate, options.Level)?.Times(options.Per), "this method needs a variance above 0")
@@ -32,8 +32,8 @@ internal static class DirectFigures
     /// <summary>The comparative mortality figure: the rate over the standard's own, standardised with the same weights.</summary>
     public static ResultRow Cmf(ResultRow group, RateEstimate rate, double standardRate, Confidence level) =>
         standardRate > 0
-            ? group.As("cmf", "cmf.ci").WithWaldRatio(rate.Times(1 / standardRate).OnLogScale, level)
-            : group.As("cmf", "cmf.estimate").Noting("the standard's rate is 0");
+            ? group.As(Measures.Cmf, Methods.CmfLimits).WithWaldRatio(rate.Times(1 / standardRate).OnLogScale, level)
+            : group.As(Measures.Cmf, Methods.Cmf).Noting("the standard's rate is 0");
 
     public static IEnumerable<ResultRow> Compare(ResultRow group, RateEstimate? rate, RateEstimate? baseline, Reporting options)
     {
@@ -42,7 +42,7 @@ internal static class DirectFigures
             return
             [
                 group
-                    .As(Measures.RateRatio, "dsr.ratio")
+                    .As(Measures.RateRatio, Methods.DirectRatio)
                     .Noting($"the standardised rate of {(rate is null ? "this group" : "the baseline")} is undefined"),
             ];
         }
@@ -50,9 +50,9 @@ internal static class DirectFigures
         var difference = new RateEstimate(first.Value - second.Value, first.Variance + second.Variance).Times(options.Per);
         return
         [
-            group.As(Measures.RateRatio, "dsr.ratio").WithWaldRatio(first.Over(second), options.Level),
+            group.As(Measures.RateRatio, Methods.DirectRatio).WithWaldRatio(first.Over(second), options.Level),
             group
-                .As(Measures.RateDifference, "dsr.test.z")
+                .As(Measures.RateDifference, Methods.DirectDifference)
                 .WithEstimate(difference)
                 .WithLimits(difference.Variance > 0 ? Interval.Wald(difference.Value, difference.Se, options.Level) : null, RowBuilding.NoEvents)
                 .WithTest(first.Against(second), RowBuilding.NoEvents),

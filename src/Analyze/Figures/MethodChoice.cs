@@ -7,15 +7,16 @@ internal static class MethodChoice
     /// <param name="methods">Those that there are, recommended ones first.</param>
     /// <param name="byDefault">How many are given when none is asked for.</param>
     /// <param name="unknown">Told each name that is not a method, and the remedy.</param>
-    public static IReadOnlyList<string> Of(IReadOnlyList<string> asked, IReadOnlyList<string> methods, int byDefault, Action<string, string> unknown)
+    public static IReadOnlyList<Variant> Of(IReadOnlyList<string> asked, IReadOnlyList<Variant> methods, int byDefault, Action<string, string> unknown)
     {
-        var chosen = new List<string>();
+        var chosen = new List<Variant>();
+        var keys = methods.Select(method => method.Key).ToList();
         foreach (var name in asked)
         {
-            var matches = methods.Where(method => Plain(name) == "ALL" || Plain(method) == Plain(name)).ToList();
+            var matches = methods.Where(method => Plain(name) == "ALL" || Plain(method.Key) == Plain(name)).ToList();
             if (matches.Count == 0)
             {
-                unknown(name, $"Did you mean \"{Wording.Nearest(name, methods)}\"? The choices are {string.Join(", ", methods)} and all.");
+                unknown(name, $"Did you mean \"{Wording.Nearest(name, keys)}\"? The choices are {string.Join(", ", keys)} and all.");
             }
 
             chosen.AddRange(matches);

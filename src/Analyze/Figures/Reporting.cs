@@ -8,19 +8,23 @@ internal sealed record Reporting
     /// <summary>Rates are per this much person-time.</summary>
     public double Per { get; init; } = 1;
 
-    public IReadOnlyList<string> Intervals { get; init; } = ["exact"];
+    public IReadOnlyList<Variant> Intervals { get; init; } = [Variant.Exact];
 
     /// <summary>Tests with rows of their own. When there are none, each interval's row carries the test that agrees with it.</summary>
-    public IReadOnlyList<string> Tests { get; init; } = [];
+    public IReadOnlyList<Variant> Tests { get; init; } = [];
 
-    public IReadOnlyList<string> RatioIntervals { get; init; } = ["exact"];
+    public IReadOnlyList<Variant> RatioIntervals { get; init; } = [Variant.Exact];
 
-    public IReadOnlyList<string> RatioTests { get; init; } = [];
+    public IReadOnlyList<Variant> RatioTests { get; init; } = [];
 
-    public IReadOnlyList<string> DifferenceIntervals { get; init; } = ["score"];
+    public IReadOnlyList<Variant> DifferenceIntervals { get; init; } = [Variant.Score];
 
     /// <summary>The years for which a fixed number of persons were watched, when standard errors are to be binomial.</summary>
     public double? BinomialYears { get; init; }
+
+    /// <summary>"95% exact and Byar's confidence limits".</summary>
+    public string LimitsInWords(IReadOnlyList<Variant>? methods = null) =>
+        $"{Percent} {Scope.Words([.. (methods ?? Intervals).Select(method => method.Words)])} confidence limits";
 
     /// <summary>"95%".</summary>
     public string Percent => Wording.Number(Math.Round(Level.Level * 100, 10)) + "%";

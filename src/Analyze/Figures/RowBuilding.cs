@@ -3,18 +3,14 @@ namespace AtRisk.Analyze;
 /// <summary>Fills in a row that so far says only whose figure it is. Whatever is undefined stays empty and leaves its reason.</summary>
 internal static class RowBuilding
 {
+    public const string NothingToCompare = "no events to compare";
     public const string NoTime = "no person-time";
-    public const string NoEvents = "no events";
+    public const string NoEvents = Remark.NoEvents;
 
-    public static ResultRow As(this ResultRow row, string measure, string method) => row with { Measure = measure, Method = method };
+    public static ResultRow As(this ResultRow row, Measure measure, Method method) => row with { Measure = measure, Method = method };
 
     public static ResultRow Noting(this ResultRow row, string? note) =>
-        note is null || row.Note?.Contains(note, StringComparison.Ordinal) == true
-            ? row
-            : row with
-            {
-                Note = row.Note is null ? note : $"{row.Note}; {note}",
-            };
+        string.IsNullOrEmpty(note) || row.Notes.Any(known => known.Text == note) ? row : row with { Notes = [.. row.Notes, note] };
 
     public static ResultRow WithEstimate(this ResultRow row, double? estimate, string whyNot) =>
         estimate is null or double.NaN ? row.Noting(whyNot) : row with { Estimate = estimate };
@@ -37,7 +33,7 @@ internal static class RowBuilding
     public static ResultRow WithRatio(this ResultRow row, RatioEstimate ratio) =>
         ratio.Value switch
         {
-            double.NaN => row.Noting("no events to compare"),
+            double.NaN => row.Noting(NothingToCompare),
             0 => (row with { Estimate = 0 }).Noting("no events to compare in this group"),
             double.PositiveInfinity => (row with { Estimate = ratio.Value }).Noting("no events to compare in the baseline"),
             _ => row with { Estimate = ratio.Value, Se = ratio.Value * ratio.SeOfLog },
@@ -50,7 +46,7 @@ internal static class RowBuilding
             : row.WithRatio(ratio).Noting("its logarithm has no variance");
 
     /// <summary>A row for the test and, for an exact one, a row for each one-sided p-value.</summary>
-    public static IEnumerable<ResultRow> TestRows(this ResultRow row, string method, Significance? test, string whyNot)
+    public static IEnumerable<ResultRow> TestRows(this ResultRow row, Method method, Significance? test, string whyNot)
     {
         yield return row.As(Measures.Test, method).WithTest(test, whyNot);
         if (test?.Tails is { } tails)
@@ -66,7 +62,7 @@ internal static class RowBuilding
         }
     }
 
-    public static ResultRow TrendRow(this ResultRow row, string method, Scores scores, Func<TrendScore> compute)
+    public static ResultRow TrendRow(this ResultRow row, Method method, Scores scores, Func<TrendScore> compute)
     {
         row = row.As(Measures.Trend, method);
         if (scores.Problem is { } problem)

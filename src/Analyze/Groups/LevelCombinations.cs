@@ -14,9 +14,12 @@ internal sealed class LevelCombinations
     /// <param name="names">Its variables to combine. None gives one combination.</param>
     /// <param name="evenIfEmpty">Includes the combinations that no row has.</param>
     public LevelCombinations(StratumTable table, IReadOnlyList<string> names, bool evenIfEmpty)
+        : this([.. names.Select(name => table.FindVariable(name)!)], table.Rows, evenIfEmpty) { }
+
+    public LevelCombinations(IReadOnlyList<Variable> variables, int rows, bool evenIfEmpty)
     {
-        Variables = [.. names.Select(name => table.FindVariable(name)!)];
-        OfRow = new int[table.Rows];
+        Variables = variables;
+        OfRow = new int[rows];
         foreach (var variable in Variables)
         {
             var levels = variable.Labels.Count;
@@ -39,7 +42,7 @@ internal sealed class LevelCombinations
     public GroupLevel[] Levels(int combination) => [.. Variables.Select((variable, v) => Level(variable, codes[combination][v]))];
 
     /// <summary><c>age=[40,50), sex=F</c>.</summary>
-    public string Name(int combination) => string.Join(", ", Levels(combination).Select(level => $"{level.Variable}={level.Label}"));
+    public string Name(int combination) => string.Join(", ", Levels(combination).Select(level => level.Text));
 
     public static GroupLevel Level(Variable variable, int code) => new(variable.Name, variable.Labels[code], code, variable.Bands?[code]);
 }

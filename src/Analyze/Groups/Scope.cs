@@ -22,7 +22,7 @@ internal sealed record Scope(string Name)
     public IReadOnlyList<string> Strata { get; init; } = [];
 
     /// <summary>Adjustments for multiple comparisons.</summary>
-    public IReadOnlyList<string> Multiple { get; init; } = [];
+    public IReadOnlyList<Variant> Multiple { get; init; } = [];
 
     /// <summary>How many comparisons were examined, if more than are reported.</summary>
     public int? Comparisons { get; init; }

@@ -80,7 +80,8 @@ internal sealed record Scoring
     // NaN for a level that has no rows with a value.
     private static double[] Means(Variable variable, NumberColumn column, StratumTable table)
     {
-        var (sums, weights) = (new double[variable.Labels.Count], new double[variable.Labels.Count]);
+        var sums = new double[variable.Labels.Count];
+        var weights = new double[variable.Labels.Count];
         for (var row = 0; row < table.Rows; row++)
         {
             var weight = table.HasPersonTime ? table.PersonYears[row] : 1;

@@ -60,7 +60,7 @@ public static partial class Calc
         if (Enumerable.Range(0, times.Length).Where(j => weights[j] > 0 && times[j] == 0).ToList() is [var empty, ..])
         {
             return Figure.Of([
-                group.As(Measures.DirectRate, "dsr.estimate").Noting($"no person-time in stratum {Wording.Number(empty + 1)}, which has weight"),
+                group.As(Measures.DirectRate, Methods.DirectRate).Noting($"no person-time in stratum {Wording.Number(empty + 1)}, which has weight"),
             ]);
         }
 
@@ -88,8 +88,9 @@ public static partial class Calc
         IReadOnlyList<double>? scores = null
     )
     {
-        var chosen = (options ?? new()).Choose(StratifiedFigures.Intervals, StratifiedFigures.Tests, defaultIntervals: 2, defaultTests: 2);
-        var (index, reference) = (Given.Cells(events, personYears), Given.Cells(referenceEvents, referencePersonYears, "reference-"));
+        var chosen = (options ?? new()).Choose(CommonRatioFigures.Intervals, CommonRatioFigures.Tests, defaultIntervals: 2, defaultTests: 2);
+        var index = Given.Cells(events, personYears);
+        var reference = Given.Cells(referenceEvents, referencePersonYears, "reference-");
         var strata = Given.Length(1, ("events", events.Count), ("reference-events", referenceEvents.Count));
         static double[] Alternate(double[] first, double[] second) => [.. first.SelectMany((value, j) => (double[])[value, second[j]])];
         ResultRow[] groups =
@@ -119,13 +120,13 @@ public static partial class Calc
     /// <param name="options">The confidence level and the multiplier.</param>
     public static IReadOnlyList<Figure> Recurrent(IReadOnlyList<long> events, IReadOnlyList<double> personYears, CalcOptions? options = null)
     {
-        var chosen = (options ?? new()).Choose(["exact"], []);
+        var chosen = (options ?? new()).Choose([Variant.Exact], []);
         var (counts, times) = Given.Cells(events, personYears);
         var group = Blank with { Events = events.Sum(), PersonYears = times.Sum() };
         return Figure.Of([
             CountFigures.Rate(group, chosen).First() with
             {
-                Method = "recur.rate",
+                Method = Methods.RecurrentRate,
             },
             .. CountFigures.Dispersion(group, [.. counts.Where((_, i) => times[i] > 0)], [.. times.Where(time => time > 0)], chosen),
         ]);
@@ -165,6 +166,6 @@ public static partial class Calc
             )
             .ToList();
         var group = Blank with { Events = subjects.Sum(subject => subject.Events), PersonYears = subjects.Sum(subject => subject.Time) };
-        return Figure.Of([CountFigures.Rate(group, (options ?? new()).Choose(["exact"], [])).First() with { Method = "recur.kth" }]);
+        return Figure.Of([CountFigures.Rate(group, (options ?? new()).Choose([Variant.Exact], [])).First() with { Method = Methods.KthEvent }]);
     }
 }

@@ -6,7 +6,7 @@ namespace AtRisk.Analyze;
 /// </summary>
 public static partial class Calc
 {
-    private static readonly ResultRow Blank = new("", "", "");
+    private static readonly ResultRow Blank = new("");
 
     /// <summary>Observed over expected, with limits, a two-sided p-value and both exact tails.</summary>
     /// <param name="observed">The count of events.</param>
@@ -25,7 +25,7 @@ public static partial class Calc
 
         return Figure.Of([
             .. rows,
-            .. chosen.Tests.Count > 0 ? [] : group.TestRows("smr.test.exact", PoissonCount.Test("exact", observed, expected), "").Skip(1),
+            .. chosen.Tests.Count > 0 ? [] : group.TestRows(Methods.SmrTest[Variant.Exact], PoissonCount.Test(Variant.Exact, observed, expected), "").Skip(1),
         ]);
     }
 
@@ -106,7 +106,7 @@ public static partial class Calc
     )
     {
         var chosen = (options ?? new()).Choose(RatePair.DifferenceIntervals, [], defaultIntervals: 2);
-        chosen = chosen with { DifferenceIntervals = chosen.Intervals, Intervals = ["exact"] };
+        chosen = chosen with { DifferenceIntervals = chosen.Intervals, Intervals = [Variant.Exact] };
         var pair = Pair(events, personYears, referenceEvents, referencePersonYears);
         var against = Given.That(nullDifference, "null-difference", double.IsFinite(nullDifference), "finite");
         return Figure.Of([.. PairFigures.Difference(Blank, pair, chosen, against), .. BothRates(pair, chosen)]);
@@ -117,7 +117,7 @@ public static partial class Calc
     /// <param name="persons">All persons examined.</param>
     /// <param name="options">Intervals: exact, score, wald.</param>
     public static IReadOnlyList<Figure> Prevalence(long cases, long persons, CalcOptions? options = null) =>
-        Figure.Of(CountFigures.Proportion(Cases(cases, persons), "prevalence", persons, (options ?? new()).Choose(Analyze.Prevalence.Intervals, [])));
+        Figure.Of(CountFigures.Proportion(Cases(cases, persons), Measures.Prevalence, persons, (options ?? new()).Choose(Analyze.Prevalence.Intervals, [])));
 
     /// <summary>The prevalence that an incidence and a mean duration give in a steady state.</summary>
     /// <param name="incidence">New cases for each person in a unit of time.</param>
@@ -125,7 +125,7 @@ public static partial class Calc
     public static IReadOnlyList<Figure> SteadyState(double incidence, double duration)
     {
         var (product, fromOdds) = Analyze.Prevalence.SteadyState(Given.NotNegative(incidence, "incidence"), Given.NotNegative(duration, "duration"));
-        var row = Blank.As("prevalence", "prev.steady");
+        var row = Blank.As(Measures.Prevalence, Methods.SteadyState);
         return Figure.Of([
             row.Noting("incidence among everyone").WithEstimate(product <= 1 ? product : null, "the product is above 1"),
             row.Noting("incidence among the disease-free") with
@@ -144,29 +144,27 @@ public static partial class Calc
     public static IReadOnlyList<Figure> Proportions(long cases, long persons, long referenceCases, long referencePersons, CalcOptions? options = null)
     {
         var chosen = (options ?? new()).Choose(Analyze.Prevalence.Intervals, ProportionPair.Tests, defaultTests: 1);
-        var (index, reference) = (
-            Cases(cases, persons) with
-            {
-                Term = "index",
-            },
-            Cases(referenceCases, referencePersons, "reference-") with
-            {
-                Term = "reference",
-            }
-        );
+        var index = Cases(cases, persons) with
+        {
+            Term = "index",
+        };
+        var reference = Cases(referenceCases, referencePersons, "reference-") with
+        {
+            Term = "reference",
+        };
         var pair = new ProportionPair(cases, persons, referenceCases, referencePersons);
         return Figure.Of([
             .. chosen.Tests.SelectMany(method =>
                 Blank.TestRows(
-                    "prop.test." + method,
+                    Methods.ProportionTest[method],
                     pair.Test(method),
-                    method == "z"
+                    method == Variant.Z
                         ? "nobody, or everybody, is a case"
                         : $"not computed above {Wording.Fixed(UnconditionalTests.Largest)} persons, where the z test serves"
                 )
             ),
-            .. CountFigures.Proportion(index, "proportion", persons, chosen),
-            .. CountFigures.Proportion(reference, "proportion", referencePersons, chosen),
+            .. CountFigures.Proportion(index, Measures.Proportion, persons, chosen),
+            .. CountFigures.Proportion(reference, Measures.Proportion, referencePersons, chosen),
         ]);
     }
 
@@ -175,22 +173,22 @@ public static partial class Calc
     /// <param name="mean">The mean, which is also the variance.</param>
     public static IReadOnlyList<Figure> Poisson(long count, double mean)
     {
-        var row = Blank with { Method = "dist.poisson", Events = Given.Count(count, "count"), Expected = Given.NotNegative(mean, "mean") };
+        var row = Blank with { Method = Methods.PoissonProbability, Events = Given.Count(count, "count"), Expected = Given.NotNegative(mean, "mean") };
         return Figure.Of([
             row with
             {
-                Measure = "probability",
-                Estimate = PoissonLaw.Probability(count, mean),
+                Measure = Measures.Probability,
+                Estimate = PoissonDistribution.Probability(count, mean),
             },
             row with
             {
-                Measure = "at_most",
-                Estimate = PoissonLaw.AtMost(count, mean),
+                Measure = Measures.AtMost,
+                Estimate = PoissonDistribution.AtMost(count, mean),
             },
             row with
             {
-                Measure = "at_least",
-                Estimate = PoissonLaw.AtLeast(count, mean),
+                Measure = Measures.AtLeast,
+                Estimate = PoissonDistribution.AtLeast(count, mean),
             },
         ]);
     }
@@ -207,8 +205,8 @@ public static partial class Calc
                 .SelectMany(row =>
                     (ResultRow[])
                         [
-                            row.As("multipliers", "smr.multipliers").WithLimits(PoissonCount.Multipliers(row.Events!.Value, level), ""),
-                            row.As("significance_factors", "smr.factors").WithLimits(PoissonCount.SignificanceFactors(row.Events.Value, level), ""),
+                            row.As(Measures.Multipliers, Methods.Multipliers).WithLimits(PoissonCount.Multipliers(row.Events!.Value, level), ""),
+                            row.As(Measures.SignificanceFactors, Methods.SignificanceFactors).WithLimits(PoissonCount.SignificanceFactors(row.Events.Value, level), ""),
                         ]
                 )
         );

@@ -15,7 +15,7 @@ public sealed record CalcOptions
     /// <summary>Tests, such as <c>midp</c>, or <c>all</c>. Empty gives the test that agrees with each interval.</summary>
     public IReadOnlyList<string> Tests { get; init; } = [];
 
-    internal Reporting Choose(IReadOnlyList<string> intervals, IReadOnlyList<string> tests, int defaultIntervals = 1, int defaultTests = 0) =>
+    internal Reporting Choose(IReadOnlyList<Variant> intervals, IReadOnlyList<Variant> tests, int defaultIntervals = 1, int defaultTests = 0) =>
         new()
         {
             Level = new(Given.Probability(Confidence, "confidence")),
@@ -24,9 +24,9 @@ public sealed record CalcOptions
             Tests = Given.Methods(Tests, "test", tests, defaultTests),
         };
 
-    internal Reporting ChooseForRatios(IReadOnlyList<string> tests)
+    internal Reporting ChooseForRatios(IReadOnlyList<Variant> tests)
     {
         var chosen = Choose(RatePair.Intervals, tests);
-        return chosen with { Intervals = ["exact"], Tests = [], RatioIntervals = chosen.Intervals, RatioTests = chosen.Tests };
+        return chosen with { Intervals = [Variant.Exact], Tests = [], RatioIntervals = chosen.Intervals, RatioTests = chosen.Tests };
     }
 }

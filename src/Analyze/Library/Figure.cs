@@ -9,10 +9,10 @@ public sealed class Figure
     public string Group => Row.Group;
 
     /// <summary>What it is: <c>smr</c>, <c>rate_ratio</c>, <c>power</c>.</summary>
-    public string Measure => Row.Measure;
+    public string Measure => Row.Measure.Id;
 
     /// <summary>The id of its method, such as <c>smr.ci.exact</c>.</summary>
-    public string Method => Row.Method;
+    public string Method => Row.Method.Id;
 
     /// <summary>The group's observed count.</summary>
     public long? Events => Row.Events;

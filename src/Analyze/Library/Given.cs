@@ -41,7 +41,7 @@ internal static class Given
         return length;
     }
 
-    public static IReadOnlyList<string> Methods(IReadOnlyList<string> asked, string name, IReadOnlyList<string> methods, int byDefault = 1) =>
+    public static IReadOnlyList<Variant> Methods(IReadOnlyList<string> asked, string name, IReadOnlyList<Variant> methods, int byDefault = 1) =>
         asked.Count > 0 && methods.Count == 0
             ? throw new BadStudyException($"This figure has no choice of {name}.\nLeave it out.")
             : MethodChoice.Of(asked, methods, byDefault, (unknown, remedy) =>

@@ -16,7 +16,7 @@ public static class Power
     public static IReadOnlyList<Figure> OfSmr(double expected, double smr, double alpha = 0.05, int sides = 1)
     {
         var test = new SmrPower(OneTail(alpha, sides));
-        var row = new ResultRow("", "power", "power.exact")
+        var row = new ResultRow("", Measures.Power, Methods.ExactPower)
         {
             Expected = Expected(expected),
             Term = $"smr={Wording.Number(Given.That(smr, "smr", smr is >= 1 and <= 1e50, "1 or more"))}",
@@ -27,18 +27,18 @@ public static class Power
             {
                 Estimate = test.Exact(expected, smr),
                 Statistic = critical,
-                Note = $"significant from {Wording.Count(critical, "event")}",
+                Notes = [$"significant from {Wording.Count(critical, "event")}"],
             },
             row with
             {
-                Method = "power.approx",
+                Method = Methods.ApproximatePower,
                 Estimate = test.Approximate(expected, smr),
             },
             row with
             {
-                Measure = "attained_alpha",
+                Measure = Measures.AttainedAlpha,
                 Estimate = test.Exact(expected, 1),
-                Note = "in the upper tail",
+                Notes = ["in the upper tail"],
             },
         ]);
     }
@@ -73,7 +73,7 @@ public static class Power
         }
 
         var size = test.Size(smr, power);
-        var row = new ResultRow("", "expected", "size.exact");
+        var row = new ResultRow("", Measures.Expected, Methods.ExactSize);
         ResultRow[] sizes =
         [
             row with
@@ -81,7 +81,7 @@ public static class Power
                 Term = "stable",
                 Estimate = size.Stable,
                 Statistic = size.StableCount,
-                Note = "every larger study has the power too: plan for this",
+                Notes = ["every larger study has the power too: plan for this"],
             },
             row with
             {
@@ -89,7 +89,7 @@ public static class Power
                 Estimate = size.First,
                 Upper = size.FirstHoldsTo,
                 Statistic = size.FirstCount,
-                Note = "the least that has the power, which holds up to the upper figure",
+                Notes = ["the least that has the power, which holds up to the upper figure"],
             },
             row with
             {
@@ -104,7 +104,7 @@ public static class Power
             row with
             {
                 Term = "approximate",
-                Method = "size.approx",
+                Method = Methods.ApproximateSize,
                 Estimate = approximate,
             },
         ];
@@ -119,7 +119,7 @@ public static class Power
     public static IReadOnlyList<Figure> DetectableSmr(double expected, double power = 0.8, double alpha = 0.05, int sides = 1)
     {
         var test = new SmrPower(OneTail(alpha, sides));
-        var row = new ResultRow("", "detectable_smr", "power.detectable") { Expected = Expected(expected) };
+        var row = new ResultRow("", Measures.DetectableSmr, Methods.DetectableSmr) { Expected = Expected(expected) };
         return Figure.Of([
             row with
             {
@@ -158,7 +158,7 @@ public static class Power
         int sides = 2
     ) =>
         Figure.Of([
-            new("", "power", "power.two")
+            new("", Measures.Power, Methods.TwoRatePower)
             {
                 Estimate = new TwoRatePower(OneTail(alpha, sides)).Power(
                     Given.NotNegative(rate, "rate"),
@@ -193,7 +193,7 @@ public static class Power
             Given.Positive(allocation, "allocation")
         );
         ResultRow Row(string group, double value) =>
-            new ResultRow("", "person_years", "size.two") { Term = group }.WithEstimate(double.IsFinite(value) ? value : null, "the rates are equal");
+            new ResultRow("", Measures.PersonYears, Methods.TwoRateSize) { Term = group }.WithEstimate(double.IsFinite(value) ? value : null, "the rates are equal");
         return Figure.Of([Row("index", allocation * time), Row("reference", time)]);
     }
 
@@ -220,7 +220,7 @@ public static class Power
             Given.Positive(referencePersonYears, "reference-person-years"),
             Target(power, test.Alpha)
         );
-        var row = new ResultRow("", "detectable_rate", "power.two.detectable");
+        var row = new ResultRow("", Measures.DetectableRate, Methods.DetectableRate);
         return Figure.Of([
             (row with { Term = "lower" }).WithEstimate(lower, "not even a rate of 0 could be detected"),
             row with
@@ -237,27 +237,27 @@ public static class Power
     /// <param name="caseFraction">The share who become cases.</param>
     public static IReadOnlyList<Figure> CaseCohort(long persons, double fraction, double caseFraction) =>
         Figure.Of([
-            new("", "subcohort", "design.casecohort.size")
+            new("", Measures.Subcohort, Methods.CaseCohortSize)
             {
                 Estimate = Given.Count(persons, "persons", least: 1) * Given.Fraction(fraction, "fraction"),
             },
-            new("", "subjects", "design.casecohort.size")
+            new("", Measures.Subjects, Methods.CaseCohortSize)
             {
                 Estimate = StudySize.CaseCohort(persons, fraction, Given.Fraction(caseFraction, "case-fraction")),
             },
         ]);
 
-    private static IEnumerable<ResultRow> TimeRows(string? group, double expected, double rate, double? years)
+    private static IEnumerable<ResultRow> TimeRows(ResultTerm? group, double expected, double rate, double? years)
     {
         var time = StudySize.PersonTime(expected, Given.Positive(rate, "rate"));
-        var row = new ResultRow("", "person_years", "size.persontime")
+        var row = new ResultRow("", Measures.PersonYears, Methods.PersonTime)
         {
             Term = group,
             Expected = expected,
             Estimate = time,
         };
         return years is { } each
-            ? [row, row with { Measure = "subjects", Estimate = StudySize.Subjects(time, Given.Positive(each, "years")) }]
+            ? [row, row with { Measure = Measures.Subjects, Estimate = StudySize.Subjects(time, Given.Positive(each, "years")) }]
             : [row];
     }
 

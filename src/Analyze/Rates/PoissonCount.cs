@@ -3,53 +3,43 @@ namespace AtRisk.Analyze;
 /// <summary>Limits and tests for one count. Dividing the limits by person-time gives those of a rate; by an expected count, those of an SMR.</summary>
 internal static class PoissonCount
 {
-    /// <summary>The recommended one first.</summary>
-    public static IReadOnlyList<string> Intervals { get; } = ["exact", "byar", "midp", "score", "lr", "sqrt", "log", "wald"];
+    // Each interval with the test that agrees with it, the recommended one first.
+    private static readonly OrderedDictionary<Variant, (LimitsOfMean Limits, TestOfMean Test)> Formulas = new()
+    {
+        [Variant.Exact] = ((d, level) => Exact(d, level), (d, e) => Significance.Exact(PoissonDistribution.Tails(d, e))),
+        [Variant.Byar] = ((d, level) => ByarLimits(d, level.Z), (d, e) => Byar(d, e)),
+        [Variant.MidP] = ((d, level) => MidPLimits(d, level), (d, e) => Significance.Exact(PoissonDistribution.MidTails(d, e))),
+        [Variant.Score] = ((d, level) => ScoreLimits(d, level.Z), (d, e) => Significance.Normal((d - e) / Math.Sqrt(e))),
+        [Variant.LikelihoodRatio] = (
+            (d, level) => RootsAround(d, mean => SignedRoot(d, mean) + level.Z, mean => SignedRoot(d, mean) - level.Z),
+            (d, e) => Significance.ChiSquare(2 * SaddlePoint.HalfDeviance(d, e), 1)
+        ),
+        [Variant.SquareRoot] = (
+            (d, level) => Interval.Wald(Math.Sqrt(d), 0.5, level).Map(root => Math.Pow(Math.Max(0, root), 2)),
+            (d, e) => Significance.Normal(2 * (Math.Sqrt(d) - Math.Sqrt(e)))
+        ),
+        [Variant.Log] = ((d, level) => new RatioEstimate(d, 1 / d).Limits(level), (d, e) => Significance.Normal(Math.Sqrt(d) * Math.Log(d / e))),
+        [Variant.Wald] = ((d, level) => new RateEstimate(d, d).Wald(level), (d, e) => Significance.Normal((d - e) / Math.Sqrt(d))),
+    };
 
-    /// <summary>Each interval has a test of its own name.</summary>
-    public static IReadOnlyList<string> Tests { get; } = [.. Intervals, "cc"];
+    private delegate Interval? LimitsOfMean(double d, Confidence level);
+
+    private delegate Significance? TestOfMean(double d, double e);
+
+    public static IReadOnlyList<Variant> Intervals { get; } = [.. Formulas.Keys];
+
+    public static IReadOnlyList<Variant> Tests { get; } = [.. Intervals, Variant.Corrected];
 
     /// <summary>Limits for the mean; null when the method has none at 0.</summary>
-    public static Interval? Limits(string method, double d, Confidence level)
-    {
-        var z = level.Z;
-        return method switch
-        {
-            "exact" => Exact(d, level),
-            "byar" => new(d == 0 ? 0 : Math.Max(0, WilsonHilferty(d, -z)), WilsonHilferty(d + 1, z)),
-            "midp" => RootsAround(
-                d,
-                mean => PoissonLaw.MidTails(d, mean).Upper - level.Tail,
-                mean => level.Tail - PoissonLaw.MidTails(d, mean).Lower
-            ),
-            "score" => ScoreLimits(d, z),
-            "lr" => RootsAround(d, mean => SignedRoot(d, mean) + z, mean => SignedRoot(d, mean) - z),
-            "sqrt" => Interval.Wald(Math.Sqrt(d), 0.5, level).Map(root => Math.Pow(Math.Max(0, root), 2)),
-            "log" => new RatioEstimate(d, 1 / d).Limits(level),
-            "wald" => new RateEstimate(d, d).Wald(level),
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
-        };
-    }
+    public static Interval? Limits(Variant method, double d, Confidence level) => Formulas[method].Limits(d, level);
 
     /// <summary>Exact limits for the mean (Garwood 1936). The lower limit is 0 when nothing was observed.</summary>
     public static Interval Exact(double d, Confidence level) =>
-        new(Lower: d == 0 ? 0 : GammaLaw.Quantile(level.Tail, shape: d), Upper: GammaLaw.UpperQuantile(level.Tail, shape: d + 1));
+        new(Lower: d == 0 ? 0 : GammaDistribution.Quantile(level.Tail, shape: d), Upper: GammaDistribution.UpperQuantile(level.Tail, shape: d + 1));
 
     /// <summary>The test of a count against a known positive mean; null when the method has none at 0.</summary>
-    public static Significance? Test(string method, double d, double e) =>
-        method switch
-        {
-            "exact" => Significance.Exact(PoissonLaw.Tails(d, e)),
-            "byar" => Byar(d, e),
-            "midp" => Significance.Exact(PoissonLaw.MidTails(d, e)),
-            "score" => Significance.Normal((d - e) / Math.Sqrt(e)),
-            "lr" => Significance.ChiSquare(2 * SaddlePoint.HalfDeviance(d, e), 1),
-            "sqrt" => Significance.Normal(2 * (Math.Sqrt(d) - Math.Sqrt(e))),
-            "log" => Significance.Normal(Math.Sqrt(d) * Math.Log(d / e)),
-            "wald" => Significance.Normal((d - e) / Math.Sqrt(d)),
-            "cc" => Significance.Corrected(d - e, e),
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
-        };
+    public static Significance? Test(Variant method, double d, double e) =>
+        method == Variant.Corrected ? Significance.Corrected(d - e, e) : Formulas[method].Test(d, e);
 
     /// <summary>d over person-time or over an expected count, with its Poisson variance.</summary>
     public static RateEstimate Rate(double d, double time) => new(d / time, d / (time * time));
@@ -72,6 +62,15 @@ internal static class PoissonCount
         return new(d / limits.Upper, d / limits.Lower);
     }
 
+    private static Interval ByarLimits(double d, double z) => new(d == 0 ? 0 : Math.Max(0, WilsonHilferty(d, -z)), WilsonHilferty(d + 1, z));
+
+    private static Interval MidPLimits(double d, Confidence level) =>
+        RootsAround(
+            d,
+            mean => PoissonDistribution.MidTails(d, mean).Upper - level.Tail,
+            mean => level.Tail - PoissonDistribution.MidTails(d, mean).Lower
+        );
+
     private static double WilsonHilferty(double u, double z) => u * Math.Pow(1 - (1 / (9 * u)) + (z / (3 * Math.Sqrt(u))), 3);
 
     // The limits multiply to d², which gives the lower without cancellation.
@@ -93,6 +92,6 @@ internal static class PoissonCount
     {
         var u = d > e ? d : d + 1;
         var z = 3 * Math.Sqrt(u) * (1 - (1 / (9 * u)) - Math.Cbrt(e / u));
-        return new(Math.Min(1, 2 * NormalLaw.Upper(d > e ? z : -z)), z);
+        return new(Math.Min(1, 2 * NormalDistribution.Upper(d > e ? z : -z)), z);
     }
 }

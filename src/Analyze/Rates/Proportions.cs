@@ -3,23 +3,37 @@ namespace AtRisk.Analyze;
 /// <summary>One proportion, such as a prevalence.</summary>
 internal static class Prevalence
 {
-    public static IReadOnlyList<string> Intervals { get; } = ["exact", "score", "wald"];
+    private static readonly OrderedDictionary<Variant, Func<double, double, Confidence, Interval?>> OddsLimits = new()
+    {
+        [Variant.Exact] = BinomialOdds.ExactLimits,
+        [Variant.Score] = BinomialOdds.ScoreLimits,
+        [Variant.Wald] = BinomialOdds.WaldLimits,
+    };
+
+    public static IReadOnlyList<Variant> Intervals { get; } = [.. OddsLimits.Keys];
 
     public static RateEstimate Of(double cases, double persons) => new(cases / persons, cases * (persons - cases) / Math.Pow(persons, 3));
 
     /// <summary>Clopper-Pearson, Wilson or Wald limits.</summary>
-    public static Interval? Limits(string method, double cases, double persons, Confidence level) =>
-        BinomialOdds.Limits(method, cases, persons - cases, level)?.Map(BinomialLaw.Share);
+    public static Interval? Limits(Variant method, double cases, double persons, Confidence level) =>
+        OddsLimits[method](cases, persons - cases, level)?.Map(BinomialDistribution.Share);
 
     /// <summary>Incidence x duration, read as the prevalence itself and as its odds (incidence among the disease-free).</summary>
     public static (double Product, double FromOdds) SteadyState(double incidence, double duration) =>
-        (incidence * duration, BinomialLaw.Share(incidence * duration));
+        (incidence * duration, BinomialDistribution.Share(incidence * duration));
 }
 
 /// <summary>X1 cases among N1 persons, against X0 among N0.</summary>
 internal readonly record struct ProportionPair(double X1, double N1, double X0, double N0)
 {
-    public static IReadOnlyList<string> Tests { get; } = ["fisher", "z", "unconditional"];
+    private static readonly OrderedDictionary<Variant, Func<ProportionPair, Significance?>> Formulas = new()
+    {
+        [Variant.Fisher] = pair => Significance.Exact(pair.HypergeometricTails()),
+        [Variant.Z] = pair => Significance.Normal(pair.Z),
+        [Variant.Unconditional] = UnconditionalTests.OfProportions,
+    };
+
+    public static IReadOnlyList<Variant> Tests { get; } = [.. Formulas.Keys];
 
     public double X => X1 + X0;
 
@@ -30,14 +44,7 @@ internal readonly record struct ProportionPair(double X1, double N1, double X0, 
 
     public double Z => (X1 - (X * N1 / N)) / PooledSd;
 
-    public Significance? Test(string method) =>
-        method switch
-        {
-            "fisher" => Significance.Exact(HypergeometricTails()),
-            "z" => Significance.Normal(Z),
-            "unconditional" => UnconditionalTests.OfProportions(this),
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
-        };
+    public Significance? Test(Variant method) => Formulas[method](this);
 
     /// <summary>The tails of X1 with all margins fixed. The one that leads away from the mean is summed.</summary>
     public Tails HypergeometricTails()
@@ -55,9 +62,10 @@ internal readonly record struct ProportionPair(double X1, double N1, double X0, 
 
         var odds = X / (N - X);
         var point = Math.Exp(
-            BinomialLaw.LogProbability(X1, N1 - X1, odds) + BinomialLaw.LogProbability(X0, N0 - X0, odds) - BinomialLaw.LogProbability(X, N - X, odds)
+            BinomialDistribution.LogProbability(X1, N1 - X1, odds) + BinomialDistribution.LogProbability(X0, N0 - X0, odds) - BinomialDistribution.LogProbability(X, N - X, odds)
         );
-        var (beyond, term) = (0.0, 1.0);
+        var beyond = 0.0;
+        var term = 1.0;
         for (var k = 0.0; term > 1e-18; k++)
         {
             term *= (N1 - X1 - k) * (X0 - k) / ((X1 + k + 1) * (N0 - X0 + k + 1));

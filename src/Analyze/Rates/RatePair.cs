@@ -6,11 +6,42 @@ namespace AtRisk.Analyze;
 /// </summary>
 internal readonly record struct RatePair(double D1, double N1, double D0, double N0)
 {
-    public static IReadOnlyList<string> Intervals { get; } = ["exact", "midp", "score", "score_cc", "log", "cond_wald", "testbased"];
+    // Each interval of the ratio, with the test that agrees with it if there is one.
+    private static readonly OrderedDictionary<Variant, (LimitsOfPair Limits, Variant? Test)> RatioFormulas = new()
+    {
+        [Variant.Exact] = (FromOdds(BinomialOdds.ExactLimits), Variant.Exact),
+        [Variant.MidP] = (FromOdds(BinomialOdds.MidPLimits), Variant.MidP),
+        [Variant.Score] = (FromOdds(BinomialOdds.ScoreLimits), Variant.Score),
+        [Variant.CorrectedScore] = (FromOdds(BinomialOdds.CorrectedScoreLimits), Variant.Corrected),
+        [Variant.Log] = ((pair, level) => pair.Ratio.Limits(level), Variant.Score),
+        [Variant.ConditionalWald] = (FromOdds(BinomialOdds.WaldLimits), null),
+        [Variant.TestBased] = ((pair, level) => RatioEstimate.TestBased(pair.Ratio.Value, pair.Z(1)).Limits(level), Variant.Score),
+    };
 
-    public static IReadOnlyList<string> Tests { get; } = ["exact", "midp", "score", "cc", "unconditional"];
+    private static readonly OrderedDictionary<Variant, Func<RatePair, double, Significance?>> TestFormulas = new()
+    {
+        [Variant.Exact] = (pair, ratio) => Significance.Exact(BinomialDistribution.Tails(pair.D1, pair.D0, pair.Odds(ratio))),
+        [Variant.MidP] = (pair, ratio) =>
+            Significance.Exact(pair.D == 0 ? new(0.5, 0.5) : BinomialDistribution.MidTails(pair.D1, pair.D0, pair.Odds(ratio))),
+        [Variant.Score] = (pair, ratio) => Significance.Normal(pair.Z(ratio)),
+        [Variant.Corrected] = (pair, ratio) => Significance.Corrected(pair.Residual(ratio), pair.Information(ratio)),
+        [Variant.Unconditional] = (pair, ratio) => UnconditionalTests.OfRates(pair with { N1 = ratio * pair.N1 }),
+    };
 
-    public static IReadOnlyList<string> DifferenceIntervals { get; } = ["score", "wald", "binomial"];
+    private static readonly OrderedDictionary<Variant, LimitsOfPair> DifferenceFormulas = new()
+    {
+        [Variant.Score] = (pair, level) => new(-pair.Exchanged.UpperScoreLimit(level.Z), pair.UpperScoreLimit(level.Z)),
+        [Variant.Wald] = (pair, level) => pair.D > 0 ? Interval.Wald(pair.Difference.Value, pair.Difference.Se, level) : null,
+        [Variant.Binomial] = (pair, level) => pair.BinomialSe is > 0 and var se ? Interval.Wald(pair.Difference.Value, se, level) : null,
+    };
+
+    private delegate Interval? LimitsOfPair(RatePair pair, Confidence level);
+
+    public static IReadOnlyList<Variant> Intervals { get; } = [.. RatioFormulas.Keys];
+
+    public static IReadOnlyList<Variant> Tests { get; } = [.. TestFormulas.Keys];
+
+    public static IReadOnlyList<Variant> DifferenceIntervals { get; } = [.. DifferenceFormulas.Keys];
 
     public double D => D1 + D0;
 
@@ -37,24 +68,11 @@ internal readonly record struct RatePair(double D1, double N1, double D0, double
     public double Deviance(double ratio) =>
         2 * (SaddlePoint.HalfDeviance(D1, D * Share(ratio)) + SaddlePoint.HalfDeviance(D0, D * N0 / ((ratio * N1) + N0)));
 
-    public Interval? RatioLimits(string method, Confidence level) =>
-        method switch
-        {
-            "log" => Ratio.Limits(level),
-            "testbased" => RatioEstimate.TestBased(Ratio.Value, Residual(1) / Math.Sqrt(Information(1))).Limits(level),
-            _ => BinomialOdds.Limits(method == "cond_wald" ? "wald" : method, D1, D0, level)?.Times(N0 / N1),
-        };
+    public static Variant? MatchingTest(Variant interval) => RatioFormulas[interval].Test;
 
-    public Significance? Test(string method, double nullRatio = 1) =>
-        method switch
-        {
-            "exact" => Significance.Exact(BinomialLaw.Tails(D1, D0, nullRatio * N1 / N0)),
-            "midp" => Significance.Exact(D == 0 ? new(0.5, 0.5) : BinomialLaw.MidTails(D1, D0, nullRatio * N1 / N0)),
-            "score" => Significance.Normal(Residual(nullRatio) / Math.Sqrt(Information(nullRatio))),
-            "cc" => Significance.Corrected(Residual(nullRatio), Information(nullRatio)),
-            "unconditional" => UnconditionalTests.OfRates(this with { N1 = nullRatio * N1 }),
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
-        };
+    public Interval? RatioLimits(Variant method, Confidence level) => RatioFormulas[method].Limits(this, level);
+
+    public Significance? Test(Variant method, double nullRatio = 1) => TestFormulas[method](this, nullRatio);
 
     public Significance? DifferenceTest(double nullDifference = 0) => Difference.Against(new(nullDifference, 0));
 
@@ -64,14 +82,16 @@ internal readonly record struct RatePair(double D1, double N1, double D0, double
             ? Math.Sqrt(variance)
             : null;
 
-    public Interval? DifferenceLimits(string method, Confidence level) =>
-        method switch
-        {
-            "score" => new(-new RatePair(D0, N0, D1, N1).UpperScoreLimit(level.Z), UpperScoreLimit(level.Z)),
-            "wald" => D > 0 ? Interval.Wald(Difference.Value, Difference.Se, level) : null,
-            "binomial" => BinomialSe is > 0 and var se ? Interval.Wald(Difference.Value, se, level) : null,
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
-        };
+    public Interval? DifferenceLimits(Variant method, Confidence level) => DifferenceFormulas[method](this, level);
+
+    private RatePair Exchanged => new(D0, N0, D1, N1);
+
+    private static LimitsOfPair FromOdds(Func<double, double, Confidence, Interval?> limits) =>
+        (pair, level) => limits(pair.D1, pair.D0, level)?.Times(pair.N0 / pair.N1);
+
+    private double Odds(double ratio) => ratio * N1 / N0;
+
+    private double Z(double ratio) => Residual(ratio) / Math.Sqrt(Information(ratio));
 
     // Miettinen and Nurminen (1985). The search is in units of the Wald standard error, whatever the unit of time.
     private double UpperScoreLimit(double z)
@@ -81,7 +101,8 @@ internal readonly record struct RatePair(double D1, double N1, double D0, double
             return z * z / N1;
         }
 
-        var (pair, difference) = (this, Difference);
+        var pair = this;
+        var difference = Difference;
         var steps = Roots.OfIncreasing(t => (t * difference.Se) - (z * pair.ConstrainedSe(difference.Value + (t * difference.Se))), 0);
         return difference.Value + (steps * difference.Se);
     }

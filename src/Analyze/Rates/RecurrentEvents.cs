@@ -5,7 +5,7 @@ internal static class RecurrentEvents
 {
     /// <summary>Pearson's test that subjects share one rate; null without events or with one subject. Every time must be positive.</summary>
     public static Significance? Dispersion(IReadOnlyList<double> events, IReadOnlyList<double> times) =>
-        new ExpectedCounts(events, times).Association;
+        new ObservedAndExpected(events, times).Association;
 
     /// <summary>The rate with its Poisson variance multiplied by X²/df.</summary>
     public static RateEstimate Scaled(RateEstimate rate, Significance dispersion) =>

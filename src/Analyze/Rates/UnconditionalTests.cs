@@ -15,20 +15,21 @@ internal static class UnconditionalTests
     /// <summary>The mean of the total is sought within its 99.9% limits, and 0.001 added (Berger and Boos 1994).</summary>
     public static Significance? OfRates(RatePair pair)
     {
-        if (pair.D > Largest || pair.Test("score")?.Statistic is not { } z)
+        if (pair.D > Largest || pair.Test(Variant.Score)?.Statistic is not { } z)
         {
             return pair.D == 0 ? new(1) : null;
         }
 
-        var (share, odds) = (pair.Share(1), pair.N1 / pair.N0);
+        var share = pair.Share(1);
+        var odds = pair.N1 / pair.N0;
         var extreme = Remembered(total =>
             total == 0
                 ? (Math.Abs(z) <= Tie ? 1 : 0)
-                : AsExtreme(z, total * share, Math.Sqrt(total * share * (1 - share)), 0, total, x => BinomialLaw.Tails(x, total - x, odds))
+                : AsExtreme(z, total * share, Math.Sqrt(total * share * (1 - share)), 0, total, x => BinomialDistribution.Tails(x, total - x, odds))
         );
         var means = PoissonCount.Exact(pair.D, new(1 - NuisanceRisk));
         var greatest = Roots.Maximum(
-            mean => Average(extreme, total => PoissonLaw.Probability(total, mean), mean, mean, int.MaxValue),
+            mean => Average(extreme, total => PoissonDistribution.Probability(total, mean), mean, mean, int.MaxValue),
             means.Lower,
             means.Upper,
             steps: 200
@@ -43,7 +44,8 @@ internal static class UnconditionalTests
             return null;
         }
 
-        var (n, z) = ((int)pair.N, double.IsFinite(pair.Z) ? pair.Z : 0);
+        var n = (int)pair.N;
+        var z = double.IsFinite(pair.Z) ? pair.Z : 0;
         if (Math.Abs(z) <= Tie)
         {
             return new(1, 0);
@@ -68,10 +70,11 @@ internal static class UnconditionalTests
 
         double Size(double angle)
         {
-            var (p, odds) = (Math.Pow(Math.Sin(angle), 2), Math.Pow(Math.Tan(angle), 2));
+            var p = Math.Pow(Math.Sin(angle), 2);
+            var odds = Math.Pow(Math.Tan(angle), 2);
             return Average(
                 extreme,
-                total => BinomialLaw.Probability(total, n - total, odds),
+                total => BinomialDistribution.Probability(total, n - total, odds),
                 n * p,
                 n * p * (1 - p),
                 n,
@@ -83,7 +86,8 @@ internal static class UnconditionalTests
     private static double AsExtreme(double z, double mean, double sd, double least, double most, Func<double, Tails> tails)
     {
         var margin = (Math.Abs(z) - Tie) * sd;
-        var (below, above) = (Math.Floor(mean - margin), Math.Ceiling(mean + margin));
+        var below = Math.Floor(mean - margin);
+        var above = Math.Ceiling(mean + margin);
         return margin <= 0 ? 1 : (below >= least ? tails(below).Lower : 0) + (above <= most ? tails(above).Upper : 0);
     }
 

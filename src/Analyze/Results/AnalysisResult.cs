@@ -12,7 +12,7 @@ internal sealed record AnalysisResult(string Name, string Title, string Methods,
     /// <summary>Rates are per this many person-years.</summary>
     public double Per { get; init; } = 1;
 
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Remark> Warnings { get; init; } = [];
 
     /// <summary>Further tables, each written as <c>ANALYSIS-NAME.csv</c>.</summary>
     public IReadOnlyList<DetailTable> Details { get; init; } = [];
@@ -36,15 +36,15 @@ internal sealed record DetailColumn(string Name, IReadOnlyList<string>? Text = n
 /// <summary>A fitted curve with its confidence band, and estimates by category at their mean doses.</summary>
 /// <param name="Outcome">The outcome modelled.</param>
 /// <param name="Dose">The numeric column along the axis.</param>
-/// <param name="Measure">What the estimates are; see <see cref="Measures"/>.</param>
+/// <param name="Measure">What the estimates are.</param>
 /// <param name="Curve">In order of dose.</param>
 /// <param name="Categories">Empty when the dose has no bands.</param>
-internal sealed record DoseResponse(string Outcome, string Dose, string Measure, IReadOnlyList<DosePoint> Curve, IReadOnlyList<DosePoint> Categories);
+internal sealed record DoseResponse(string Outcome, string Dose, Measure Measure, IReadOnlyList<DosePoint> Curve, IReadOnlyList<DosePoint> Categories);
 
 internal sealed record DosePoint(double Dose, double Estimate, double? Lower, double? Upper, long? Events = null);
 
 /// <summary>A model's dose term at each lag of an exposure.</summary>
-internal sealed record LagProfile(string Outcome, string Exposure, string Term, string Measure, IReadOnlyList<LagPoint> Points);
+internal sealed record LagProfile(string Outcome, string Exposure, string Term, Measure Measure, IReadOnlyList<LagPoint> Points);
 
 /// <summary><paramref name="LogLikelihood"/> is comparable between lags.</summary>
 /// <param name="Lag">In years.</param>

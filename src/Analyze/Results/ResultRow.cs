@@ -4,21 +4,31 @@ namespace AtRisk.Analyze;
 
 /// <summary>
 /// One figure of an analysis: a row of <c>results.csv</c>. A figure that is undefined is null, with the reason in
-/// <see cref="Note"/>, and never NaN. An open limit is infinite. Ratios are on the ratio scale.
+/// <see cref="Notes"/>, and never NaN. An open limit is infinite. Ratios are on the ratio scale.
 /// </summary>
 /// <param name="Outcome">The outcome's name.</param>
-/// <param name="Measure">What the figure is, in snake case; see <see cref="Measures"/>.</param>
-/// <param name="Method">The id of the method that made it.</param>
-internal sealed record ResultRow(string Outcome, string Measure, string Method)
+/// <param name="Measure">What the figure is.</param>
+/// <param name="Method">What made it.</param>
+internal sealed record ResultRow(string Outcome, Measure Measure, Method Method)
 {
+    /// <summary>A row that so far says only whose figure it is.</summary>
+    public ResultRow(string outcome)
+        : this(outcome, Measures.None, Methods.None) { }
+
     /// <summary>The levels that the figure is for; empty for the whole table.</summary>
     public IReadOnlyList<GroupLevel> Levels { get; init; } = [];
 
-    /// <summary>What the figure is for when levels do not say it all: a model term, a contrast, a lag.</summary>
-    public string? Term { get; init; }
+    /// <summary>What the figure is for when levels do not say it all: a model's column, a contrast.</summary>
+    public ResultTerm? Term { get; init; }
 
-    /// <summary>The <c>group</c> column: <c>sex=F, dose=[0,1)</c>.</summary>
-    public string Group => Term ?? string.Join(", ", Levels.Select(level => $"{level.Variable}={level.Label}"));
+    /// <summary>The lag in years, for a figure of a lag scan.</summary>
+    public double? Lag { get; init; }
+
+    /// <summary>The level that the figure is compared with, where the row states it.</summary>
+    public GroupLevel? Against { get; init; }
+
+    /// <summary>The level that a model's other rows of this factor are compared with.</summary>
+    public bool IsBaseline { get; init; }
 
     /// <summary>The events of the row's group. Always given when the figures could reveal them: suppression goes by it.</summary>
     public long? Events { get; init; }
@@ -44,8 +54,49 @@ internal sealed record ResultRow(string Outcome, string Measure, string Method)
 
     public double? PValue { get; init; }
 
-    public string? Note { get; init; }
+    public IReadOnlyList<Remark> Notes { get; init; } = [];
+
+    /// <summary>Its term or its levels as text, for writing only.</summary>
+    public string Subject => Term?.Name ?? string.Join(", ", Levels.Select(level => level.Text));
+
+    /// <summary>The <c>group</c> column, for writing only: <c>sex=F, dose=[0,1)</c>.</summary>
+    public string Group => Lag is { } lag ? $"lag={Wording.Number(lag)}{(Subject.Length > 0 ? ", " : "")}{Subject}" : Subject;
+
+    /// <summary>The <c>note</c> column, for writing only.</summary>
+    public string? Note
+    {
+        get
+        {
+            string?[] parts = [IsBaseline ? "baseline" : null, Against is { } level ? $"against {level.Text}" : null];
+            var text = string.Join("; ", parts.OfType<string>().Concat(Notes.Select(note => note.Text)));
+            return text.Length > 0 ? text : null;
+        }
+    }
+
+    /// <summary>Tells rows by their outcome, levels, term and lag.</summary>
+    public static IEqualityComparer<ResultRow> ByGroup { get; } =
+        EqualityComparer<ResultRow>.Create(
+            (a, b) => (a!.Outcome, a.Term?.Name, a.Lag) == (b!.Outcome, b.Term?.Name, b.Lag) && a.Levels.SequenceEqual(b.Levels),
+            row => row.Levels.Aggregate(HashCode.Combine(row.Outcome, row.Term?.Name, row.Lag), HashCode.Combine)
+        );
+}
+
+/// <summary>A column of a model, or a named figure such as a contrast.</summary>
+/// <param name="Name">As it is written.</param>
+internal sealed record ResultTerm(string Name)
+{
+    /// <summary>The term of the formula that it is a column of.</summary>
+    public string Family { get; init; } = Name;
+
+    /// <summary>Its estimate is for one unit of a number.</summary>
+    public bool PerUnit { get; init; }
+
+    public static implicit operator ResultTerm(string name) => new(name);
 }
 
 /// <summary>A level of a variable, with its place in the variable's order and its bounds if it has any.</summary>
-internal readonly record struct GroupLevel(string Variable, string Label, int Index, Band? Band = null);
+internal readonly record struct GroupLevel(string Variable, string Label, int Index, Band? Band = null)
+{
+    /// <summary><c>sex=F</c>, for writing only.</summary>
+    public string Text => $"{Variable}={Label}";
+}

@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace AtRisk.Analyze;
 
 /// <summary>A case, first, and those it is compared with. Member i's covariates are at i x terms.</summary>
@@ -15,114 +13,78 @@ internal sealed record SetCoefficient(double Value, double Variance, double Robu
 /// <summary>Maximises the product over sets of exp(x'b) of the case over its sum in the set (Cox 1972; Prentice 1986).</summary>
 internal static class ConditionalFit
 {
-    private const int MostIterations = 100;
+    private const double Enough = 1e-10;
+
+    // The share of a term's information that must be its own.
+    private const double AliasTolerance = 1e-9;
+
+    // A last step of more than this many standard errors, as they were at the start, shows a coefficient on its way to infinity.
+    private const double SettledStep = 1e-3;
 
     /// <param name="sets">Enumerated once for each iteration, so they need never all be in memory.</param>
     /// <param name="terms">The number of covariates.</param>
     /// <param name="persons">The number of persons when the robust variance is wanted, and otherwise 0.</param>
     public static SetCoefficient[] Fit(IEnumerable<ComparisonSet> sets, int terms, int persons = 0)
     {
-        var b = new double[terms];
-        var start = Evaluate(sets, b, null);
-        var (now, kept) = (start, Estimable(start.Information));
-        var results = Enumerable.Repeat(Undefined("it does not vary within sets, or follows from the terms before it"), terms).ToArray();
-        for (var iteration = 0; kept.Count > 0; iteration++)
+        var start = Evaluate(sets, new double[terms], null);
+        var free = new Cholesky(start, [.. Enumerable.Repeat(true, terms)], AliasTolerance).Kept;
+        var surface = new SetSurface(sets, start);
+        var fit = Newton.Maximise(surface, new double[terms], free, new(Enough));
+        var last = surface.At(fit.Coefficients);
+        var step = new Cholesky(last, free, 0).Solve(last.Score);
+        var b = Vectors.Along(fit.Coefficients, step, 1);
+        var influence = persons > 0 ? new double[persons * terms] : null;
+        var factor = new Cholesky(Evaluate(sets, b, influence), free, 0);
+        var covariance = factor.Inverse();
+        var robust = influence is null ? null : Vectors.Sandwich(covariance, CrossProducts(influence, terms));
+        return [.. Enumerable.Range(0, terms).Select(Coefficient)];
+
+        SetCoefficient Coefficient(int k)
         {
-            var covariance = Part(now.Information, kept).Inverse();
-            var score = CreateVector.Dense([.. kept.Select(k => now.Score[k])]);
-            var step = covariance * score;
-            if (!(step * score > 1e-10) || iteration == MostIterations)
+            if (!free[k])
             {
-                // The likelihood has stopped rising. A coefficient that still takes strides is on its way to infinity.
-                var running = kept.Select((k, i) => !(Math.Abs(step[i]) * Math.Sqrt(start.Information[k, k]) < 1e-3)).ToList();
-                b = Moved(b, kept, step);
-                var influence = persons > 0 ? new double[persons * terms] : null;
-                covariance = Part(Evaluate(sets, b, influence).Information, kept).Inverse();
-                var robust = influence is null ? null : covariance * Part(CrossProducts(influence, terms), kept) * covariance;
-                foreach (var (i, k) in kept.Index())
-                {
-                    results[k] =
-                        iteration == MostIterations ? Undefined("the fit did not converge")
-                        : running[i] ? Undefined("the ratio runs to 0 or infinity, as when a level has no cases")
-                        : new(b[k], covariance[i, i], robust?[i, i] ?? double.NaN);
-                }
-
-                break;
+                return Undefined("it does not vary within sets, or follows from the terms before it");
             }
 
-            var next = Evaluate(sets, Moved(b, kept, step), null);
-            for (var halvings = 0; halvings < 30 && !(next.LogLikelihood >= now.LogLikelihood * (1 + 1e-12)); halvings++)
+            if (!fit.Converged)
             {
-                step /= 2;
-                next = Evaluate(sets, Moved(b, kept, step), null);
+                return Undefined("the fit did not converge");
             }
 
-            (b, now) = (Moved(b, kept, step), next);
+            return factor.Kept[k] && Math.Abs(step[k]) * Math.Sqrt(start[k, k]) < SettledStep
+                ? new(b[k], covariance[k][k], robust?[k][k] ?? double.NaN)
+                : Undefined("the ratio runs to 0 or infinity, as when a level has no cases");
         }
-
-        return results;
     }
 
     private static SetCoefficient Undefined(string why) => new(double.NaN, double.NaN, double.NaN, why);
 
-    private static Matrix<double> Part(double[,] matrix, List<int> kept) =>
-        CreateMatrix.Dense(kept.Count, kept.Count, (i, j) => matrix[Math.Max(kept[i], kept[j]), Math.Min(kept[i], kept[j])]);
+    private static ushort[] AllColumns(int terms) => [.. Enumerable.Range(0, terms).Select(k => (ushort)k)];
 
-    private static double[] Moved(double[] b, List<int> kept, Vector<double> step) =>
-        [.. b.Select((value, k) => kept.IndexOf(k) is >= 0 and var i ? value + step[i] : value)];
-
-    // The terms, in order, that have information beyond what the ones before them explain.
-    private static List<int> Estimable(double[,] information)
+    private static Curvature CrossProducts(double[] rows, int terms)
     {
-        var kept = new List<int>();
-        for (var k = 0; k < information.GetLength(0); k++)
-        {
-            if (
-                information[k, k] > 0
-                && 1 / Part(information, [.. kept, k]).Inverse()[kept.Count, kept.Count] is var own
-                && double.IsFinite(own)
-                && own > 1e-9 * information[k, k]
-            )
-            {
-                kept.Add(k);
-            }
-        }
-
-        return kept;
-    }
-
-    private static double[,] CrossProducts(double[] rows, int terms)
-    {
-        var sums = new double[terms, terms];
+        var sums = new Curvature(terms);
+        var columns = AllColumns(terms);
         for (var row = 0; row < rows.Length; row += terms)
         {
-            AddOuterProduct(sums, rows.AsSpan(row, terms), 1);
+            sums.Add(columns, rows.AsSpan(row, terms), residual: 0, weight: 1);
         }
 
         return sums;
     }
 
-    // Only the lower triangle is filled.
-    private static void AddOuterProduct(double[,] sums, ReadOnlySpan<double> x, double weight)
-    {
-        for (var k = 0; k < x.Length; k++)
-        {
-            for (var l = 0; l <= k; l++)
-            {
-                sums[k, l] += weight * x[k] * x[l];
-            }
-        }
-    }
-
-    private static Evaluation Evaluate(IEnumerable<ComparisonSet> sets, double[] b, double[]? influence)
+    private static Curvature Evaluate(IEnumerable<ComparisonSet> sets, double[] b, double[]? influence)
     {
         var terms = b.Length;
-        var (logLikelihood, score, information) = (0.0, new double[terms], new double[terms, terms]);
-        var (mean, deviation, shares) = (new double[terms], new double[terms], Array.Empty<double>());
+        var sum = new Curvature(terms);
+        var columns = AllColumns(terms);
+        var mean = new double[terms];
+        var deviation = new double[terms];
+        var shares = Array.Empty<double>();
         foreach (var (persons, x) in sets)
         {
             shares = shares.Length < persons.Length ? new double[2 * persons.Length] : shares;
-            logLikelihood += FillShares(shares.AsSpan(0, persons.Length), x, b);
+            sum.Value += FillShares(shares.AsSpan(0, persons.Length), x, b);
 
             // Covariates are measured from the case's, so that one which is the same throughout a set adds exactly nothing.
             Array.Clear(mean);
@@ -139,21 +101,21 @@ internal static class ConditionalFit
                 for (var k = 0; k < terms; k++)
                 {
                     deviation[k] = x[(i * terms) + k] - x[k] - mean[k];
-                    score[k] += i == 0 ? deviation[k] : 0;
                     influence?[(persons[i] * terms) + k] += ((i == 0 ? 1 : 0) - shares[i]) * deviation[k];
                 }
 
-                AddOuterProduct(information, deviation, shares[i]);
+                sum.Add(columns, deviation, residual: i == 0 ? 1 : 0, weight: shares[i]);
             }
         }
 
-        return new(logLikelihood, score, information);
+        return sum;
     }
 
     // Each member's share of the set's total rate. Returns the logarithm of the case's.
     private static double FillShares(Span<double> shares, double[] x, double[] b)
     {
-        var (highest, total) = (0.0, 0.0);
+        var highest = 0.0;
+        var total = 0.0;
         for (var i = 0; i < shares.Length; i++)
         {
             shares[i] = 0;
@@ -167,7 +129,8 @@ internal static class ConditionalFit
 
         foreach (ref var share in shares)
         {
-            total += share = Math.Exp(share - highest);
+            share = Math.Exp(share - highest);
+            total += share;
         }
 
         foreach (ref var share in shares)
@@ -178,5 +141,27 @@ internal static class ConditionalFit
         return -highest - Math.Log(total);
     }
 
-    private sealed record Evaluation(double LogLikelihood, double[] Score, double[,] Information);
+    /// <summary>It remembers its latest point, since a pass over the sets is the whole cost of a fit.</summary>
+    private sealed class SetSurface(IEnumerable<ComparisonSet> sets, Curvature atZero) : Surface
+    {
+        private double[] latest = new double[atZero.Score.Length];
+        private Curvature atLatest = atZero;
+
+        // Every set adds a term of one sign, so the size of the sum measures its rounding.
+        public override double Events => 0;
+
+        // Aliased terms are known by now, and one that runs to infinity must be seen to move.
+        public override double PivotTolerance => 0;
+
+        public override Curvature At(double[] point)
+        {
+            if (!point.SequenceEqual(latest))
+            {
+                atLatest = Evaluate(sets, point, null);
+                latest = point;
+            }
+
+            return atLatest;
+        }
+    }
 }

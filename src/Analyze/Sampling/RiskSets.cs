@@ -1,12 +1,12 @@
 namespace AtRisk.Analyze;
 
-/// <summary>A stretch of one person's follow-up on the matching scale. It is at risk at t when Entry &lt; t &lt;= Exit.</summary>
-internal readonly record struct Stretch(int Stratum, long Entry, long Exit);
+/// <summary>An interval of one person's follow-up on the matching scale. It is at risk at t when Entry &lt; t &lt;= Exit.</summary>
+internal readonly record struct AtRiskInterval(int Stratum, long Entry, long Exit);
 
-/// <summary>An event, at a time when its stretch is at risk.</summary>
-internal readonly record struct CaseEvent(int Stretch, long Time);
+/// <summary>An event, at a time when its interval is at risk.</summary>
+internal readonly record struct CaseEvent(int Record, long Time);
 
-/// <summary>A case with the stretches that it is compared with.</summary>
+/// <summary>A case with the intervals that it is compared with.</summary>
 /// <param name="Case">The event.</param>
 /// <param name="Controls">In no order.</param>
 /// <param name="AtRisk">The size of the set that they were drawn from, with the case.</param>
@@ -18,24 +18,24 @@ internal sealed record RiskSet(CaseEvent Case, int[] Controls, int AtRisk);
 /// </summary>
 internal sealed class RiskSets
 {
-    private readonly IReadOnlyList<Stretch> stretches;
+    private readonly IReadOnlyList<AtRiskInterval> intervals;
     private readonly Moment[] entries;
     private readonly Moment[] exits;
     private readonly Moment[] cases;
 
-    /// <param name="stretches">In an order that does not depend on how they were read, since the draws depend on it.</param>
+    /// <param name="intervals">In an order that does not depend on how they were read, since the draws depend on it.</param>
     /// <param name="events">In any order.</param>
     /// <param name="mayBeControl">Limits the controls to a subcohort.</param>
-    public RiskSets(IReadOnlyList<Stretch> stretches, IEnumerable<CaseEvent> events, Func<int, bool>? mayBeControl = null)
+    public RiskSets(IReadOnlyList<AtRiskInterval> intervals, IEnumerable<CaseEvent> events, Func<int, bool>? mayBeControl = null)
     {
-        this.stretches = stretches;
+        this.intervals = intervals;
         int[] eligible =
         [
-            .. Enumerable.Range(0, stretches.Count).Where(s => stretches[s].Entry < stretches[s].Exit && mayBeControl?.Invoke(s) != false),
+            .. Enumerable.Range(0, intervals.Count).Where(s => intervals[s].Entry < intervals[s].Exit && mayBeControl?.Invoke(s) != false),
         ];
-        entries = Sorted(Array.ConvertAll(eligible, s => new Moment(stretches[s].Stratum, stretches[s].Entry, s)));
-        exits = Sorted(Array.ConvertAll(eligible, s => new Moment(stretches[s].Stratum, stretches[s].Exit, s)));
-        cases = Sorted([.. events.Select(one => new Moment(stretches[one.Stretch].Stratum, one.Time, one.Stretch))]);
+        entries = Sorted(Array.ConvertAll(eligible, s => new Moment(intervals[s].Stratum, intervals[s].Entry, s)));
+        exits = Sorted(Array.ConvertAll(eligible, s => new Moment(intervals[s].Stratum, intervals[s].Exit, s)));
+        cases = Sorted([.. events.Select(one => new Moment(intervals[one.Record].Stratum, one.Time, one.Record))]);
     }
 
     /// <summary>The sets in order of stratum and time. Every enumeration gives the same ones.</summary>
@@ -43,26 +43,28 @@ internal sealed class RiskSets
     /// <param name="seed">Fixes the draws.</param>
     public IEnumerable<RiskSet> Draw(int controls = int.MaxValue, ulong seed = 0)
     {
-        var (pool, draws) = (new Pool(stretches.Count), new SeededDraws(seed));
-        var (entered, left) = (0, 0);
+        var pool = new Pool(intervals.Count);
+        var draws = new SeededDraws(seed);
+        var entered = 0;
+        var left = 0;
         foreach (var one in cases)
         {
-            var now = one with { Stretch = -1 };
+            var now = one with { Record = -1 };
             for (; entered < entries.Length && entries[entered].CompareTo(now) < 0; entered++)
             {
-                pool.Add(entries[entered].Stretch);
+                pool.Add(entries[entered].Record);
             }
 
             for (; left < exits.Length && exits[left].CompareTo(now) < 0; left++)
             {
-                pool.Remove(exits[left].Stretch);
+                pool.Remove(exits[left].Record);
             }
 
-            var caseWasIn = pool.Remove(one.Stretch);
-            var set = new RiskSet(new(one.Stretch, one.Time), pool.Sample(controls, draws), pool.Count + 1);
+            var caseWasIn = pool.Remove(one.Record);
+            var set = new RiskSet(new(one.Record, one.Time), pool.Sample(controls, draws), pool.Count + 1);
             if (caseWasIn)
             {
-                pool.Add(one.Stretch);
+                pool.Add(one.Record);
             }
 
             yield return set;
@@ -75,12 +77,12 @@ internal sealed class RiskSets
         return moments;
     }
 
-    private readonly record struct Moment(int Stratum, long Time, int Stretch) : IComparable<Moment>
+    private readonly record struct Moment(int Stratum, long Time, int Record) : IComparable<Moment>
     {
         public int CompareTo(Moment other) =>
             Stratum != other.Stratum ? Stratum.CompareTo(other.Stratum)
             : Time != other.Time ? Time.CompareTo(other.Time)
-            : Stretch.CompareTo(other.Stretch);
+            : Record.CompareTo(other.Record);
     }
 
     // A set of small integers with constant-time insertion, removal and random choice.

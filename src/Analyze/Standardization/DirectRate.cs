@@ -3,6 +3,14 @@ namespace AtRisk.Analyze;
 /// <summary>A directly standardised rate, for one unit of time. Every stratum with weight must have person-time.</summary>
 internal sealed class DirectRate
 {
+    private static readonly OrderedDictionary<Variant, Func<DirectRate, RateEstimate, Confidence, Interval?>> Formulas = new()
+    {
+        [Variant.Gamma] = (rate, _, level) => rate.Gamma(level),
+        [Variant.Dobson] = (rate, _, level) => rate.Dobson(level),
+        [Variant.Log] = (_, estimate, level) => estimate.OnLogScale.Limits(level),
+        [Variant.Wald] = (_, estimate, level) => estimate.Wald(level),
+    };
+
     private readonly (double Weight, double Events, double Time)[] strata;
 
     /// <summary>The weights are on any scale.</summary>
@@ -13,7 +21,7 @@ internal sealed class DirectRate
         Poisson = new(strata.Sum(s => s.Weight * s.Events / s.Time), strata.Sum(s => Math.Pow(s.Weight / s.Time, 2) * s.Events));
     }
 
-    public static IReadOnlyList<string> Intervals { get; } = ["gamma", "dobson", "log", "wald"];
+    public static IReadOnlyList<Variant> Intervals { get; } = [.. Formulas.Keys];
 
     public RateEstimate Poisson { get; }
 
@@ -29,25 +37,18 @@ internal sealed class DirectRate
     }
 
     /// <summary>The log and Wald limits use <paramref name="estimate"/>'s variance; the others rest on the Poisson law.</summary>
-    public Interval? Limits(string method, RateEstimate estimate, Confidence level) =>
-        method switch
-        {
-            "gamma" => Gamma(level),
-            "dobson" => Dobson(level),
-            "log" => estimate.OnLogScale.Limits(level),
-            "wald" => estimate.Wald(level),
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
-        };
+    public Interval? Limits(Variant method, RateEstimate estimate, Confidence level) => Formulas[method](this, estimate, level);
 
     // Fay and Feuer (1997): gamma laws with the rate's mean and variance, the upper with one more event of the largest weight.
     private Interval Gamma(Confidence level)
     {
         var (y, v) = Poisson;
         var largest = strata.Max(s => s.Weight / s.Time);
-        var (mean, variance) = (y + largest, v + (largest * largest));
+        var mean = y + largest;
+        var variance = v + (largest * largest);
         return new(
-            Lower: y == 0 ? 0 : v / y * GammaLaw.Quantile(level.Tail, y * y / v),
-            Upper: variance / mean * GammaLaw.UpperQuantile(level.Tail, mean * mean / variance)
+            Lower: y == 0 ? 0 : v / y * GammaDistribution.Quantile(level.Tail, y * y / v),
+            Upper: variance / mean * GammaDistribution.UpperQuantile(level.Tail, mean * mean / variance)
         );
     }
 

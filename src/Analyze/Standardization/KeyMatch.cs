@@ -16,7 +16,8 @@ internal sealed class KeyMatch
 
     public KeyMatch(string standard, StandardKey key, Variable variable)
     {
-        (this.standard, this.variable) = (standard, variable);
+        this.standard = standard;
+        this.variable = variable;
         var labels = key.Labels.Distinct(StringComparer.OrdinalIgnoreCase).ToList();
         var isAge = IsAge(variable.Name, variable.Kind);
         var theirs = BandLabels.Parse(labels, openTop: variable.Kind != VariableKind.Calendar);
@@ -39,7 +40,7 @@ internal sealed class KeyMatch
     }
 
     /// <summary>Why the two cannot be joined; null when they can.</summary>
-    public (string Reason, string Remedy)? Fault { get; private set; }
+    public Fault? Fault { get; private set; }
 
     public string? Warning { get; private set; }
 
@@ -65,7 +66,7 @@ internal sealed class KeyMatch
             .ToList();
         foreach (var (first, second) in pieces.Zip(pieces.Skip(1)).Where(pair => pair.First.Band.To > pair.Second.Band.From))
         {
-            Fault ??= (
+            Fault ??= new(
                 $"the bands {Wording.Quote(first.Label)} and {Wording.Quote(second.Label)} of {standard} overlap",
                 "Leave one of them out of the file."
             );
@@ -104,7 +105,7 @@ internal sealed class KeyMatch
                 }
                 else if (piece.From < band.From || piece.To > band.To)
                 {
-                    Fault ??= (
+                    Fault ??= new(
                         $"the {name} splits the band {piece.Label()} of {standard}, whose weight cannot be divided",
                         $"Use breaks that the standard has too: {Wording.List([.. pieces.Select(p => Wording.Number(p.Band.From)), Wording.Number(pieces[^1].Band.To)], 25)}."
                     );
@@ -120,7 +121,7 @@ internal sealed class KeyMatch
                 )
             )
             {
-                Fault ??= ($"{standard} covers only part of the {name}", "Add the missing bands to the standard, or change the study's breaks.");
+                Fault ??= new($"{standard} covers only part of the {name}", "Add the missing bands to the standard, or change the study's breaks.");
             }
         }
     }

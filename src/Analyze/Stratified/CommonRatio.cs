@@ -78,7 +78,7 @@ internal sealed class CommonRatio(IReadOnlyList<RatePair> strata)
         TrendScore.Of(scores, [.. strata.Select(s => s.Residual(ratio))], [.. strata.Select(s => s.Information(ratio))]);
 
     /// <summary>How many strata's own intervals miss the Mantel-Haenszel ratio.</summary>
-    public int IntervalsMissing(string method, Confidence level) =>
+    public int IntervalsMissing(Variant method, Confidence level) =>
         strata.Count(s => s.RatioLimits(method, level)?.Contains(MantelHaenszel) == false);
 
     private RatioEstimate WithInformation(double ratio) => new(ratio, 1 / Information(ratio));

@@ -24,7 +24,8 @@ internal sealed class ExactCommonRatio
     public ExactCommonRatio(CommonRatio data)
     {
         this.data = data;
-        (observed, reference) = (data.Strata.Sum(s => s.D1), data.Strata.Sum(s => s.D0));
+        observed = data.Strata.Sum(s => s.D1);
+        reference = data.Strata.Sum(s => s.D0);
         centre = data.IsRegular ? data.MaximumLikelihood.Value : data.RatioExpecting(observed == 0 ? 0.5 : -0.5, guess: 1);
         law = Sum(0, data.Strata.Count);
     }
@@ -44,8 +45,11 @@ internal sealed class ExactCommonRatio
     {
         var tilt = ratio / centre;
         var logScale = data.Strata.Sum(s => s.Deviance(centre) - s.Deviance(ratio)) / 2;
-        var (at, step, factor) = ((int)(observed - law.First), tilt < 1 ? 1 : -1, Math.Min(tilt, 1 / tilt));
-        var (beyond, weight) = (0.0, 1.0);
+        var at = (int)(observed - law.First);
+        var step = tilt < 1 ? 1 : -1;
+        var factor = Math.Min(tilt, 1 / tilt);
+        var beyond = 0.0;
+        var weight = 1.0;
         for (var k = at + step; k >= 0 && k < law.Terms.Length; k += step)
         {
             weight *= factor;
@@ -65,7 +69,8 @@ internal sealed class ExactCommonRatio
             return Binomial(data.Strata[from]);
         }
 
-        var (left, right) = (Sum(from, (from + to) / 2), Sum((from + to) / 2, to));
+        var left = Sum(from, (from + to) / 2);
+        var right = Sum((from + to) / 2, to);
         var terms = new double[left.Terms.Length + right.Terms.Length - 1];
         for (var i = 0; i < left.Terms.Length; i++)
         {
@@ -91,18 +96,21 @@ internal sealed class ExactCommonRatio
 
     private Law Binomial(RatePair stratum)
     {
-        var (mean, reach) = (stratum.D * stratum.Share(centre), (10 * Math.Sqrt(stratum.Information(centre))) + 30);
-        var (first, last) = ((long)Math.Max(0, mean - reach), (long)Math.Min(stratum.D, mean + reach));
+        var mean = stratum.D * stratum.Share(centre);
+        var reach = (10 * Math.Sqrt(stratum.Information(centre))) + 30;
+        var first = (long)Math.Max(0, mean - reach);
+        var last = (long)Math.Min(stratum.D, mean + reach);
         var odds = centre * stratum.N1 / stratum.N0;
         return Trimmed(
             first,
-            [.. Enumerable.Range(0, (int)(last - first + 1)).Select(k => BinomialLaw.Probability(first + k, stratum.D - first - k, odds))]
+            [.. Enumerable.Range(0, (int)(last - first + 1)).Select(k => BinomialDistribution.Probability(first + k, stratum.D - first - k, odds))]
         );
     }
 
     private static Law Trimmed(long first, double[] terms)
     {
-        var (from, to) = (Array.FindIndex(terms, p => p > Negligible), Array.FindLastIndex(terms, p => p > Negligible));
+        var from = Array.FindIndex(terms, p => p > Negligible);
+        var to = Array.FindLastIndex(terms, p => p > Negligible);
         return new(first + from, terms[from..(to + 1)]);
     }
 

@@ -16,10 +16,12 @@ internal sealed record GroupsByStrata(int Groups, double[] Events, double[] Size
     /// <summary>A group's totals over the strata.</summary>
     public (double Events, double Size) Total(int group)
     {
-        var (events, size) = (0.0, 0.0);
+        var events = 0.0;
+        var size = 0.0;
         for (var cell = group; cell < Events.Length; cell += Groups)
         {
-            (events, size) = (events + Events[cell], size + Sizes[cell]);
+            events = events + Events[cell];
+            size = size + Sizes[cell];
         }
 
         return (events, size);
@@ -32,13 +34,15 @@ internal sealed record GroupsByStrata(int Groups, double[] Events, double[] Size
     /// <summary>The Mantel-Haenszel ratio with each stratum weighted by the person-time of all groups, not just of the two.</summary>
     public double RatioOverAllGroups(int group, int baseline)
     {
-        var (numerator, denominator) = (0.0, 0.0);
+        var numerator = 0.0;
+        var denominator = 0.0;
         for (var j = 0; j < Strata; j++)
         {
             if (Pair(j, group, baseline) is var pair && CommonRatio.Informative(pair))
             {
                 var time = StratumSum(Sizes, j);
-                (numerator, denominator) = (numerator + (pair.D1 * pair.N0 / time), denominator + (pair.D0 * pair.N1 / time));
+                numerator = numerator + (pair.D1 * pair.N0 / time);
+                denominator = denominator + (pair.D0 * pair.N1 / time);
             }
         }
 
@@ -48,13 +52,23 @@ internal sealed record GroupsByStrata(int Groups, double[] Events, double[] Size
     /// <summary>The Mantel-Haenszel odds ratio of the cause among deaths, with the variance of Robins, Breslow and Greenland (1986).</summary>
     public RatioEstimate OddsRatio(int group, int baseline)
     {
-        var (sumR, sumS, pr, mixed, qs) = (0.0, 0.0, 0.0, 0.0, 0.0);
+        var sumR = 0.0;
+        var sumS = 0.0;
+        var pr = 0.0;
+        var mixed = 0.0;
+        var qs = 0.0;
         for (var j = 0; j < Strata; j++)
         {
             if (Pair(j, group, baseline) is { N: >= 2 } t)
             {
-                var (r, s, p) = (t.D1 * (t.N0 - t.D0) / t.N, (t.N1 - t.D1) * t.D0 / t.N, (t.D1 + t.N0 - t.D0) / t.N);
-                (sumR, sumS, pr, mixed, qs) = (sumR + r, sumS + s, pr + (p * r), mixed + (p * s) + ((1 - p) * r), qs + ((1 - p) * s));
+                var r = t.D1 * (t.N0 - t.D0) / t.N;
+                var s = (t.N1 - t.D1) * t.D0 / t.N;
+                var p = (t.D1 + t.N0 - t.D0) / t.N;
+                sumR = sumR + r;
+                sumS = sumS + s;
+                pr = pr + (p * r);
+                mixed = mixed + (p * s) + ((1 - p) * r);
+                qs = qs + ((1 - p) * s);
             }
         }
 
@@ -64,10 +78,14 @@ internal sealed record GroupsByStrata(int Groups, double[] Events, double[] Size
     /// <summary>Each group's events against those expected if all shared their stratum's rate or, among deaths, its proportion.</summary>
     public GroupContrast Contrast(bool amongDeaths = false)
     {
-        var (observed, expected, links) = (new double[Groups], new double[Groups], new double[Groups, Groups]);
+        var observed = new double[Groups];
+        var expected = new double[Groups];
+        var links = new double[Groups, Groups];
         for (var j = 0; j < Strata; j++)
         {
-            var (events, size, first) = (StratumSum(Events, j), StratumSum(Sizes, j), j * Groups);
+            var events = StratumSum(Events, j);
+            var size = StratumSum(Sizes, j);
+            var first = j * Groups;
             if (events == 0 || size == 0 || (amongDeaths && size < 2))
             {
                 continue;
@@ -112,8 +130,10 @@ internal sealed record GroupContrast(double[] Observed, double[] Expected, doubl
     /// </summary>
     public Significance? Association()
     {
-        var (links, excess) = ((double[,])Links.Clone(), Observed.Zip(Expected, (o, e) => o - e).ToArray());
-        var (statistic, rank) = (0.0, 0);
+        var links = (double[,])Links.Clone();
+        var excess = Observed.Zip(Expected, (o, e) => o - e).ToArray();
+        var statistic = 0.0;
+        var rank = 0;
         for (var k = 0; k < excess.Length; k++)
         {
             var pivot = Enumerable.Range(k + 1, excess.Length - k - 1).Sum(l => links[k, l]);
@@ -122,7 +142,8 @@ internal sealed record GroupContrast(double[] Observed, double[] Expected, doubl
                 continue;
             }
 
-            (statistic, rank) = (statistic + (excess[k] * excess[k] / pivot), rank + 1);
+            statistic = statistic + (excess[k] * excess[k] / pivot);
+            rank = rank + 1;
             for (var l = k + 1; l < excess.Length; l++)
             {
                 var share = links[k, l] / pivot;
@@ -140,7 +161,8 @@ internal sealed record GroupContrast(double[] Observed, double[] Expected, doubl
     /// <summary>x'(O - E), with variance x' S x.</summary>
     public TrendScore Trend(IReadOnlyList<double> scores)
     {
-        var (u, variance) = (0.0, 0.0);
+        var u = 0.0;
+        var variance = 0.0;
         for (var k = 0; k < scores.Count; k++)
         {
             u += scores[k] * (Observed[k] - Expected[k]);

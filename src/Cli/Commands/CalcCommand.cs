@@ -49,7 +49,7 @@ internal static class CalcCommand
                     One("observed", "N", "The observed count.", "--events"),
                     One("expected", "E", "The expected count."),
                     One("expected-variance", "V", "The expected count's own sampling variance, to allow for."),
-                    .. Methods(PoissonCount.Intervals, PoissonCount.Tests),
+                    .. MethodOptions(PoissonCount.Intervals, PoissonCount.Tests),
                 ],
                 flags => Calc.Smr(flags.Count("observed"), flags.Number("expected"), Options(flags), flags.OptionalNumber("expected-variance"))
             )
@@ -69,7 +69,7 @@ internal static class CalcCommand
                     One("null-rate", "RATE", "A rate to test against, on the scale of --per."),
                     One("binomial-years", "T", "Add the binomial standard error, for a fixed number of persons watched for T years."),
                     Per,
-                    .. Methods(PoissonCount.Intervals, PoissonCount.Tests),
+                    .. MethodOptions(PoissonCount.Intervals, PoissonCount.Tests),
                 ],
                 flags =>
                     Calc.Rate(
@@ -91,7 +91,7 @@ internal static class CalcCommand
                     .. TwoRates,
                     One("null-ratio", "R", "The ratio to test against. The default is 1."),
                     Per,
-                    .. Methods(RatePair.Intervals, RatePair.Tests),
+                    .. MethodOptions(RatePair.Intervals, RatePair.Tests),
                 ],
                 flags =>
                     Calc.Ratio(
@@ -123,7 +123,7 @@ internal static class CalcCommand
                     One("reference-rate", "RATE", "The reference group's published rate, in place of its time."),
                     One("null-difference", "D", "The difference to test against. The default is 0."),
                     Per,
-                    .. Methods(RatePair.DifferenceIntervals),
+                    .. MethodOptions(RatePair.DifferenceIntervals),
                 ],
                 flags =>
                     Calc.Difference(
@@ -149,7 +149,7 @@ internal static class CalcCommand
                     One("incidence", "RATE", "For a steady state: new cases for each person in a unit of time."),
                     One("duration", "TIME", "For a steady state: the mean duration, in the same unit."),
                     Per,
-                    .. Methods(Analyze.Prevalence.Intervals),
+                    .. MethodOptions(Analyze.Prevalence.Intervals),
                 ],
                 flags =>
                     flags.Has("incidence") || flags.Has("duration")
@@ -169,7 +169,7 @@ internal static class CalcCommand
                     One("reference-cases", "N", "Cases in the reference group."),
                     One("reference-persons", "N", "The size of the reference group."),
                     Per,
-                    .. Methods(Analyze.Prevalence.Intervals, ProportionPair.Tests),
+                    .. MethodOptions(Analyze.Prevalence.Intervals, ProportionPair.Tests),
                 ],
                 flags =>
                     Calc.Proportions(
@@ -192,7 +192,7 @@ internal static class CalcCommand
                     Many("expected", "E", "Each group's expected count."),
                     Many("scores", "X", "Each group's score for the trend. The default is its rank."),
                     Choices("trend", SmrComparisonFigures.Trends),
-                    .. Methods(RatePair.Intervals, SmrComparisonFigures.PairTests),
+                    .. MethodOptions(RatePair.Intervals, SmrComparisonFigures.PairTests),
                 ],
                 flags =>
                     Calc.CompareSmrs(
@@ -215,7 +215,7 @@ internal static class CalcCommand
                     Many("weights", "W", "The standard's size in each stratum."),
                     Many("standard-rates", "RATE", "The standard's rates, on the scale of --per, for the comparative mortality figure."),
                     Per,
-                    .. Methods(DirectRate.Intervals),
+                    .. MethodOptions(DirectRate.Intervals),
                 ],
                 flags =>
                     Calc.Direct(
@@ -237,7 +237,7 @@ internal static class CalcCommand
                     .. ByStratum("", "By stratum, the index group's"),
                     .. ByStratum("reference-", "By stratum, the reference group's"),
                     Many("scores", "X", "Each stratum's score for the trend of the ratio. The default is its rank."),
-                    .. Methods(StratifiedFigures.Intervals, StratifiedFigures.Tests),
+                    .. MethodOptions(CommonRatioFigures.Intervals, CommonRatioFigures.Tests),
                 ],
                 flags =>
                     Calc.MantelHaenszel(
@@ -312,9 +312,10 @@ internal static class CalcCommand
     private static Option[] ByStratum(string prefix, string whose) =>
         [Many(prefix + "events", "N", $"{whose} events."), Many(prefix + "person-years", "TIME", $"{whose} time at risk.")];
 
-    private static Option Choices(string name, IReadOnlyList<string> methods) => Many(name, "NAME", $"Any of {string.Join(", ", methods)}; or all.");
+    private static Option Choices(string name, IReadOnlyList<Variant> methods) =>
+        Many(name, "NAME", $"Any of {string.Join(", ", methods.Select(method => method.Key))}; or all.");
 
-    private static Option[] Methods(IReadOnlyList<string> intervals, IReadOnlyList<string>? tests = null) =>
+    private static Option[] MethodOptions(IReadOnlyList<Variant> intervals, IReadOnlyList<Variant>? tests = null) =>
         [Confidence, Choices("interval", intervals), .. tests is null ? (Option[])[] : [Choices("test", tests)]];
 
     private static CalcOptions Options(Flags flags) =>

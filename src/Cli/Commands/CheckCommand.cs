@@ -1,5 +1,7 @@
 using System.CommandLine;
-using AtRisk.Pipeline;
+using AtRisk.Aggregate;
+using AtRisk.Analyze;
+using AtRisk.Cohort;
 
 namespace AtRisk.Cli;
 
@@ -13,26 +15,18 @@ internal static class CheckCommand
         );
         command.SetAction(parsed =>
         {
-            var (log, study, work) = (CommonOptions.LogOf(parsed), CommonOptions.LoadStudy(parsed), CommonOptions.Work(parsed));
+            var log = CommonOptions.LogOf(parsed);
+            var study = CommonOptions.LoadStudy(parsed);
+            var work = CommonOptions.Work(parsed);
             var output = log.IsQuiet ? TextWriter.Null : Console.Out;
-            var found = Tabulator.Check(study, work);
-            foreach (var line in found.Readings)
-            {
-                output.WriteLine(Wording.Printable(line));
-            }
-
-            foreach (var warning in (found.Table?.Data.Warnings ?? []).Append(found.Tolerated).OfType<string>())
-            {
-                log.Warning(warning);
-            }
+            using var cohort = study.Cohort is null ? null : new OpenCohort(study.Cohort, study.Reference, work);
+            var data = Tabulator.Run(study, cohort, work, found => Print(found, output, log)).Data;
 
             // Some of an analysis's settings, such as a baseline level, can be checked only against the table.
-            var data = found.OrThrow().Data;
-            foreach (
-                var warning in study.AnalysesFor(TableShape.Of(data)).SelectMany(analysis => analysis.Analysis.Run(data, work.Cancellation).Warnings)
-            )
+            var input = new AnalysisInput(data) { Persons = cohort, Threads = work.Threads, Cancellation = work.Cancellation };
+            foreach (var warning in study.AnalysesFor(TableShape.Of(data)).SelectMany(planned => planned.Analysis.Run(input).Warnings))
             {
-                log.Warning(warning);
+                log.Warning(warning.Text);
             }
 
             output.WriteLine(
@@ -41,5 +35,18 @@ internal static class CheckCommand
             return ExitCode.Done;
         });
         return command.WithExamples("atrisk check study.toml", "atrisk check study.toml --set cohort.file=tonight.csv");
+    }
+
+    private static void Print(DataCheck found, TextWriter output, Log log)
+    {
+        foreach (var line in found.Readings)
+        {
+            output.WriteLine(Wording.Printable(line));
+        }
+
+        foreach (var warning in found.Warnings)
+        {
+            log.Warning(warning);
+        }
     }
 }

@@ -68,7 +68,8 @@ internal static class ExplainCommand
 
     private static string Describe(string person, Explanation explanation, List<int> rates)
     {
-        var (variables, segments) = (explanation.Variables.Index().ToList(), explanation.Segments);
+        var variables = explanation.Variables.Index().ToList();
+        var segments = explanation.Segments;
         using var text = new StringWriter(CultureInfo.InvariantCulture);
         text.WriteLine($"Person {Wording.Printable(person)}");
         explanation.Facts.ForEach(fact => text.WriteLine(Wording.Printable(fact)));

@@ -157,7 +157,8 @@ internal static class PowerCommand
                         );
                     }
 
-                    var (referenceTime, per) = (flags.OptionalNumber("reference-person-years") ?? time, flags.OptionalNumber("per") ?? 1);
+                    var referenceTime = flags.OptionalNumber("reference-person-years") ?? time;
+                    var per = flags.OptionalNumber("per") ?? 1;
 
                     // Counting time in units of --per puts the detectable rates on the scale that was given.
                     return flags.Has("rate")

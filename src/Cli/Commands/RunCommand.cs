@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AtRisk.Pipeline;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Cli;
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using AtRisk.Aggregate;
 using AtRisk.Analyze;
+using AtRisk.Cohort;
 using AtRisk.Pipeline;
 using static AtRisk.Cli.Flags;
 
@@ -39,8 +41,10 @@ internal static class SampleCommand
 
     private static int Run(ParseResult parsed)
     {
-        var (flags, log) = (new Flags(parsed), CommonOptions.LogOf(parsed));
-        var (design, terms) = (Design(flags), flags.Texts("fit"));
+        var flags = new Flags(parsed);
+        var log = CommonOptions.LogOf(parsed);
+        var design = Design(flags);
+        var terms = flags.Texts("fit");
         var path = RowFile.PathFor(flags.Text("out") ?? "out", "sample.parquet");
         var (format, level) =
             terms.Length == 0
@@ -48,14 +52,16 @@ internal static class SampleCommand
                 : (FigureOutput.ChosenFormat(flags), new Confidence(Given.Probability(flags.OptionalNumber("confidence") ?? 0.95, "--confidence")));
         flags.CheckAllUsed();
 
-        var (study, work) = (CommonOptions.LoadStudy(parsed), CommonOptions.Work(parsed));
-        study.RequireCohort("sample");
+        var study = CommonOptions.LoadStudy(parsed);
+        var work = CommonOptions.Work(parsed);
+        using var cohort = new OpenCohort(study.RequireCohort("sample"), reference: null, work);
         design = design.For(study.Shape);
         Array.ForEach(terms, term => SampleDesign.Known("--fit", term, SampleColumn.Names(study.Shape)));
-        var sample = new CohortSample(FollowUpReader.Read(study, work), design, work.Cancellation);
+        var data = cohort.Tabulate().Data;
+        var sample = new CohortSample(cohort, design.For(TableShape.Of(data)), work.Cancellation);
         var fit = terms.Length == 0 ? null : SampleFit.Of(sample, terms, level);
         var rows = SampleRows.Write(sample, path, work.Cancellation);
-        foreach (var warning in Warnings(sample))
+        foreach (var warning in data.Warnings.Concat(Warnings(sample)))
         {
             log.Warning(warning);
         }
@@ -113,11 +119,6 @@ internal static class SampleCommand
 
     private static IEnumerable<string> Warnings(CohortSample sample)
     {
-        foreach (var warning in sample.Cohort.Table.Data.Warnings)
-        {
-            yield return warning;
-        }
-
         if (sample.CasesLeftOut > 0)
         {
             yield return $"{Wording.Count(sample.CasesLeftOut, "event")} came with no time at risk on the scale {sample.Design.Scale}, at entry or before its origin. These have no set.";

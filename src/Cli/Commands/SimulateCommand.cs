@@ -45,7 +45,8 @@ internal static class SimulateCommand
         };
         command.SetAction(parsed =>
         {
-            var (log, folder) = (CommonOptions.LogOf(parsed), parsed.GetValue(CommonOptions.Out) ?? "out");
+            var log = CommonOptions.LogOf(parsed);
+            var folder = parsed.GetValue(CommonOptions.Out) ?? "out";
             var simulation = new Simulation
             {
                 Persons = Within(parsed, persons, 1, 1_000_000_000),

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AtRisk.Cohort;
 using AtRisk.Pipeline;
 
 namespace AtRisk.Cli;
@@ -17,9 +18,13 @@ internal static class SplitCommand
         command.Add(CommonOptions.Shard);
         command.SetAction(parsed =>
         {
-            var (log, path) = (CommonOptions.LogOf(parsed), RowFile.PathFor(parsed.GetValue(output) ?? "out", "split.parquet"));
-            var (rows, table) = SplitRows.Write(CommonOptions.LoadStudy(parsed), CommonOptions.Work(parsed), path);
-            foreach (var warning in table.Data.Warnings)
+            var log = CommonOptions.LogOf(parsed);
+            var path = RowFile.PathFor(parsed.GetValue(output) ?? "out", "split.parquet");
+            var plan = CommonOptions.LoadStudy(parsed).RequireCohort("split");
+            var work = CommonOptions.Work(parsed);
+            using var cohort = new OpenCohort(plan, reference: null, work);
+            var rows = SplitRows.Write(cohort, path, work.Cancellation);
+            foreach (var warning in cohort.Tabulate().Data.Warnings)
             {
                 log.Warning(warning);
             }

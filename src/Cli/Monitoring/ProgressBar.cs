@@ -1,4 +1,4 @@
-using Spectre.Console;
+using System.Text;
 
 namespace AtRisk.Cli;
 
@@ -19,8 +19,7 @@ internal static class ProgressBar
         var after = $" {Wording.Fixed(Math.Floor(share * 100))}%{left}".PadRight(26);
         lock (Gate)
         {
-            Console.Error.Write('\r');
-            Terminal.Paint(stage, filled, after);
+            Console.Error.Write($"\r{stage} {Bar(filled)}{after}");
             drawn = stage.Length + 1 + Width + after.Length;
         }
     }
@@ -37,20 +36,9 @@ internal static class ProgressBar
         }
     }
 
-    // A class of its own, so that Spectre is loaded only when a bar is drawn.
-    private static class Terminal
+    private static string Bar(int filled)
     {
-        private static readonly IAnsiConsole Screen = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
-
-        public static void Paint(string stage, int filled, string after)
-        {
-            var (full, empty) = Screen.Profile.Capabilities.Unicode ? ('━', '─') : ('#', '-');
-            Screen.Write(
-                new Paragraph(stage + " ")
-                    .Append(new(full, filled), new Style(Color.Blue))
-                    .Append(new(empty, Width - filled), new Style(Color.Grey))
-                    .Append(after)
-            );
-        }
+        var isUnicode = Console.Error.Encoding.CodePage == Encoding.UTF8.CodePage;
+        return new string(isUnicode ? '━' : '#', filled) + new string(isUnicode ? '─' : '-', Width - filled);
     }
 }

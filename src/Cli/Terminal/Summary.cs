@@ -43,7 +43,7 @@ internal static class Summary
                 tables
                     .Where(table => table.Prominence == Prominence.Minor)
                     .SelectMany(table => table.Rows)
-                    .Select(row => row.Source!.Measure)
+                    .Select(row => row.Source!.Measure.Id)
                     .Distinct()
                     .ToList() is
                 { Count: > 0 } others
@@ -73,7 +73,8 @@ internal static class Summary
         };
         for (var k = 0; k < table.Rows.Count; k++)
         {
-            var (row, repeated) = (table.Rows[k], table.RepeatedLabels(k));
+            var row = table.Rows[k];
+            var repeated = table.RepeatedLabels(k);
             text.Add([
                 .. row.Labels.Select((label, column) => column < repeated ? "" : PlainText.Shortened(label, LongestLabel)),
                 .. row.Figures.Select(cell => cell.Text),

@@ -102,7 +102,8 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
 
         if (other.longIds is not null)
         {
-            Copy(other.longIds, longIds ??= new string?[ids.Length]);
+            longIds ??= new string?[ids.Length];
+            Copy(other.longIds, longIds);
         }
 
         Problems.AddRange(other.Problems);

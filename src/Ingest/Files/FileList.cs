@@ -64,7 +64,8 @@ internal static class FileList
         }
 
         path = Path.TrimEndingDirectorySeparator(path);
-        var (parent, pattern) = (Path.GetDirectoryName(path) ?? "", Path.GetFileName(path));
+        var parent = Path.GetDirectoryName(path) ?? "";
+        var pattern = Path.GetFileName(path);
         var folders = parent.Length == 0 ? [""] : Matches(parent).Where(Directory.Exists);
         return pattern == "**"
             ? folders.SelectMany(Tree)

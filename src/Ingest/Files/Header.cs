@@ -15,13 +15,15 @@ internal static class Header
     public static (int Row, int Matches) Find(IReadOnlyList<string[]> rows, IReadOnlyCollection<string> wanted)
     {
         var names = new HashSet<string>(wanted.Select(Words), StringComparer.OrdinalIgnoreCase);
-        var (best, most) = (-1, 0);
+        var best = -1;
+        var most = 0;
         for (var row = 0; row < rows.Count && most < names.Count; row++)
         {
             var matches = rows[row].Select(Words).Where(names.Contains).Distinct(StringComparer.OrdinalIgnoreCase).Count();
             if (matches > most || (matches > 0 && matches == most && Filled(rows[best]) == 1 && Filled(rows[row]) > 1))
             {
-                (best, most) = (row, matches);
+                best = row;
+                most = matches;
             }
         }
 
@@ -57,7 +59,9 @@ internal static class Header
     /// <summary>The positions of a name: those spelled exactly so; or else but for case; or else but for what joins its words.</summary>
     public static List<int> Positions(IReadOnlyList<string> columns, string name)
     {
-        var (exact, sameLetters, sameWords) = (new List<int>(), new List<int>(), new List<int>());
+        var exact = new List<int>();
+        var sameLetters = new List<int>();
+        var sameWords = new List<int>();
         var words = Words(name);
         for (var k = 0; k < columns.Count; k++)
         {
@@ -77,15 +81,16 @@ internal static class Header
     }
 
     /// <summary>The position of each request's column, or an error that names every one that is missing or repeated.</summary>
-    public static int[] Locate(TableFile file, IReadOnlyList<ColumnRequest> requests)
+    public static int[] Locate(string file, IReadOnlyList<string> columns, IReadOnlyList<ColumnRequest> requests)
     {
         var positions = new int[requests.Count];
         var faults = new List<string>();
-        List<string> named = [.. file.Columns.Select(Tidy).Where(name => name.Length > 0)];
+        List<string> named = [.. columns.Select(Tidy).Where(name => name.Length > 0)];
         for (var k = 0; k < requests.Count; k++)
         {
-            var (name, setting) = (Wording.Quote(requests[k].Name), requests[k].Setting);
-            var found = Positions(file.Columns, requests[k].Name);
+            var name = Wording.Quote(requests[k].Name);
+            var setting = requests[k].Setting;
+            var found = Positions(columns, requests[k].Name);
             if (found.Count == 1)
             {
                 positions[k] = found[0];
@@ -93,21 +98,21 @@ internal static class Header
             else if (found.Count > 1)
             {
                 faults.Add(
-                    $"{file.Name} has {found.Count} columns named {name} (columns {Wording.List([.. found.Select(at => Wording.Number(at + 1))])}), which {setting} names.\nRename all but one."
+                    $"{file} has {found.Count} columns named {name} (columns {Wording.List([.. found.Select(at => Wording.Number(at + 1))])}), which {setting} names.\nRename all but one."
                 );
             }
             else if (LooksLikeData(named))
             {
                 // Listing these "names" would echo a person's record.
                 faults.Add(
-                    $"{file.Name} has no column {name}, which {setting} names.\nThe file seems to have no header: add a first row with the names of the columns."
+                    $"{file} has no column {name}, which {setting} names.\nThe file seems to have no header: add a first row with the names of the columns."
                 );
             }
             else
             {
                 var unclaimed = named.Where(column => !requests.Any(request => Same(request.Name, column))).Select(Shorten);
                 faults.Add(
-                    $"{file.Name} has no column {name}, which {setting} names.\n"
+                    $"{file} has no column {name}, which {setting} names.\n"
                         + (Wording.Nearest(requests[k].Name, unclaimed) is { } nearest ? $"Did you mean {Wording.Quote(nearest)}? " : "")
                         + $"Its columns are {Wording.List([.. named.Select(Wording.Quote)], 20)}."
                 );

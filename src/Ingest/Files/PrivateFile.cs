@@ -6,7 +6,8 @@ internal static class PrivateFile
     /// <summary>A file that only its owner can read. On Unix it has no name from the start, so not even a kill leaves it behind.</summary>
     public static FileStream Create()
     {
-        var (path, windows) = (Path.GetTempFileName(), OperatingSystem.IsWindows());
+        var path = Path.GetTempFileName();
+        var windows = OperatingSystem.IsWindows();
         var file = new FileStream(
             path,
             FileMode.Open,

@@ -24,7 +24,8 @@ internal sealed class StoredFile
                 using var stream = path == StandardInput ? Console.OpenStandardInput() : OpenPath();
                 if (stream is FileStream { CanSeek: true } file)
                 {
-                    (Length, written) = (file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle));
+                    Length = file.Length;
+                    written = File.GetLastWriteTimeUtc(file.SafeFileHandle);
                     return;
                 }
 

@@ -31,11 +31,10 @@ internal sealed class ColumnNotes
         }
     }
 
-    public void Tell(FileTable table, ColumnRequest request, List<string> readings, List<string> warnings)
+    public void Tell(IReadOnlyList<string> files, ValueRules rules, ColumnRequest request, List<string> readings, List<string> warnings)
     {
-        var rules = table.Rules;
         var where =
-            $"{table.Files[0]}{(table.Files.Count > 1 ? $" and {Wording.Count(table.Files.Count - 1, "more file")}" : "")}, column {Wording.Quote(request.Name)}";
+            $"{files[0]}{(files.Count > 1 ? $" and {Wording.Count(files.Count - 1, "more file")}" : "")}, column {Wording.Quote(request.Name)}";
         var parts = new List<string>
         {
             request.Kind switch

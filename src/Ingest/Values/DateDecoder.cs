@@ -2,8 +2,10 @@ using AtRisk.Lexis;
 
 namespace AtRisk.Ingest;
 
-/// <summary>The survey of a table, and the columns of a scan whose dates are its evidence.</summary>
-internal sealed record DateEvidence(Survey Survey, IReadOnlyList<ColumnRequest> Columns);
+/// <summary>What the dates of a whole table show about those written with one separator.</summary>
+/// <param name="DayOrder">The order of day and month. Throws when nothing shows it.</param>
+/// <param name="Conflict">The error for a table that has both orders.</param>
+internal sealed record DateEvidence(Func<byte, DateOrder> DayOrder, Func<byte, BadDataException> Conflict);
 
 /// <summary>Reads dates. The order of day and month is the study's or the whole table's, never one row's.</summary>
 internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, bool countsFrom1904) : ColumnDecoder(setup)
@@ -187,14 +189,14 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
 
         if (parts.Separator != separator)
         {
-            order = stated ? format.Order : evidence.Survey.DayOrder(parts.Separator, evidence.Columns);
+            order = stated ? format.Order : evidence.DayOrder(parts.Separator);
             separator = parts.Separator is (byte)'/' or (byte)'.' or (byte)'-' or (byte)' ' ? parts.Separator : -1;
             Notes[order == DateOrder.DayFirst ? Note.DayFirst : Note.MonthFirst]++;
         }
 
         return stated || (order == DateOrder.DayFirst ? dayFirst : monthFirst)
             ? order == DateOrder.DayFirst
-            : throw evidence.Survey.Conflict(parts.Separator, evidence.Columns);
+            : throw evidence.Conflict(parts.Separator);
     }
 
     private void DayNumber(int row, ReadOnlySpan<byte> text, double number, int epoch)

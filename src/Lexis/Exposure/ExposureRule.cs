@@ -3,7 +3,7 @@ namespace AtRisk.Lexis;
 /// <summary>How spells become a value at each instant.</summary>
 internal sealed record ExposureRule
 {
-    public Metric Metric { get; init; }
+    public Metric Metric { get; init; } = new CumulativeExposure();
 
     /// <summary>Years. The value at t is that of the history up to t minus the lag.</summary>
     public double Lag { get; init; }
@@ -15,17 +15,6 @@ internal sealed record ExposureRule
 
     /// <summary>A spell's figure is a total spread evenly over it, rather than an intensity.</summary>
     public bool Amounts { get; init; }
-}
-
-internal enum Metric
-{
-    Cumulative,
-    Duration,
-    Current,
-    Peak,
-    Average,
-    TimeSinceFirst,
-    TimeSinceLast,
 }
 
 /// <summary>The level while spells overlap.</summary>

@@ -36,7 +36,8 @@ internal sealed class Intensity(ExposureRule rule, Clock clock)
     private ReadOnlySpan<Step> Sweep(ReadOnlySpan<Spell> spells)
     {
         steps.Count = open.Count = 0;
-        var (next, firstEnd) = (0, int.MaxValue);
+        var next = 0;
+        var firstEnd = int.MaxValue;
         while (next < spells.Length || open.Count > 0)
         {
             var now = next < spells.Length ? Math.Min(spells[next].Start, firstEnd) : firstEnd;
@@ -55,7 +56,8 @@ internal sealed class Intensity(ExposureRule rule, Clock clock)
             }
 
             // Summed afresh at each step: adding and subtracting would leave a trace of level after the last spell.
-            var (level, kept) = (0.0, 0);
+            var level = 0.0;
+            var kept = 0;
             firstEnd = int.MaxValue;
             foreach (var spell in open.Span)
             {

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace AtRisk.Lexis;
 
 /// <summary>
@@ -13,7 +11,7 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
     private readonly Intensity intensity = new(rule, clock);
     private readonly int lag = clock.Span(rule.Lag);
     private readonly int window = clock.Span(rule.Window ?? 0);
-    private readonly double perTick = 1.0 / clock.TicksPerYear;
+    private readonly double initial = rule.Metric.Initial;
     private Buffer<Piece> pieces = new();
     private Buffer<Piece> spare = new();
 
@@ -23,21 +21,8 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
     public void Follow(ReadOnlySpan<Spell> spells)
     {
         pieces.Count = 0;
-        pieces.Add(new(Beginning, rule.Metric is Metric.TimeSinceFirst or Metric.TimeSinceLast ? double.NegativeInfinity : 0, 0));
-        var steps = intensity.Of(spells);
-        switch (rule.Metric)
-        {
-            case Metric.Cumulative or Metric.Duration or Metric.Average:
-                Accumulate(steps);
-                break;
-            case Metric.Current or Metric.Peak:
-                HoldLevels(steps);
-                break;
-            default:
-                CountTime(steps);
-                break;
-        }
-
+        pieces.Add(new(Beginning, initial, 0));
+        rule.Metric.Trace(intensity.Of(spells), lag, clock.TicksPerYear, pieces);
         if (window > 0)
         {
             ForgetBeyondWindow();
@@ -67,7 +52,9 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
     /// <summary>The piece that holds an instant.</summary>
     public int IndexAt(int instant)
     {
-        var (low, high, all) = (0, pieces.Count - 1, pieces.Items);
+        var low = 0;
+        var high = pieces.Count - 1;
+        var all = pieces.Items;
         while (low < high)
         {
             var middle = (low + high + 1) / 2;
@@ -75,62 +62,6 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
         }
 
         return low;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accumulate(ReadOnlySpan<Step> steps)
-    {
-        // Level x ticks: whole levels then add up without rounding.
-        var (sum, exposed, previous, metric) = (0.0, 0, default(Step), rule.Metric);
-        double year = clock.TicksPerYear;
-        foreach (var step in steps)
-        {
-            sum += (previous.Level * (step.At - previous.At)) + (step.Dose * year);
-            exposed += previous.Level > 0 ? step.At - previous.At : 0;
-            var start = step.At + lag;
-            pieces.Add(
-                metric switch
-                {
-                    Metric.Cumulative => new(start, sum / year, step.Level * perTick),
-                    Metric.Duration => new(start, exposed / year, step.Level > 0 ? perTick : 0),
-                    _ when exposed == 0 => new(start, step.Level, 0),
-                    _ when step.Level > 0 => new(start, sum, step.Level, exposed),
-                    _ => new(start, sum / exposed, 0),
-                }
-            );
-            previous = step;
-        }
-    }
-
-    private void HoldLevels(ReadOnlySpan<Step> steps)
-    {
-        foreach (var step in steps)
-        {
-            if (rule.Metric == Metric.Current || step.Level > pieces.Last.Value)
-            {
-                pieces.Add(new(step.At + lag, step.Level, 0));
-            }
-        }
-    }
-
-    private void CountTime(ReadOnlySpan<Step> steps)
-    {
-        var wasExposed = false;
-        foreach (var step in steps)
-        {
-            var exposed = step.Level > 0;
-            if (exposed || wasExposed || step.Dose > 0)
-            {
-                var sinceFirst = rule.Metric == Metric.TimeSinceFirst;
-                pieces.Add(new(step.At + lag, 0, exposed && !sinceFirst ? 0 : perTick));
-                if (sinceFirst)
-                {
-                    return;
-                }
-            }
-
-            wasExposed = exposed;
-        }
     }
 
     /// <summary>X(t) becomes X(t) - X(t - window), with a new piece wherever either end of the window meets an old one.</summary>
@@ -141,7 +72,8 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
         spare.Add(total[0]);
         for (var (front, back) = (0, 0); back + 1 < total.Length;)
         {
-            var (nextFront, nextBack) = (front + 1 < total.Length ? total[front + 1].Start : int.MaxValue, total[back + 1].Start + window);
+            var nextFront = front + 1 < total.Length ? total[front + 1].Start : int.MaxValue;
+            var nextBack = total[back + 1].Start + window;
             var now = Math.Min(nextFront, nextBack);
             front += nextFront == now ? 1 : 0;
             back += nextBack == now ? 1 : 0;

@@ -121,7 +121,8 @@ internal sealed class Splitter
         for (var rest = lines.Events.Span; (rest = rest[AddAtExits(lines, rest)..]) is [var (line, outcome, at), ..]; rest = rest[1..])
         {
             TotalEvents[outcome]++;
-            segments = line == walked ? segments : scalar.Walk(lines, walked = line);
+            segments = line == walked ? segments : scalar.Walk(lines, line);
+            walked = line;
             if (segments[ScalarWalk.IndexOfEvent(segments, at)].Cell is not Segment.OutsideWindow and var cell)
             {
                 Events[outcome].Add(((long)lines.Stratum.Items[line] * grid.Cells) + cell, 1);

@@ -64,7 +64,8 @@ internal sealed class Tally(int denseCells)
             return;
         }
 
-        CollectionsMarshal.GetValueRefOrAddDefault(sparse ??= [], cell, out _) += amount;
+        sparse ??= [];
+        CollectionsMarshal.GetValueRefOrAddDefault(sparse, cell, out _) += amount;
         if (sparse.Count > MostSparseCells)
         {
             throw new BadDataException($"The table would have more than {Wording.Fixed(MostSparseCells)} cells.\nUse fewer strata or wider bands.");

@@ -60,7 +60,8 @@ internal sealed class Anniversaries
     public int Offset(int originClass, double years)
     {
         years = Math.Clamp(years, -2 * Clock.Reach, 2 * Clock.Reach);
-        var (whole, year) = ((int)Math.Floor(years), ClassZeroYear + originClass - FirstYear);
+        var whole = (int)Math.Floor(years);
+        var year = ClassZeroYear + originClass - FirstYear;
         return ((firstOfMarch[year + whole] - firstOfMarch[year]) * Clock.MinutesPerDay) + Clock.Dates.Span(years - whole);
     }
 

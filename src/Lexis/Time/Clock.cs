@@ -26,7 +26,8 @@ internal sealed class Clock
 
     private Clock(bool countsDays, int zeroYear)
     {
-        (CountsDays, ZeroYear) = (countsDays, zeroYear);
+        CountsDays = countsDays;
+        ZeroYear = zeroYear;
         TicksPerYear = countsDays ? (int)(365.25 * MinutesPerDay) : 1_000_000;
         TicksPerDay = (int)Math.Round(TicksPerYear / 365.25);
         TooEarly = (int)Unbounded(zeroYear - Reach) - 1;

@@ -43,7 +43,8 @@ internal sealed class Comparison
             Func<Change, double>? size = null
         )
         {
-            var (before, after) = (ByName(figures(old)), ByName(figures(now)));
+            var before = ByName(figures(old));
+            var after = ByName(figures(now));
             var changes = before
                 .Values.UnionBy(after.Values, figure => figure.Name)
                 .Select(figure => new Change(

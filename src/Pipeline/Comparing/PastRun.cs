@@ -13,8 +13,8 @@ internal sealed record PastRun(Tabulation Data, Provenance Provenance, IReadOnly
         var table = StoredTableReader.Read(StoredTableReader.Locate(path), cancellation);
         var results = Path.Combine(path, RunFiles.Results);
         return WrittenParquet.Exists(results)
-            ? WrittenParquet.Read(results, file => new PastRun(table.Data, Provenance.From(file.Metadata), ReadEstimates(file)), cancellation)
-            : new(table.Data, table.Provenance, []);
+            ? WrittenParquet.Read(results, file => new PastRun(table, Provenance.From(file.Metadata), ReadEstimates(file)), cancellation)
+            : new(table, table.Provenance, []);
     }
 
     public IEnumerable<Figure> Records

@@ -24,7 +24,8 @@ internal sealed class OutcomesDraft
         var cause = file.Take([.. UsualNames.Cause, "code"], column =>
             !column.HoldsDates && !column.IsNamed(["job", "zip", "post", "plant", "area"])
         );
-        var (statuses, causes) = (status is null ? [] : file.AllValues(status), cause is null ? [] : file.AllValues(cause));
+        var statuses = status is null ? [] : file.AllValues(status);
+        var causes = cause is null ? [] : file.AllValues(cause);
         icd = causes.Count(IsIcd) * 2 > causes.Count ? cause : null;
         if (status is not null && EventCodes(statuses) is [_, ..] codes)
         {

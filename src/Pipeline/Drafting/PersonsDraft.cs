@@ -30,7 +30,8 @@ internal sealed class PersonsDraft
 
         // Unknown names are placed by the order of a life, when there are just enough of them.
         var others = new Queue<SampledColumn>(file.Free.Where(column => column.HoldsDates && !column.HasGaps).OrderBy(column => column.TypicalYear));
-        var (noEntry, noExit) = (entry is null && entryAge is null, exit is null && exitAge is null);
+        var noEntry = entry is null && entryAge is null;
+        var noExit = exit is null && exitAge is null;
         var needed = (noEntry ? 1 : 0) + (noExit ? 1 : 0);
         birth ??= needed > 0 && others.Count == needed + 1 ? file.Take(others.Dequeue()) : null;
         if (others.Count == needed)
@@ -41,7 +42,8 @@ internal sealed class PersonsDraft
 
         if (exit is null && exitAge is null && DeathDate is { HasGaps: false })
         {
-            (exit, DeathDate) = (DeathDate, null);
+            exit = DeathDate;
+            DeathDate = null;
         }
 
         Strata.AddRange(file.Take(UsualNames.Sex, column => column.IsCategory) is { } sex ? [sex] : []);
@@ -133,7 +135,8 @@ internal sealed class PersonsDraft
         draft.Set("origin", "\"calendar\"");
         var (first, last) = Years ?? new(1900, 2049);
         var width = last - first > 40 ? 10 : 5;
-        var (from, to) = (Math.Floor(first / width) * width, (Math.Floor(last / width) + 1) * width);
+        var from = Math.Floor(first / width) * width;
+        var to = (Math.Floor(last / width) + 1) * width;
         draft.Guess(
             "breaks",
             $"{{ from = {Whole(from)}, to = {Whole(to)}, by = {Whole(width)} }}",

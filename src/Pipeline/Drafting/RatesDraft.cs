@@ -229,7 +229,8 @@ internal sealed class RatesDraft
             return;
         }
 
-        var (ours, known) = (own.AllValues(sex!), file.AllValues(theirs));
+        var ours = own.AllValues(sex!);
+        var known = file.AllValues(theirs);
         var codes = ours.Where(code =>
                 !known.Any(label => LevelAxis.Canonical(label).Equals(LevelAxis.Canonical(code), StringComparison.OrdinalIgnoreCase))
             )

@@ -18,10 +18,12 @@ internal sealed class SampledColumn
     /// <summary>Sums up a column from each row's value, which is empty when missing.</summary>
     public SampledColumn(string name, IReadOnlyList<string> rows)
     {
-        (Name, words) = (name, UsualNames.Words(name));
+        Name = name;
+        words = UsualNames.Words(name);
         List<string> filled = [.. rows.Where(value => value.Length > 0)];
         Values = [.. filled.Distinct()];
-        (HasGaps, IsUnique) = (filled.Count < rows.Count, Values.Count == filled.Count);
+        HasGaps = filled.Count < rows.Count;
+        IsUnique = Values.Count == filled.Count;
         Numbers = [.. filled.Select(Number).Where(double.IsFinite).Order()];
         IsNumeric = Numbers.Count > 0 && Numbers.Count >= Nearly * filled.Count;
 

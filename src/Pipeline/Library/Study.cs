@@ -1,5 +1,6 @@
 using AtRisk.Ingest;
 using AtRisk.Pipeline;
+using AtRisk.StudyFile;
 using Microsoft.Data.Analysis;
 
 namespace AtRisk;

@@ -10,7 +10,7 @@ internal sealed class OutputFolder : IDisposable
 
     private readonly Lock gate = new();
     private readonly FileStream held;
-    private readonly Changeover changeover;
+    private readonly AtomicFolderSwap swap;
     private readonly bool isNew;
     private readonly List<InputFile> written = [];
     private bool closed;
@@ -23,13 +23,14 @@ internal sealed class OutputFolder : IDisposable
             throw new BadStudyException($"\"{path}\" is not a folder.\nName a folder for the outputs; it is made if need be.");
         }
 
-        (Location, isNew) = (path, !Directory.Exists(path));
+        Location = path;
+        isNew = !Directory.Exists(path);
         Directory.CreateDirectory(path);
-        changeover = new(Path.GetFullPath(path));
+        swap = new(Path.GetFullPath(path));
         held = TakeLock(path);
         try
         {
-            changeover.Settle();
+            swap.Settle();
             Earlier = RunRecord.TryRead(path);
         }
         catch
@@ -99,7 +100,7 @@ internal sealed class OutputFolder : IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(closed, this);
-            var staged = changeover.Stage(file.Path);
+            var staged = swap.Stage(file.Path);
             if (!Posix.TryHardLink(PathOf(file.Path), staged))
             {
                 File.Copy(PathOf(file.Path), staged);
@@ -124,8 +125,8 @@ internal sealed class OutputFolder : IDisposable
             ObjectDisposedException.ThrowIf(closed, this);
             var names = written.ConvertAll(file => file.Path);
             CheckFree(names);
-            changeover.Switch([.. EarlierNames().Except(spared).Union(names).Where(name => File.Exists(PathOf(name)))]);
-            changeover.Settle();
+            swap.Switch([.. EarlierNames().Except(spared).Union(names).Where(name => File.Exists(PathOf(name)))]);
+            swap.Settle();
         }
     }
 
@@ -144,7 +145,7 @@ internal sealed class OutputFolder : IDisposable
             {
                 using (held)
                 {
-                    changeover.Settle();
+                    swap.Settle();
                 }
 
                 if (isNew && !Directory.EnumerateFileSystemEntries(Location).Any())
@@ -203,7 +204,7 @@ internal sealed class OutputFolder : IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(closed, this);
-            var stream = new FileStream(changeover.Stage(name), FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
+            var stream = new FileStream(swap.Stage(name), FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
 
             // A confidential file that the user closed to others stays closed.
             if (!OperatingSystem.IsWindows() && File.Exists(PathOf(name)))

@@ -1,5 +1,6 @@
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
+using AtRisk.Cohort;
 
 namespace AtRisk.Pipeline;
 
@@ -14,8 +15,8 @@ internal static class ResultColumns
             new FlatColumn.Text("analysis", [.. results.SelectMany(result => result.Rows.Select(_ => result.Name))]),
             Text("outcome", row => row.Outcome),
             Text("group", row => row.Group),
-            Text("measure", row => row.Measure),
-            Text("method", row => row.Method),
+            Text("measure", row => row.Measure.Id),
+            Text("method", row => row.Method.Id),
             new FlatColumn.Counts("events", Array.ConvertAll(rows, row => row.Events ?? FlatColumn.Counts.None)),
             Numbers("person_years", row => row.PersonYears),
             Numbers("expected", row => row.Expected),

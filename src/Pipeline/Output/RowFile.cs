@@ -48,7 +48,8 @@ internal sealed class RowFile(string path, CancellationToken cancellation) : IDi
         }
         else
         {
-            (parquet ??= new(file.Stream, columns, [])).Append(columns, cancellation);
+            parquet ??= new(file.Stream, columns, []);
+            parquet.Append(columns, cancellation);
         }
     }
 

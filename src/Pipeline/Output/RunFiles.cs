@@ -1,6 +1,7 @@
 using System.Text;
 using AtRisk.Aggregate;
 using AtRisk.Report;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Pipeline;
 
@@ -29,11 +30,11 @@ internal static class RunFiles
     {
         var disclosure = new Disclosure(plan.SuppressBelow);
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase) { Rejects, ResultsCsv };
-        foreach (var (stem, table) in run.Table.Stored.Parts)
+        foreach (var (stem, data) in StoredTableWriter.Parts(run.Data))
         {
             taken.Add(stem + ".csv");
-            yield return (stem + ".parquet", stream => table.Write(stream, cancellation));
-            yield return (stem + ".csv", stream => CsvWriter.Write(stream, disclosure.Apply(StrataColumns.Of(table.Data.Table)), cancellation));
+            yield return (stem + ".parquet", stream => StoredTableWriter.Write(stream, data, cancellation));
+            yield return (stem + ".csv", stream => CsvWriter.Write(stream, disclosure.Apply(StrataColumns.Of(data.Table)), cancellation));
         }
 
         if (run.Table.Rejects.Count > 0)

@@ -9,7 +9,7 @@ namespace AtRisk.Pipeline;
 /// <summary>What a later run needs from <c>run.json</c>.</summary>
 /// <param name="Inputs">The files that the table was made from, by their full paths.</param>
 /// <param name="Outputs">Every other file that the run wrote, by its name in the folder.</param>
-/// <param name="TableKey">See <see cref="Extract.Key"/>.</param>
+/// <param name="TableKey">A digest of the program, the settings and the files that made the table.</param>
 internal sealed record RunRecord(IReadOnlyList<InputFile> Inputs, IReadOnlyList<InputFile> Outputs, string? TableKey)
 {
     public const string FileName = "run.json";
@@ -39,7 +39,6 @@ internal sealed record RunRecord(IReadOnlyList<InputFile> Inputs, IReadOnlyList<
 
     public static void Write(Stream stream, RunOutcome run, RunClock clock, IReadOnlyList<InputFile> outputs)
     {
-        var table = run.Table.Stored;
         var json = new JsonObject
         {
             ["program"] = Program,
@@ -48,9 +47,9 @@ internal sealed record RunRecord(IReadOnlyList<InputFile> Inputs, IReadOnlyList<
             ["runtime_version"] = Environment.Version.ToString(),
             ["started"] = clock.Started,
             ["reused"] = run.Table.Reused,
-            ["shard"] = table.Data.Shard is { } shard ? $"{Wording.Number(shard.Index)}/{Wording.Number(shard.Count)}" : null,
+            ["shard"] = run.Data.Shard is { } shard ? $"{Wording.Number(shard.Index)}/{Wording.Number(shard.Count)}" : null,
         };
-        LedgerJson.Write(table.Data.Ledger, json);
+        LedgerJson.Write(run.Data.Ledger, json);
         json["warnings"] = run.Warnings.ToJson();
         json["study"] = run.Provenance.Study.DeepClone();
         json["inputs"] = new JsonArray([

@@ -9,7 +9,8 @@ internal sealed class WholeFile : IDisposable
     public WholeFile(string path)
     {
         var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
-        (this.path, partial) = (path, Path.Combine(folder, $".{Path.GetFileName(path)}.{Guid.NewGuid():N}.partial"));
+        this.path = path;
+        partial = Path.Combine(folder, $".{Path.GetFileName(path)}.{Guid.NewGuid():N}.partial");
         Stream = new(partial, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
     }
 

@@ -1,4 +1,5 @@
 using AtRisk.Aggregate;
+using AtRisk.Cohort;
 using AtRisk.Ingest;
 
 namespace AtRisk.Pipeline;
@@ -7,9 +8,9 @@ namespace AtRisk.Pipeline;
 internal static class Reuse
 {
     /// <summary>The folder's table, if it is whole and was made by this program from the same settings and the very same bytes.</summary>
-    public static MadeTable? Find(OutputFolder folder, Extract extract, WorkOptions work)
+    public static MadeTable? Find(OutputFolder folder, TableInputs sources, WorkOptions work)
     {
-        if (extract.Key is null || folder.Earlier is not { } earlier || earlier.TableKey != extract.Key)
+        if (sources.Key is null || folder.Earlier is not { } earlier || earlier.TableKey != sources.Key)
         {
             return null;
         }

@@ -1,5 +1,7 @@
 using AtRisk.Aggregate;
+using AtRisk.Cohort;
 using AtRisk.Ingest;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Pipeline;
 
@@ -13,7 +15,8 @@ internal sealed class Runner : IDisposable
     private Runner(RunOptions options)
     {
         options.Work.Cancellation.ThrowIfCancellationRequested();
-        (this.options, clock) = (options, new(options.Log));
+        this.options = options;
+        clock = new(options.Log);
         folder = options.Folder is null ? null : new(options.Folder);
     }
 
@@ -43,7 +46,9 @@ internal sealed class Runner : IDisposable
 
         using var runner = new Runner(options);
         runner.folder?.CheckFree(RunFiles.Certain(withAnalyses: true));
-        return runner.Finish(runner.Load(StoredTableReader.Locate(table)) with { IsGiven = true }, study, analyses: true, study.Output);
+        var given = runner.Load(StoredTableReader.Locate(table)) with { IsGiven = true };
+        var run = runner.Analyze(runner.Accept(given, study.Output), study, persons: null);
+        return runner.Write(run, study.Output);
     }
 
     /// <summary>Adds stored tables, given their files or folders. Counts are suppressed as the strictest of their studies asked.</summary>
@@ -55,14 +60,15 @@ internal sealed class Runner : IDisposable
         runner.folder?.CheckSpares(paths);
         runner.clock.Begin("merge", $"Merging {Wording.Count(paths.Length, "table")}");
         var parts = Array.ConvertAll(paths, path => new NamedTable(path, StoredTableReader.Read(path, runner.Cancellation)));
-        var output = new OutputPlan(parts.Max(part => MadeTable.SuppressionOf(part.Stored)), Workbook: false, Plots: false);
+        var output = new OutputPlan(parts.Max(part => part.Data.Provenance.SuppressBelow), Workbook: false, Plots: false);
         var merged = Merger.Merge(parts);
         if (parts[0].Shard is not null)
         {
             WholeCohort.Check(merged);
         }
 
-        return runner.Finish(new(merged, [.. paths.Select(Fingerprint)]), study: null, analyses: false, output);
+        var table = runner.Accept(new(merged, [.. paths.Select(Fingerprint)]), output);
+        return runner.Write(StudyResults.OfTable(table, study: null), output);
     }
 
     public void Dispose() => folder?.Dispose();
@@ -71,16 +77,19 @@ internal sealed class Runner : IDisposable
     {
         using var runner = new Runner(options);
         runner.folder?.CheckFree(RunFiles.Certain(analyses));
-        return runner.Finish(runner.Make(study), study, analyses, study.Output);
+        using var cohort = study.Cohort is null ? null : new OpenCohort(study.Cohort, study.Reference, options.Work);
+        var table = runner.Accept(runner.Make(study, cohort), study.Output);
+        var run = analyses ? runner.Analyze(table, study, cohort) : StudyResults.OfTable(table, study);
+        return runner.Write(run, study.Output);
     }
 
     private static InputFile Fingerprint(string path) => InputFile.Of(Path.GetFullPath(path));
 
-    private MadeTable Make(StudyPlan study)
+    private MadeTable Make(StudyPlan study, OpenCohort? cohort)
     {
-        var extract = new Extract(study, options.Work.Shard);
-        folder?.CheckSpares(extract.Paths);
-        if (folder is not null && !options.Force && Reuse.Find(folder, extract, options.Work) is { } found)
+        var sources = new TableInputs(study, options.Work.Shard);
+        folder?.CheckSpares(sources.Paths);
+        if (folder is not null && !options.Force && Reuse.Find(folder, sources, options.Work) is { } found)
         {
             options.Log?.Invoke(
                 new("reuse", $"Reused the table in {folder.Location}: its data and definition are unchanged. Use --force to make it again.")
@@ -89,7 +98,7 @@ internal sealed class Runner : IDisposable
         }
 
         clock.Begin(RunEvent.Tabulate, "Tabulating");
-        return extract.Record(Tabulator.Run(study, options.Work));
+        return sources.Record(Tabulator.Run(study, cohort, options.Work));
     }
 
     private MadeTable Load(string path)
@@ -100,21 +109,39 @@ internal sealed class Runner : IDisposable
         return (isOwn ? Reuse.Intact(folder!, Cancellation) : null) ?? new(StoredTableReader.Read(path, Cancellation), [Fingerprint(path)]);
     }
 
-    private RunOutcome Finish(MadeTable table, StudyPlan? study, bool analyses, OutputPlan output)
+    /// <summary>Gives the table's warnings, and marks it with the least count that may be published.</summary>
+    private MadeTable Accept(MadeTable table, OutputPlan output)
     {
-        Warn(table.Stored.Data.Warnings);
-        if (analyses)
+        Warn(table.Data.Warnings);
+        var provenance = table.Data.Provenance;
+        if (provenance.SuppressBelow == output.SuppressBelow)
         {
-            clock.Begin("analyze", "Analysing");
+            return table;
         }
 
-        var run = Findings.Of(table.WithSuppression(output.SuppressBelow), study, analyses, output, options.Work);
-        Warn(run.Warnings.Except(table.Stored.Data.Warnings));
-        return folder is null ? run : Write(folder, run, output);
+        // The mark is in the table's own files, so those must be written again.
+        return table with
+        {
+            Data = table.Data with { Provenance = provenance.WithSuppression(output.SuppressBelow) },
+            Kept = [.. table.Kept.Where(file => file.Path == RunFiles.Rejects)],
+        };
     }
 
-    private RunOutcome Write(OutputFolder target, RunOutcome run, OutputPlan output)
+    private RunOutcome Analyze(MadeTable table, StudyPlan study, PersonSource? persons)
     {
+        clock.Begin("analyze", "Analysing");
+        var run = StudyResults.Of(table, study, persons, options.Work);
+        Warn(run.Warnings.Except(table.Data.Warnings));
+        return run;
+    }
+
+    private RunOutcome Write(RunOutcome run, OutputPlan output)
+    {
+        if (folder is not { } target)
+        {
+            return run;
+        }
+
         clock.Begin("write", $"Writing {target.Location}");
         foreach (var file in run.Table.Kept)
         {

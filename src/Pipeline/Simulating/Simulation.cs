@@ -1,4 +1,5 @@
 using System.Globalization;
+using AtRisk.Aggregate;
 using AtRisk.Lexis;
 
 namespace AtRisk.Pipeline;
@@ -61,7 +62,8 @@ internal sealed record Simulation
         for (var id = 1; id <= Persons; id++)
         {
             cancellation.ThrowIfCancellationRequested();
-            var (worker, name) = (new Worker(random, Effect, Lag), Wording.Number(id));
+            var worker = new Worker(random, Effect, Lag);
+            var name = Wording.Number(id);
             workers.Row([
                 name,
                 worker.Male ? "M" : "F",

@@ -27,7 +27,9 @@ internal sealed class Worker
 
     public Worker(Random random, double effect, double lag)
     {
-        (this.random, this.effect, this.lag) = (random, effect, lag);
+        this.random = random;
+        this.effect = effect;
+        this.lag = lag;
         Male = random.NextDouble() < 0.85;
         Hired = random.Next(Days.Of(1930, 1, 1), Days.Of(1966, 1, 1));
         Born = Hired - (int)Between(18 * Year, 38 * Year);
@@ -54,7 +56,9 @@ internal sealed class Worker
 
     private void Work()
     {
-        var (day, retires, department) = (Hired, Born + (int)(65 * Year), random.Next(Departments.Length));
+        var day = Hired;
+        var retires = Born + (int)(65 * Year);
+        var department = random.Next(Departments.Length);
         for (var jobs = random.Next(1, 5); jobs > 0 && day < retires; jobs--)
         {
             // Ventilation improves over the years.

@@ -15,9 +15,11 @@ internal sealed class Chart
 
     public Chart(PlotAxis x, string xTitle, PlotAxis y, string yTitle, double width = Width, double height = Height, double rightMargin = 20)
     {
-        (this.x, this.y) = (x, y);
+        this.x = x;
+        this.y = y;
         Left = 16 + (y.Ticks.Count == 0 ? 0 : y.Ticks.Max(tick => y.Label(tick).Length) * Plot.LetterWidth);
-        (Right, Bottom) = (width - rightMargin, height - 50);
+        Right = width - rightMargin;
+        Bottom = height - 50;
         var letters = (int)((Right - Left) / Plot.LetterWidth);
         Svg.Add($"<text y='14' fill='{Colours.Muted}'>{PlainText.Shortened(yTitle, letters)}</text>");
         Svg.Add(

@@ -20,7 +20,8 @@ internal sealed record Plot(string Name, string Title, string Caption, double Wi
     public string File()
     {
         const double Heading = 36;
-        var (width, height) = (Width + 24, Height + Heading + 10);
+        var width = Width + 24;
+        var height = Height + Heading + 10;
         return new Markup()
             .Add($"<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}' role='img' ")
             .Add($"font-family='Helvetica, Arial, sans-serif' font-size='13' fill='{Colours.Ink}'>\n<title>{Title}</title><desc>{Caption}</desc>\n")

@@ -12,7 +12,8 @@ internal sealed record PlotAxis(double Min, double Max, bool IsLog, IReadOnlyLis
         var (min, max) = Range(values, double.NegativeInfinity) ?? (0, 1);
         if (max - min <= 1e-9 * Math.Abs(max) || max - min < 1e-100)
         {
-            (min, max) = (min == 0 ? 0 : min - Math.Max(1, Math.Abs(min) / 10), max + Math.Max(1, Math.Abs(max) / 10));
+            min = min == 0 ? 0 : min - Math.Max(1, Math.Abs(min) / 10);
+            max = max + Math.Max(1, Math.Abs(max) / 10);
         }
 
         var rough = (max - min) / ticks;
@@ -26,7 +27,8 @@ internal sealed record PlotAxis(double Min, double Max, bool IsLog, IReadOnlyLis
                 <= 5 => 5,
                 _ => 10,
             };
-        var (first, last) = (Math.Floor((min / step) + 1e-9), Math.Ceiling((max / step) - 1e-9));
+        var first = Math.Floor((min / step) + 1e-9);
+        var last = Math.Ceiling((max / step) - 1e-9);
         var marks = new List<double>();
         for (var k = first; k <= last; k++)
         {
@@ -95,12 +97,14 @@ internal sealed record PlotAxis(double Min, double Max, bool IsLog, IReadOnlyLis
 
     private static (double Min, double Max)? Range(IEnumerable<double> values, double above)
     {
-        var (min, max) = (double.PositiveInfinity, double.NegativeInfinity);
+        var min = double.PositiveInfinity;
+        var max = double.NegativeInfinity;
         foreach (var value in values)
         {
             if (value > above && Math.Abs(value) < 1e100)
             {
-                (min, max) = (Math.Min(min, value), Math.Max(max, value));
+                min = Math.Min(min, value);
+                max = Math.Max(max, value);
             }
         }
 

@@ -18,7 +18,8 @@ internal sealed record Whisker(double Estimate, double? Lower, double? Upper)
         if (hasLimits)
         {
             // A limit that could not be found leaves that side open: stopping at the estimate would claim precision.
-            var (lower, upper) = (Lower ?? double.NegativeInfinity, Upper ?? double.PositiveInfinity);
+            var lower = Lower ?? double.NegativeInfinity;
+            var upper = Upper ?? double.PositiveInfinity;
             svg.Add($"<path d='M{axis.Share(lower) * length} 0H{axis.Share(upper) * length}");
             if (!axis.Holds(lower) && lower < axis.Min)
             {

@@ -117,7 +117,7 @@ internal sealed class HtmlReport
             if (main.Count > 0 && tables.Where(table => table.Prominence == Prominence.Minor).ToList() is { Count: > 0 } minor)
             {
                 page.Add(
-                    $"<details><summary>More: {string.Join("; ", minor.Select(table => table.Measure?.Full ?? table.Caption).Distinct())}</summary>"
+                    $"<details><summary>More: {string.Join("; ", minor.Select(table => table.Measure?.Title ?? table.Caption).Distinct())}</summary>"
                 );
                 SideBySide([], minor);
                 page.Add($"</details>");

@@ -63,7 +63,8 @@ internal static class HtmlTable
     // On a phone, the long figures of a national register take two lines. An interval can wrap, so its longer half counts.
     private static int FiguresOnALine(DisplayTable table)
     {
-        var (columns, letters) = (table.FigureHeaders.Count, 0);
+        var columns = table.FigureHeaders.Count;
+        var letters = 0;
         for (var k = 0; k < columns; k++)
         {
             letters += 1 + table.Rows.SelectMany(row => row.Figures[k].Text.Split(' ')).Append("header").Max(word => word.Length);

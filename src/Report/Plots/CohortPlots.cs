@@ -139,7 +139,8 @@ internal sealed class CohortPlots(ReportContent content)
                 }
             }
 
-            var (x, y) = (30 + (k % 2 * 205), Chart.Height + 16 + (k / 2 * 18));
+            var x = 30 + (k % 2 * 205);
+            var y = Chart.Height + 16 + (k / 2 * 18);
             chart.Svg.Add(
                 $"<circle cx='{x}' cy='{y - 4}' r='4' fill='{Colours.Series[k]}'/><text x='{x + 10}' y='{y}' font-size='12'>{PlainText.Shortened(outcomes[k].Name, 26)}</text>"
             );
@@ -162,8 +163,8 @@ internal sealed class CohortPlots(ReportContent content)
         var tail = Confidence.Default.Tail;
         return new(
             per * events / years,
-            events == 0 ? 0 : per * GammaLaw.Quantile(tail, events) / years,
-            per * GammaLaw.UpperQuantile(tail, events + 1) / years
+            events == 0 ? 0 : per * GammaDistribution.Quantile(tail, events) / years,
+            per * GammaDistribution.UpperQuantile(tail, events + 1) / years
         );
     }
 

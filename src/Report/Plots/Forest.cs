@@ -1,3 +1,5 @@
+using AtRisk.Analyze;
+
 namespace AtRisk.Report;
 
 /// <summary>A table's estimates on one axis: as a strip in each of its rows, or as a plot of its own. Ratios are on a log axis.</summary>
@@ -10,12 +12,13 @@ internal sealed class Forest
     private const double RowHeight = 22;
 
     private readonly DisplayTable table;
-    private readonly MeasureName measure;
+    private readonly Measure measure;
     private readonly PlotAxis axis;
 
-    private Forest(DisplayTable table, MeasureName measure, List<Whisker> whiskers)
+    private Forest(DisplayTable table, Measure measure, List<Whisker> whiskers)
     {
-        (this.table, this.measure) = (table, measure);
+        this.table = table;
+        this.measure = measure;
         List<double> positive = [.. whiskers.Select(whisker => whisker.Estimate).Where(value => value > 0 && double.IsFinite(value))];
         var (least, most) = positive.Count > 0 ? (positive.Min(), positive.Max()) : (1, 1);
         var values = whiskers.SelectMany(whisker => whisker.Values).Where(double.IsFinite);

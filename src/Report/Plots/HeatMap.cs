@@ -59,8 +59,10 @@ internal sealed class HeatMap(Margin across, Margin up, string[] ramp)
             return;
         }
 
-        var (x, y) = (X(across.Edge(column)), Y(up.Edge(row + 1)));
-        var (width, height) = (X(across.Edge(column + 1)) - x, Y(up.Edge(row)) - y);
+        var x = X(across.Edge(column));
+        var y = Y(up.Edge(row + 1));
+        var width = X(across.Edge(column + 1)) - x;
+        var height = Y(up.Edge(row)) - y;
         var shade = Shade(Math.Clamp(classes.Count(bound => bound <= value) - 1, 0, classes.Count - 2), classes.Count - 1);
         var gap = Math.Min(width, height) > 8 ? 1 : -0.2;
         svg.Add($"<rect x='{x + (gap / 2)}' y='{y + (gap / 2)}' width='{width - gap}' height='{height - gap}' ")

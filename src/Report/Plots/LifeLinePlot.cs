@@ -62,7 +62,8 @@ internal static class LifeLinePlot
 
         foreach (var label in labels.OrderBy(label => label.IsEvent))
         {
-            var (x, y) = (chart.X(label.At.X), chart.Y(label.At.Y));
+            var x = chart.X(label.At.X);
+            var y = chart.Y(label.At.Y);
             _ = label.IsEvent
                 ? chart.Svg.Add($"<path d='M{x} {y - 7}l7 7l-7 7l-7 -7z' fill='{Colours.Vermilion}'/>")
                 : chart.Svg.Add($"<circle cx='{x}' cy='{y}' r='3.2' fill='#fff' stroke='{Colours.Ink}' stroke-width='1.3'/>");
@@ -111,7 +112,8 @@ internal static class LifeLinePlot
         {
             var highest = 20 + ((labels.Count - 1 - k) * LineHeight);
             levels[k] = Math.Max(highest, Math.Min(chart.Y(labels[k].At.Y), k == 0 ? chart.Bottom : levels[k - 1] - LineHeight));
-            var (x, y) = (chart.X(labels[k].At.X), chart.Y(labels[k].At.Y));
+            var x = chart.X(labels[k].At.X);
+            var y = chart.Y(labels[k].At.Y);
             chart
                 .Svg.Add(
                     $"<path d='M{x} {y}H{chart.Right}L{chart.Right + 22} {levels[k]}' fill='none' stroke='{Colours.Rule}' stroke-dasharray='1 3'/>"

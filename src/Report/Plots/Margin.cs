@@ -19,7 +19,8 @@ internal sealed class Margin
             used[code] = true;
         }
 
-        var (first, last) = (Array.IndexOf(used, true), Array.LastIndexOf(used, true));
+        var first = Array.IndexOf(used, true);
+        var last = Array.LastIndexOf(used, true);
         List<int> levels = [.. Enumerable.Range(first, last - first + 1)];
         var toScale =
             variable is { Kind: VariableKind.Age or VariableKind.Calendar or VariableKind.Scale, Bands: not null }

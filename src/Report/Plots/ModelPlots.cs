@@ -33,7 +33,7 @@ internal static class ModelPlots
     private static Plot DoseResponse(AnalysisResult result, DoseResponse fit, SmallCounts small)
     {
         var categories = fit.Categories.Where(point => point.Events is not { } events || !small.Hides(events)).ToList();
-        var measure = new MeasureName(fit.Measure, result.Per);
+        var measure = fit.Measure;
         var points = fit.Curve.Concat(categories).ToList();
         var doses = PlotAxis.Linear(points.Select(point => point.Dose), ticks: 7);
         var end = Math.Min(doses.Max, points.Max(point => point.Dose) + ((doses.Max - doses.Min) / 50));
@@ -41,7 +41,7 @@ internal static class ModelPlots
 
         // A linear axis, on which a linear excess is a straight line. Wide limits may leave it.
         var values = Cropped([.. points.Select(point => new Whisker(point.Estimate, point.Lower, point.Upper))]);
-        var chart = new Chart(doses, fit.Dose, PlotAxis.Linear(values.Append(0)), measure.WithUnit);
+        var chart = new Chart(doses, fit.Dose, PlotAxis.Linear(values.Append(0)), measure.WithUnit(result.Per));
         var banded = fit.Curve.Where(point => point.Lower is not null || point.Upper is not null).ToList();
         chart.Area(
             [
@@ -66,13 +66,13 @@ internal static class ModelPlots
 
     private static Plot LagEstimates(AnalysisResult result, LagProfile profile)
     {
-        var measure = new MeasureName(profile.Measure, result.Per);
+        var measure = profile.Measure;
         var fitted = profile.Points.Where(point => point.Estimate is not null).ToList();
         List<Whisker> whiskers = [.. fitted.Select(point => new Whisker(point.Estimate!.Value, point.Lower, point.Upper))];
         var axis = measure.IsRatio
             ? PlotAxis.Log(whiskers.SelectMany(whisker => whisker.Values).Append(1))
             : PlotAxis.Linear(Cropped(whiskers).Append(0));
-        var chart = new Chart(Lags(profile), LagTitle(profile), axis, measure.WithUnit + (axis.IsLog ? " (log scale)" : "")).Grid();
+        var chart = new Chart(Lags(profile), LagTitle(profile), axis, measure.WithUnit(result.Per) + (axis.IsLog ? " (log scale)" : "")).Grid();
         chart.Reference(measure.NoEffect ?? 0);
         for (var k = 0; k < fitted.Count; k++)
         {
@@ -133,7 +133,8 @@ internal static class ModelPlots
         );
         for (var cell = 0; cell < residuals.Fitted.Count; cell++)
         {
-            var (x, y) = ((int)Math.Round(chart.X(residuals.Fitted[cell]) / Step), (int)Math.Round(chart.Y(residuals.Deviance[cell]) / Step));
+            var x = (int)Math.Round(chart.X(residuals.Fitted[cell]) / Step);
+            var y = (int)Math.Round(chart.Y(residuals.Deviance[cell]) / Step);
             if (!double.IsNaN(residuals.Deviance[cell] + residuals.Fitted[cell]) && taken.Add((x << 12) + y))
             {
                 chart.Svg.Add($"M{x * Step} {y * Step}h0");

@@ -1,3 +1,4 @@
+using AtRisk.Aggregate;
 using AtRisk.Analyze;
 
 namespace AtRisk.Report;
@@ -21,34 +22,36 @@ internal sealed record Finding(string Figure, string Limits, string Subject)
         var outcomes = main.Rows.GroupBy(row => row.Source!.Outcome).ToList();
         return outcomes.Count > 3 && main.Measure!.NoEffect is { } none
             ? OfMany(main, [.. outcomes.Select(rows => Overall([.. rows]))], none, analysis.Result.Confidence)
-            : OfOne(main, Leading([.. outcomes[0]]), analysis.Result.Confidence);
+            : OfOne(main, Leading([.. outcomes[0]]), analysis.Result);
     }
 
-    private static DisplayRow Overall(List<DisplayRow> rows) => rows.Find(row => row.Source!.Group.Length == 0) ?? Leading(rows);
+    private static DisplayRow Overall(List<DisplayRow> rows) => rows.Find(row => IsOverall(row.Source!)) ?? Leading(rows);
+
+    private static bool IsOverall(ResultRow row) => row is { Levels: [], Term: null, Lag: null };
 
     private static DisplayRow Leading(List<DisplayRow> rows)
     {
-        var grouped = rows.Where(row => row.Source!.Group.Length > 0).ToList();
+        var grouped = rows.Where(row => !IsOverall(row.Source!)).ToList();
         if (grouped.Count == 0)
         {
             return rows[0];
         }
 
-        var term = grouped.Where(row => Variable(row) == Variable(grouped[0])).ToList();
-        var last = term.FindLast(row => !row.Source!.Group.EndsWith(Aggregate.Variable.MissingLabel, StringComparison.Ordinal)) ?? term[^1];
+        var term = grouped.Where(row => TermOf(row.Source!) == TermOf(grouped[0].Source!)).ToList();
+        var last = term.FindLast(row => row.Source!.Levels is not [.., { Label: Variable.MissingLabel }]) ?? term[^1];
 
         // Of several methods for one figure, the recommended comes first.
-        return term.Find(row => row.Source!.Group == last.Source!.Group)!;
+        return term.Find(row => ResultRow.ByGroup.Equals(row.Source, last.Source))!;
 
-        static string Variable(DisplayRow row) => row.Source!.Group.Split('=')[0];
+        static string? TermOf(ResultRow row) => row.Term?.Family ?? (row.Levels is [var first, ..] ? first.Variable : null);
     }
 
-    private static Finding OfOne(DisplayTable table, DisplayRow row, double confidence)
+    private static Finding OfOne(DisplayTable table, DisplayRow row, AnalysisResult result)
     {
         var source = row.Source!;
         var limits =
-            source.Lower is null && source.Upper is null ? "" : $"{Digits.Percent(confidence)} CI {row.Figures[table.EstimateColumn + 1].Text}";
-        var subject = $"{table.Measure!.WithUnit} for {source.Outcome}{Place(table, source)}";
+            source.Lower is null && source.Upper is null ? "" : $"{Digits.Percent(result.Confidence)} CI {row.Figures[table.EstimateColumn + 1].Text}";
+        var subject = $"{table.Measure!.WithUnit(result.Per)} for {source.Outcome}{Place(table, source)}";
         return source.Estimate is null
             ? new("", "No estimate", $"{subject}: {source.Note}.")
             : new(
@@ -61,23 +64,18 @@ internal sealed record Finding(string Figure, string Limits, string Subject)
     // "at dose [15,Inf), against dose [0,1)" or "per unit of dose_mean".
     private static string Place(DisplayTable table, ResultRow row)
     {
-        if (row.Levels.Count == 0)
+        if (row.Levels.Count == 0 || row.Lag is not null)
         {
-            return row.Group.Length == 0 ? ""
-                : row.Group.EndsWith("_mean", StringComparison.Ordinal) && !row.Group.Contains(':') ? $", per unit of {row.Group}"
-                : $", {row.Group}";
+            return IsOverall(row) ? "" : $", {(row is { Term.PerUnit: true, Lag: null } ? "per unit of " : "")}{row.Group}";
         }
 
-        const string Against = "against ";
-        var baseline = row.Note?.Split("; ").FirstOrDefault(note => note.StartsWith(Against, StringComparison.Ordinal))?[Against.Length..]
-            ?? table
-                .Rows.Select(other => other.Source!)
-                .FirstOrDefault(other => other.Note == "baseline" && other.Levels is [var level] && level.Variable == row.Levels[0].Variable)
-                ?.Group;
-        return $" at {Spaced(row.Group)}{(baseline is null ? "" : $", {Against}{Spaced(baseline)}")}";
+        var ofModel = table.Rows.Select(other => other.Source!).Where(other => other.IsBaseline).Select(other => (GroupLevel?)other.Levels[0]);
+        var baseline = row.Against ?? ofModel.FirstOrDefault(level => level?.Variable == row.Levels[0].Variable);
+        var place = row.Term?.Name ?? string.Join(", ", row.Levels.Select(Spaced));
+        return $" at {place}{(baseline is { } against ? $", against {Spaced(against)}" : "")}";
 
         // A space that does not break, so that a variable stays with its level.
-        static string Spaced(string group) => string.Join(", ", group.Split(", ").Select(part => string.Join('\u00A0', part.Split('=', 2))));
+        static string Spaced(GroupLevel level) => $"{level.Variable}\u00A0{level.Label}";
     }
 
     private static Finding OfMany(DisplayTable table, List<DisplayRow> rows, double none, double confidence)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using AtRisk.Aggregate;
+using AtRisk.Lexis;
 
 namespace AtRisk.Report;
 
@@ -49,7 +50,8 @@ internal sealed class MethodsText(ReportContent content)
     private string FollowUp()
     {
         var start = Number("cohort.entry_delay") is > 0 and var delay ? $"{Years(delay)} after entry" : "entry";
-        var (entry, exit) = (Date("cohort.entry"), Date("cohort.exit"));
+        var entry = Date("cohort.entry");
+        var exit = Date("cohort.exit");
         List<string> ends = ["exit", .. exit is null ? [] : new[] { exit }, .. table.Outcomes.Select(EndingEvent).OfType<string>()];
         var end = ends.Count == 1 ? ends[0] : $"the {(ends.Count == 2 ? "earlier" : "earliest")} of {PlainText.Series(ends)}";
         return $"Each person was followed from {start}{(entry is null ? "" : $" (no earlier than {entry})")} to {end}{(Setting("time.count_exit_day") == "true" ? ", in whole days with both the first and the last counted" : "")}.";
@@ -144,16 +146,8 @@ internal sealed class MethodsText(ReportContent content)
             return null;
         }
 
-        var metric = Setting($"exposures.{variable.Name}.metric") switch
-        {
-            "duration" => "years of exposure",
-            "current" => "the current level of exposure",
-            "peak" => "the highest level of exposure so far",
-            "average" => "the average level while exposed",
-            "time_since_first" => "years since first exposure",
-            "time_since_last" => "years since last exposure",
-            _ => "cumulative exposure",
-        };
+        var key = Setting($"exposures.{variable.Name}.metric");
+        var metric = Metrics.Named(key)?.Words ?? $"the metric {key}";
         var window = Number($"exposures.{variable.Name}.window") is { } years ? $" within a window of {Years(years)}" : "";
         var lag =
             content.Data.LagScan is { } scan && scan.Exposure == variable.Name

@@ -1,4 +1,4 @@
-using System.Globalization;
+using AtRisk.Analyze;
 
 namespace AtRisk.Report;
 
@@ -7,9 +7,12 @@ internal static class ShownWarnings
 {
     public static List<string> Of(ReportContent content)
     {
-        var ofAnalyses = content.Results.SelectMany(result => result.Warnings.Select(warning => $"{result.Name}: {warning}"));
-        List<string> ofData = [.. content.Data.Warnings.Concat(ofAnalyses).Distinct()];
-        var withheld = content.SuppressBelow == 0 ? 0 : ofData.RemoveAll(warning => MayReveal(warning, content.SuppressBelow));
+        // A table stores its warnings as text, and nearly all of them count records or events.
+        var ofTable = content.Data.Warnings.Select(Remark.OfFewEvents);
+        var ofAnalyses = content.Results.SelectMany(result => result.Warnings.Select(warning => warning.Within(text => $"{result.Name}: {text}")));
+        var all = ofTable.Concat(ofAnalyses).DistinctBy(warning => warning.Text).ToList();
+        var withheld = all.RemoveAll(warning => warning.Events < content.SuppressBelow);
+        var ofData = all.ConvertAll(warning => warning.Text);
         if (withheld > 0)
         {
             ofData.Add(
@@ -19,14 +22,4 @@ internal static class ShownWarnings
 
         return [.. content.Warnings.Concat(ofData).Distinct()];
     }
-
-    // A warning is free text, so the test errs on the side of silence: any word of events, or any small whole number.
-    private static bool MayReveal(string warning, int minimum) =>
-        Array.Exists(["event", "death", "case", "outcome"], word => warning.Contains(word, StringComparison.OrdinalIgnoreCase))
-        || warning
-            .Split(' ', '\n', '(', ')')
-            .Any(word =>
-                int.TryParse(word.TrimEnd('.', ',', ';', ':'), NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out var count)
-                && count < minimum
-            );
 }

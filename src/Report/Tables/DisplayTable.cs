@@ -1,3 +1,5 @@
+using AtRisk.Analyze;
+
 namespace AtRisk.Report;
 
 /// <summary>Figures laid out for a reader. The page, the terminal and the workbook each draw this one layout in their own way.</summary>
@@ -13,7 +15,7 @@ internal sealed record DisplayTable(
 )
 {
     /// <summary>What the estimates are; null for tests and counts.</summary>
-    public MeasureName? Measure { get; init; }
+    public Measure? Measure { get; init; }
 
     /// <summary>The column of figures that holds the estimate; -1 when there is none.</summary>
     public int EstimateColumn { get; init; } = -1;
@@ -66,7 +68,7 @@ internal sealed record DisplayRow(IReadOnlyList<string> Labels, IReadOnlyList<Ce
     public Whisker? Whisker { get; init; }
 
     /// <summary>The result that the row shows.</summary>
-    public Analyze.ResultRow? Source { get; init; }
+    public ResultRow? Source { get; init; }
 }
 
 /// <summary>A figure as it is printed, with its full value for a workbook.</summary>

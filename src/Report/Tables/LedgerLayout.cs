@@ -8,7 +8,9 @@ internal static class LedgerLayout
     /// <summary>The size of the study in a line.</summary>
     public static string Sentence(ReportContent content)
     {
-        var (ledger, table, small) = (content.Data.Ledger, content.Data.Table, new SmallCounts(content.SuppressBelow));
+        var ledger = content.Data.Ledger;
+        var table = content.Data.Table;
+        var small = new SmallCounts(content.SuppressBelow);
         List<string> parts = table.Ticks is null
             ? [$"{Wording.Count(ledger.Used, "row")} of grouped data"]
             : [$"{small.Count(ledger.Used).Text} record{(ledger.Used == 1 ? "" : "s")}"];
@@ -29,7 +31,8 @@ internal static class LedgerLayout
 
     public static DisplayTable Records(ReportContent content)
     {
-        var (ledger, small) = (content.Data.Ledger, new SmallCounts(content.SuppressBelow));
+        var ledger = content.Data.Ledger;
+        var small = new SmallCounts(content.SuppressBelow);
         List<(string Label, long Count)> parts =
         [
             ("Rejected as bad", ledger.Rejected),
@@ -52,7 +55,8 @@ internal static class LedgerLayout
 
     public static DisplayTable FollowUp(ReportContent content)
     {
-        var (ledger, small) = (content.Data.Ledger, new SmallCounts(content.SuppressBelow));
+        var ledger = content.Data.Ledger;
+        var small = new SmallCounts(content.SuppressBelow);
         var time = ledger.PersonYears;
         var decimals = time.Total < 1000 ? 2 : 1;
         List<DisplayRow> rows = content.Data.Table.HasPersonTime

@@ -1,4 +1,3 @@
-using System.Globalization;
 using AtRisk.Analyze;
 
 namespace AtRisk.Report;
@@ -13,7 +12,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     private const string LagFit = "Fit at each lag";
 
     private readonly bool severalOutcomes = result.Rows.Any(row => row.Outcome != result.Rows[0].Outcome);
-    private readonly HashSet<string> counted = [];
+    private readonly HashSet<ResultRow> counted = new(ResultRow.ByGroup);
 
     public List<DisplayTable> Tables()
     {
@@ -25,46 +24,39 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         var ordered = result.Rows.OrderBy(LagOf).ToList();
         var measures = ordered
             .Where(row => estimated.Contains(row.Measure))
-            .GroupBy(row => $"{row.Measure} {IsOfLagScan(row)}")
+            .GroupBy(row => (row.Measure, IsOfLagScan(row)))
             .OrderBy(rows => Place(rows.First()));
         var others = ordered.Where(row => !estimated.Contains(row.Measure)).GroupBy(Heading);
         return
         [
             .. measures.Select(rows => Estimates([.. rows])),
-            .. others.Select(rows => Others(rows.Key, [.. rows.GroupBy(row => $"{row.Outcome}\n{row.Measure}").SelectMany(alike => alike)])),
+            .. others.Select(rows => Others(rows.Key, [.. rows.GroupBy(row => (row.Outcome, row.Measure)).SelectMany(alike => alike)])),
         ];
     }
 
-    private static bool IsOfLagScan(ResultRow row) => row.Method == "reg.lag";
+    private static bool IsOfLagScan(ResultRow row) => row.Method == Methods.LagScan;
 
-    // The group of a scan's row is "lag=5" or "lag=5, TERM". Its last row, the best lag, has none.
-    private static string[] LagParts(ResultRow row) =>
-        row.Group.StartsWith("lag=", StringComparison.Ordinal) ? [.. row.Group[4..].Split(", ", 2), ""] : ["", row.Group];
-
-    private static double LagOf(ResultRow row) =>
-        !IsOfLagScan(row) ? -1
-        : double.TryParse(LagParts(row)[0], CultureInfo.InvariantCulture, out var lag) ? lag
-        : double.MaxValue;
+    // A scan's last row, the best lag, has no lag of its own.
+    private static double LagOf(ResultRow row) => IsOfLagScan(row) ? row.Lag ?? double.MaxValue : -1;
 
     // A model lists its intercept first and its excess last, which is the reverse of their interest.
-    private static int Place(ResultRow row) =>
-        IsOfLagScan(row) ? 3
-        : row.Measure.StartsWith("excess_", StringComparison.Ordinal) ? 0
-        : row.Measure.StartsWith("baseline_", StringComparison.Ordinal) || row.Measure == "coefficient" ? 2
-        : 1;
+    private static (bool, MeasurePlace) Place(ResultRow row) => IsOfLagScan(row) ? (true, MeasurePlace.Usual) : (false, row.Measure.Place);
 
     private static string Heading(ResultRow row) =>
-        IsOfLagScan(row) ? (row.Measure.EndsWith("_test", StringComparison.Ordinal) ? "Tests at each lag" : LagFit)
-        : row.Measure == "excess_cases" ? ExcessCases
-        : row.Measure == Measures.AdjustedP ? "P-values adjusted for multiple comparisons"
-        : row.Estimate is not null && row.PValue is null ? "Other figures"
-        : Tests;
+        row switch
+        {
+            _ when IsOfLagScan(row) => row.Measure == Measures.LikelihoodRatioTest ? "Tests at each lag" : LagFit,
+            _ when row.Measure == Measures.ExcessCases => ExcessCases,
+            _ when row.Measure == Measures.AdjustedP => "P-values adjusted for multiple comparisons",
+            { Estimate: not null, PValue: null } => "Other figures",
+            _ => Tests,
+        };
 
-    private static bool IsEstimate(string measure) => new MeasureName(measure, 1) is { IsRate: true } or { NoEffect: not null };
+    private static bool IsEstimate(Measure measure) => measure.Scale != MeasureScale.Plain;
 
     private DisplayTable Estimates(List<ResultRow> rows)
     {
-        var measure = new MeasureName(rows[0].Measure, result.Per);
+        var measure = rows[0].Measure;
         var shared = measure.IsRate ? Digits.DecimalsFor(Median(rows, row => row.Estimate), 3) : 0;
         var level = Digits.Percent(result.Confidence);
         var estimate = new Column(measure.Brief, row => row.Estimate is null && !whole ? new("-") : Cell.Of(row.Estimate, Decimals(row)));
@@ -90,9 +82,9 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
 
         // The counts of a group are given once, with its first estimate.
         var isFirst = counted.Count == 0;
-        var news = rows.Count(row => counted.Add($"{row.Outcome}\n{row.Group}"));
+        var news = rows.Count(counted.Add);
         return Table(
-            measure.WithUnit + (IsOfLagScan(rows[0]) ? " at each lag" : "") + outcome,
+            measure.WithUnit(result.Per) + (IsOfLagScan(rows[0]) ? " at each lag" : "") + outcome,
             rows,
             labels,
             [.. news > 0 || whole ? Counts(rows) : [], estimate, .. limits, .. TestColumns(statistics)],
@@ -147,7 +139,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         };
     }
 
-    private static string Figure(ResultRow row) => row.Measure == Measures.Test ? MethodName.Of(row.Method) : new MeasureName(row.Measure, 1).Full;
+    private static string Figure(ResultRow row) => row.Measure == Measures.Test ? row.Method.Name : row.Measure.Title;
 
     private List<Column> Counts(List<ResultRow> rows)
     {
@@ -195,8 +187,8 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         var all = what.Count > 0 ? "" : "All";
         if (IsOfLagScan(rows[0]))
         {
-            labels.Add(new("Lag", row => LagParts(row)[0]));
-            labels.Add(new("Term", row => LagParts(row)[1]));
+            labels.Add(new("Lag", row => row.Lag is { } lag ? Wording.Number(lag) : ""));
+            labels.Add(new("Term", row => row.Subject));
         }
         else if (rows.TrueForAll(row => row.Term is null && Variables(row).TrueForAll(deepest.Select(level => level.Variable).Contains)))
         {
@@ -221,15 +213,15 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
 
         static List<string> Variables(ResultRow row) => [.. row.Levels.Select(level => level.Variable)];
 
-        static bool IsLevel(ResultRow row) => row.Levels is [var level] && row.Group == $"{level.Variable}={level.Label}";
+        static bool IsLevel(ResultRow row) => row is { Levels: [_], Term: null };
     }
 
     // The method is named only where it tells rows apart; the methods paragraph has it otherwise.
     private void AddMethod(List<Label> labels, List<ResultRow> rows)
     {
-        if (whole || rows.DistinctBy(row => $"{row.Outcome}\n{Figure(row)}\n{row.Group}").Count() < rows.Count)
+        if (whole || rows.GroupBy(Figure).Sum(alike => alike.Distinct(ResultRow.ByGroup).Count()) < rows.Count)
         {
-            labels.Add(new("Method", row => whole ? row.Method : MethodName.Of(row.Method)));
+            labels.Add(new("Method", row => whole ? row.Method.Id : row.Method.Name));
         }
     }
 
@@ -245,14 +237,13 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         DisplayRow Row(ResultRow row) =>
             new([.. labels.Select(label => label.Of(row))], [.. figures.Select(column => column.Of(row))])
             {
-                Note =
-                    string.IsNullOrEmpty(row.Note) || (row is { Note: "no events", Events: 0, Estimate: 0 } && figures[0].Header == "Events")
-                        ? null
-                        : row.Note,
+                Note = OnlyRepeatsCount(row) && figures[0].Header == "Events" ? null : row.Note,
                 Whisker = estimate is not null && row.Estimate is { } value ? new(value, row.Lower, row.Upper) : null,
                 Source = row,
             };
     }
+
+    private static bool OnlyRepeatsCount(ResultRow row) => row is { Events: 0, Estimate: 0, Against: null, Notes: [{ Text: Remark.NoEvents }] };
 
     private sealed record Label(string Header, Func<ResultRow, string> Of);
 

@@ -31,7 +31,7 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
                     Rows =
                     [
                         .. result.Rows.Where(row =>
-                            !personal.Exists(name => row.Levels.Any(level => level.Variable == name) || Mentions(row.Term, name))
+                            !row.Levels.Any(level => personal.Contains(level.Variable))
                         ),
                     ],
                     Residuals = [],
@@ -45,9 +45,6 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
                 : $"Figures by {PlainText.Series(personal)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})."
         );
     }
-
-    private static bool Mentions(string? term, string variable) =>
-        term is not null && term.Split(' ', ':', ',').Any(part => part.StartsWith(variable + "=", StringComparison.Ordinal));
 
     // The table does not know its id column. One shows itself by its name, or by having a level for most records.
     private static bool NamesPersons(Variable variable, Tabulation data) =>

@@ -49,11 +49,11 @@ internal static class CountCases
     {
         var (observed, expected) = (c.Number("observed"), c.Number("expected"));
         Smr(c, observed, expected);
-        c.Answer("probability_0_and_1", PoissonLaw.Probability(0, expected), PoissonLaw.Probability(1, expected));
-        c.Answer("cumulative_1", PoissonLaw.AtMost(1, expected));
+        c.Answer("probability_0_and_1", PoissonDistribution.Probability(0, expected), PoissonDistribution.Probability(1, expected));
+        c.Answer("cumulative_1", PoissonDistribution.AtMost(1, expected));
         c.Answer(
             "upper_tail_at_neighbours",
-            c.Has("neighbouring_means") ? c.Numbers("neighbouring_means").Select(mean => PoissonLaw.AtLeast(observed, mean)) : []
+            c.Has("neighbouring_means") ? c.Numbers("neighbouring_means").Select(mean => PoissonDistribution.AtLeast(observed, mean)) : []
         );
     }
 
@@ -95,7 +95,7 @@ internal static class CountCases
 
         foreach (var method in RatePair.Tests)
         {
-            c.Test(method, pair.Test(method));
+            c.Test(method.Key, pair.Test(method));
         }
 
         c.Answer("rd_se", figures.Single(figure => figure.Method == "rd.ci.wald").Se);
@@ -103,7 +103,7 @@ internal static class CountCases
         c.Answer("null_share", pair.Share(1));
         c.Answer("observed_share", pair.Share(pair.Ratio.Value));
         c.Answer("share_at_trial_ratios", c.Has("trial_ratios") ? c.Numbers("trial_ratios").Select(pair.Share) : []);
-        c.Answer("share_ci_exact", pair.RatioLimits("exact", c.Level)?.Map(pair.Share));
+        c.Answer("share_ci_exact", pair.RatioLimits(Variant.Exact, c.Level)?.Map(pair.Share));
         c.Answer("log_margin", c.Level.Z * pair.Ratio.SeOfLog);
         c.Answer("error_factor", pair.Ratio.Limits(c.Level)?.Upper / pair.Ratio.Value);
     }
@@ -139,8 +139,8 @@ internal static class CountCases
         var figures = Whole(c.Numbers(c.Has("counts") ? "counts" : "count")).Select(count => Calc.Poisson(count, mean)).ToList();
         c.Answer("probability", figures.Select(rows => rows[0].Estimate!.Value));
         c.Answer("cumulative", figures.Select(rows => rows[1].Estimate!.Value));
-        c.Answer("mean", Enumerable.Range(0, 300).Sum(y => y * PoissonLaw.Probability(y, mean)));
-        c.Answer("variance", Enumerable.Range(0, 300).Sum(y => Math.Pow(y - mean, 2) * PoissonLaw.Probability(y, mean)));
+        c.Answer("mean", Enumerable.Range(0, 300).Sum(y => y * PoissonDistribution.Probability(y, mean)));
+        c.Answer("variance", Enumerable.Range(0, 300).Sum(y => Math.Pow(y - mean, 2) * PoissonDistribution.Probability(y, mean)));
     }
 
     private static void CrudeRates(PublishedCase c)
@@ -183,9 +183,9 @@ internal static class CountCases
         c.Answer("dsr", direct?.Value);
         c.Answer("dsr_se_binomial", direct?.Se);
         var pair = new ProportionPair(cases[0], persons[0], cases[1], persons[1]);
-        c.Test("two_proportion", pair.Test("z"));
-        c.Test("fisher", pair.Test("fisher"));
-        c.Test("unconditional", pair.Test("unconditional"));
+        c.Test("two_proportion", pair.Test(Variant.Z));
+        c.Test("fisher", pair.Test(Variant.Fisher));
+        c.Test("unconditional", pair.Test(Variant.Unconditional));
     }
 
     private static void ManyCauses(PublishedCase c)
@@ -197,7 +197,7 @@ internal static class CountCases
         c.Answer("exact_p", p);
         foreach (var method in MultipleComparisons.Methods)
         {
-            c.Answer(method + "_p", Calc.Adjust(p, (int)c.Number("comparisons"), [method]).Select(figure => figure.PValue!.Value));
+            c.Answer(method.Key + "_p", Calc.Adjust(p, (int)c.Number("comparisons"), [method.Key]).Select(figure => figure.PValue!.Value));
         }
     }
 

@@ -84,7 +84,7 @@ internal static class DesignCases
             c.Answer(name, c.Numbers("n_per_group").Select(n => Power.DetectableRates(n, rate, n, c.Number("power"))[0].Estimate!.Value));
 
             // The book's formula is the right one for groups half the size, with the sum of the quantiles rounded to 2.8.
-            var roundedPower = NormalLaw.Lower(2.8 - c.Level.Z);
+            var roundedPower = NormalDistribution.Lower(2.8 - c.Level.Z);
             c.Answer(
                 "book_constant_" + name,
                 c.Numbers("n_per_group").Select(n => Power.DetectableRates(n / 2, rate, n / 2, roundedPower)[0].Estimate!.Value)
@@ -116,19 +116,19 @@ internal static class DesignCases
     {
         var cohort = c.Table("cohort");
         var (ids, exposed, events) = (cohort["id"], cohort["exposed"], cohort["event"]);
-        var stretches = cohort["entry"]
-            .Zip(cohort["exit"], (entry, exit) => new Stretch(0, (long)Math.Round(1000 * entry), (long)Math.Round(1000 * exit)))
+        var intervals = cohort["entry"]
+            .Zip(cohort["exit"], (entry, exit) => new AtRiskInterval(0, (long)Math.Round(1000 * entry), (long)Math.Round(1000 * exit)))
             .ToList();
         var sets = new RiskSets(
-            stretches,
-            stretches.Select((one, s) => new CaseEvent(s, one.Exit)).Where(one => events[one.Stretch] == 1),
+            intervals,
+            intervals.Select((one, s) => new CaseEvent(s, one.Exit)).Where(one => events[one.Record] == 1),
             mayBeControl
         )
             .Draw()
             .ToList();
-        c.Answer("case_ids", sets.Select(set => ids[set.Case.Stretch]));
+        c.Answer("case_ids", sets.Select(set => ids[set.Case.Record]));
         c.Answer("risk_set_size", sets.Select(set => (double)set.AtRisk));
-        var members = sets.Select(set => (int[])[set.Case.Stretch, .. set.Controls]);
+        var members = sets.Select(set => (int[])[set.Case.Record, .. set.Controls]);
         return ConditionalFit.Fit(
             members.Select(set => new ComparisonSet(set, [.. set.Select(person => exposed[person])])),
             terms: 1,

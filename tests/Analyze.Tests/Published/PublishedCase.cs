@@ -58,7 +58,7 @@ internal sealed class PublishedCase(JsonNode node)
         Answer(prefix + "chisq", test?.Df is null ? test?.Statistic * test?.Statistic : test?.Statistic);
         Answer(prefix + "df", test?.Df);
         Answer(prefix + "p", test?.P);
-        Answer(prefix + "p_upper", test?.Tails?.Upper ?? (test is { Df: null, Statistic: { } z } ? Analyze.NormalLaw.Upper(z) : null));
+        Answer(prefix + "p_upper", test?.Tails?.Upper ?? (test is { Df: null, Statistic: { } z } ? Analyze.NormalDistribution.Upper(z) : null));
         Answer(prefix + "p_lower", test?.Tails?.Lower);
     }
 

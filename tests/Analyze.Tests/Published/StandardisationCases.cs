@@ -29,7 +29,7 @@ internal static class StandardisationCases
         new(table[events], [.. table[size].Select(n => n * c.Number("years", 1))]);
 
     private static double ExpectedAt(double[] times, double[] rates, double per) =>
-        ExpectedCounts.From(times, rates, [.. rates.Select(_ => per)]).Value;
+        ObservedAndExpected.From(times, rates, [.. rates.Select(_ => per)]).Value;
 
     private static DirectRate Direct(PublishedCase c, string prefix, Population study, double[] weights)
     {
@@ -41,15 +41,15 @@ internal static class StandardisationCases
         c.Answer(prefix + "dsr_se", scaled.Se);
         c.Answer(prefix + "se_binomial", rate.Binomial(c.Number("years", 1))?.Times(c.Multiplier).Se);
         c.Answer(prefix + "dsr_se_binomial", c.Answers[prefix + "se_binomial"]);
-        c.Answer(prefix + "ci_wald", rate.Limits("wald", rate.Poisson, c.Level)?.Times(c.Multiplier));
-        c.Answer(prefix + "ci_log", rate.Limits("log", rate.Poisson, c.Level)?.Times(c.Multiplier));
+        c.Answer(prefix + "ci_wald", rate.Limits(Variant.Wald, rate.Poisson, c.Level)?.Times(c.Multiplier));
+        c.Answer(prefix + "ci_log", rate.Limits(Variant.Log, rate.Poisson, c.Level)?.Times(c.Multiplier));
         c.Answer(prefix + "crude_rate", study.Crude * c.Multiplier);
         return rate;
     }
 
     private static void Indirect(PublishedCase c, string prefix, Population study, Population standard)
     {
-        var expected = ExpectedCounts.From(study.Times, standard.Events, standard.Times);
+        var expected = ObservedAndExpected.From(study.Times, standard.Events, standard.Times);
         var smr = PoissonCount.SmrWithUncertainStandard(study.Events.Sum(), expected.Value, expected.Variance);
         c.Answer(prefix + "observed", study.Events.Sum());
         c.Answer(prefix + "expected", expected.Value);
@@ -134,9 +134,9 @@ internal static class StandardisationCases
         Direct(c, "", Of(c, table, "cases", "population"), standard);
         c.Answer(
             "cases_in_reference",
-            standard.Select((size, j) => ExpectedCounts.From([size], [table["cases"][j]], [table["population"][j]]).Value)
+            standard.Select((size, j) => ObservedAndExpected.From([size], [table["cases"][j]], [table["population"][j]]).Value)
         );
-        c.Answer("total_cases_in_reference", ExpectedCounts.From(standard, table["cases"], table["population"]).Value);
+        c.Answer("total_cases_in_reference", ObservedAndExpected.From(standard, table["cases"], table["population"]).Value);
     }
 
     private static void BlackAndWhiteMen(PublishedCase c)
@@ -157,7 +157,7 @@ internal static class StandardisationCases
             "crude_se_binomial",
             both.Select(one => PoissonCount.BinomialRate(one.Events.Sum(), one.Times.Sum(), years)!.Value.Times(c.Multiplier).Se)
         );
-        c.Answer("cmf", DirectFigures.Cmf(new("", "", ""), direct.Poisson, standard.Crude, c.Level).Estimate);
+        c.Answer("cmf", DirectFigures.Cmf(new(""), direct.Poisson, standard.Crude, c.Level).Estimate);
     }
 
     private static void CitiesToAllCancers(PublishedCase c)
@@ -190,11 +190,11 @@ internal static class StandardisationCases
         var groups = c.Table().By("group").Select(part => Of(c, part, "deaths", "operations")).ToArray();
         var (standard, both, years) = (groups[0], groups[1..], c.Number("years"));
         var direct = both.Select(one => new DirectRate(one.Events, one.Times, standard.Times)).ToList();
-        var expected = both.Select(one => ExpectedCounts.From(one.Times, standard.Events, standard.Times).Value).ToList();
+        var expected = both.Select(one => ObservedAndExpected.From(one.Times, standard.Events, standard.Times).Value).ToList();
         var pair = new RatePair(both[0].Events.Sum(), expected[0], both[1].Events.Sum(), expected[1]);
         c.Answer("crude_rate_total", standard.Crude * c.Multiplier);
         CrudeRates(c, both);
-        c.Test("two_proportion", new ProportionPair(pair.D1, both[0].Times.Sum() / years, pair.D0, both[1].Times.Sum() / years).Test("z"));
+        c.Test("two_proportion", new ProportionPair(pair.D1, both[0].Times.Sum() / years, pair.D0, both[1].Times.Sum() / years).Test(Variant.Z));
         c.Answer("dsr", direct.Select(rate => rate.Poisson.Times(c.Multiplier).Value));
         c.Answer("dsr_se", direct.Select(rate => rate.Poisson.Times(c.Multiplier).Se));
         c.Answer("dsr_se_binomial", direct.Select(rate => rate.Binomial(years)!.Value.Times(c.Multiplier).Se));
@@ -204,7 +204,7 @@ internal static class StandardisationCases
         c.Answer("smr", PoissonCount.Rate(pair.D1, pair.N1).Value, PoissonCount.Rate(pair.D0, pair.N0).Value);
         c.Test("smr_difference", pair.DifferenceTest());
         c.Answer("rr", pair.Ratio.Value);
-        c.Answer("rr_ci_exact", pair.RatioLimits("exact", c.Level));
+        c.Answer("rr_ci_exact", pair.RatioLimits(Variant.Exact, c.Level));
     }
 
     private static void Epilepsy(PublishedCase c)
@@ -222,7 +222,7 @@ internal static class StandardisationCases
         Indirect(c, "", both[0], both[1]);
         CountCases.Smr(c, both[0].Events.Sum(), c.Answers["expected"][0]!.Value);
         CrudeRates(c, both);
-        c.Test("two_proportion", new ProportionPair(both[0].Events.Sum(), both[0].Times.Sum(), both[1].Events.Sum(), both[1].Times.Sum()).Test("z"));
+        c.Test("two_proportion", new ProportionPair(both[0].Events.Sum(), both[0].Times.Sum(), both[1].Events.Sum(), both[1].Times.Sum()).Test(Variant.Z));
     }
 
     private static void Poverty(PublishedCase c)

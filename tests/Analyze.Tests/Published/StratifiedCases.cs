@@ -22,21 +22,21 @@ internal static class StratifiedCases
     private static void Smrs(PublishedCase c)
     {
         var (observed, expected) = (c.Numbers("observed"), c.Numbers("expected"));
-        var counts = new ExpectedCounts(observed, expected);
+        var counts = new ObservedAndExpected(observed, expected);
         double[] ranks = [.. observed.Select((_, k) => k + 1.0)];
         c.Answer("overall_smr", PoissonCount.Rate(observed.Sum(), expected.Sum()).Value);
         c.Answer("adjusted_expected", counts.Adjusted);
         c.Test("association", counts.Association);
         c.Trend("trend", counts.Trend(ranks));
         var pair = new RatePair(observed[1], expected[1], observed[0], expected[0]);
-        var odds = BinomialOdds.Limits("exact", pair.D1, pair.D0, c.Level)!.Value;
+        var odds = BinomialOdds.ExactLimits(pair.D1, pair.D0, c.Level)!.Value;
         c.Answer("f_quantiles", pair.D1 / (pair.D0 + 1) / odds.Lower, (pair.D1 + 1) / pair.D0 / odds.Upper);
-        c.Answer("share_ci_exact", odds.Map(BinomialLaw.Share));
+        c.Answer("share_ci_exact", odds.Map(BinomialDistribution.Share));
         c.Answer("rr", pair.Ratio.Value);
-        c.Answer("rr_ci_exact", pair.RatioLimits("exact", c.Level));
-        c.Answer("rr_ci_score_cc", pair.RatioLimits("score_cc", c.Level));
-        c.Test("exact", pair.Test("exact"));
-        c.Test("cc", pair.Test("cc"));
+        c.Answer("rr_ci_exact", pair.RatioLimits(Variant.Exact, c.Level));
+        c.Answer("rr_ci_score_cc", pair.RatioLimits(Variant.CorrectedScore, c.Level));
+        c.Test("exact", pair.Test(Variant.Exact));
+        c.Test("cc", pair.Test(Variant.Corrected));
         if (c.Has("dose"))
         {
             var dose = c.Numbers("dose");
@@ -44,15 +44,15 @@ internal static class StratifiedCases
             c.Answer("z_linear", counts.Trend(dose).Z);
             c.Answer("z_log", counts.Trend([.. dose.Select(x => Math.Log(x))]).Z);
             c.Answer("z_threshold", counts.Trend([.. dose.Select(x => x >= c.Number("threshold") ? 1 : 0)]).Z);
-            c.Answer("z_rank_without_lowest", new ExpectedCounts(observed[1..], expected[1..]).Trend(ranks[1..]).Z);
+            c.Answer("z_rank_without_lowest", new ObservedAndExpected(observed[1..], expected[1..]).Trend(ranks[1..]).Z);
             c.Answer("z_fixed_intercept", counts.TrendThroughOrigin(c.Numbers("scores_for_fixed_intercept")).Z);
         }
     }
 
     private static void Shipyard(PublishedCase c)
     {
-        c.Answer("p_one_sided", c.Numbers("trend_chisq").Select(statistic => NormalLaw.Upper(Math.Sqrt(statistic))));
-        c.Answer("p_two_sided", c.Numbers("trend_chisq").Select(statistic => ChiSquareLaw.Upper(statistic, 1)));
+        c.Answer("p_one_sided", c.Numbers("trend_chisq").Select(statistic => NormalDistribution.Upper(Math.Sqrt(statistic))));
+        c.Answer("p_two_sided", c.Numbers("trend_chisq").Select(statistic => ChiSquareDistribution.Upper(statistic, 1)));
     }
 
     private static CommonRatio Strata(CaseTable index, CaseTable reference) =>
@@ -111,7 +111,7 @@ internal static class StratifiedCases
     private static void TrendModel(PublishedCase c)
     {
         var (data, scores) = Smokers(c);
-        var fit = RatioTrendModel.Fit(data, scores, c.Text("form"))!;
+        var fit = RatioTrendModel.Fit(data, scores, RatioTrendModel.Forms.Single(form => form.Key == c.Text("form")))!;
         c.Answer("psi", fit.Psi.Value);
         c.Answer("log_psi", Math.Log(fit.Psi.Value));
         c.Answer("theta", fit.Theta.Value);
@@ -133,8 +133,8 @@ internal static class StratifiedCases
         var pair = new RatePair(observed[1], expected[1], observed[0], expected[0]);
         c.Answer("internal_expected", expected);
         c.Answer("internal_rr", pair.Ratio.Value);
-        c.Answer("internal_rr_ci_exact", pair.RatioLimits("exact", c.Level));
-        c.Test("internal_cc", pair.Test("cc"));
+        c.Answer("internal_rr_ci_exact", pair.RatioLimits(Variant.Exact, c.Level));
+        c.Test("internal_cc", pair.Test(Variant.Corrected));
     }
 
     private static void Twins(PublishedCase c)
@@ -148,7 +148,7 @@ internal static class StratifiedCases
         c.Answer("stratum_var_log", ratios.Select(ratio => ratio.VarianceOfLog));
         c.Answer("median_rr", data.MedianRatio);
         c.Answer("mean_rr", data.MeanRatio);
-        c.Answer("intervals_missing_mh", data.IntervalsMissing("log", c.Level));
+        c.Answer("intervals_missing_mh", data.IntervalsMissing(Variant.Log, c.Level));
         c.Answer("iv_weights", ratios.Select(ratio => iv.VarianceOfLog / ratio.VarianceOfLog));
         c.Answer("iv_rr", iv.Value);
         c.Answer("iv_log_rr", Math.Log(iv.Value));
@@ -167,8 +167,8 @@ internal static class StratifiedCases
         c.Answer("internal_expected", expected);
         c.Answer("internal_smr", groups.Select(k => PoissonCount.Rate(observed[k], expected[k]).Value));
         c.Answer("internal_rr", groups.Select(k => new RatePair(observed[k], expected[k], observed[0], expected[0]).Ratio.Value));
-        c.Test("internal_association", new ExpectedCounts(observed, expected).Association);
-        c.Trend("internal_trend", new ExpectedCounts(observed, expected).Trend(c.Numbers("scores")));
+        c.Test("internal_association", new ObservedAndExpected(observed, expected).Association);
+        c.Trend("internal_trend", new ObservedAndExpected(observed, expected).Trend(c.Numbers("scores")));
         c.Answer(
             "mh_rr_pairwise",
             groups.Select(k =>
@@ -199,7 +199,7 @@ internal static class StratifiedCases
         c.Answer("isr", smrs.Select(smr => smr.Times(cells.Events.Sum() / cells.Sizes.Sum()).Value));
         c.Answer("rr", pair.Ratio.Value);
         c.Test("smr_difference", pair.DifferenceTest());
-        c.Test("cc", pair.Test("cc"));
+        c.Test("cc", pair.Test(Variant.Corrected));
     }
 
     private static void Asbestos(PublishedCase c)

@@ -22,7 +22,7 @@ public class CoverageTests
 
     [Fact]
     public void The_same_simulation_finds_that_wald_limits_fall_short() =>
-        Assert.InRange(Coverage(3.9, () => Count(3.9), d => PoissonCount.Limits("wald", d, Level)), 0.8, 0.93);
+        Assert.InRange(Coverage(3.9, () => Count(3.9), d => PoissonCount.Limits(Variant.Wald, d, Level)), 0.8, 0.93);
 
     [Theory]
     [InlineData(1, 2)]
@@ -33,7 +33,7 @@ public class CoverageTests
             Coverage(
                 ratio,
                 () => new RatePair(Count(ratio * referenceMean / 2), 1, Count(referenceMean), 2),
-                pair => pair.RatioLimits("exact", Level)
+                pair => pair.RatioLimits(Variant.Exact, Level)
             ),
             0.95,
             1
@@ -43,7 +43,7 @@ public class CoverageTests
     [InlineData(0.03, 40)]
     [InlineData(0.4, 25)]
     public void Exact_limits_of_a_prevalence_cover_at_least_at_their_level(double p, int persons) =>
-        Assert.InRange(Coverage(p, () => Binomial.Sample(random, p, persons), cases => Prevalence.Limits("exact", cases, persons, Level)), 0.95, 1);
+        Assert.InRange(Coverage(p, () => Binomial.Sample(random, p, persons), cases => Prevalence.Limits(Variant.Exact, cases, persons, Level)), 0.95, 1);
 
     [Fact]
     public void Exact_limits_of_a_common_ratio_cover_at_least_at_their_level()
@@ -68,7 +68,7 @@ public class CoverageTests
             events =>
             {
                 var rate = new DirectRate([events.Few, events.Many], [30, 1000], [1, 1]);
-                return rate.Limits("gamma", rate.Poisson, Level);
+                return rate.Limits(Variant.Gamma, rate.Poisson, Level);
             }
         );
         Assert.InRange(coverage, 0.95, 1);

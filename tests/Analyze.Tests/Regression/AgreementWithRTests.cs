@@ -76,7 +76,7 @@ public class AgreementWithRTests
     {
         var result = (Request(Synthetic, Main) with { AdjustedRates = ["dose"] }).On(Synthetic);
         Near(FromR("main", "deviance_residuals"), result.Column("deviance_residual", "fitted"));
-        Near(FromR("main", "adjusted"), [.. result.Rows.Where(row => row.Method == "dsr.model").Select(row => row.Estimate)]);
+        Near(FromR("main", "adjusted"), [.. result.Rows.Where(row => row.Method.Id == "dsr.model").Select(row => row.Estimate)]);
         var spline = Request(Synthetic, "common ~ ns(dose_mean, 3) + ns(age_mean, 4) + sex") with
         {
             Contrasts = [Contrast("far", "dose_mean=12", "dose_mean=1")],

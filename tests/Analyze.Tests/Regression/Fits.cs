@@ -88,7 +88,7 @@ internal static class Fits
     /// <summary>Runs the analysis, and checks what holds of every result: no NaN, and no missing figure without a reason.</summary>
     public static AnalysisResult On(this RegressionRequest request, Tabulation data, int threads = 1)
     {
-        var result = new RegressionAnalysis(request).Run(data, threads, CancellationToken.None);
+        var result = new RegressionAnalysis(request).Run(new(data) { Threads = threads });
         Assert.All(result.Rows, row =>
             Assert.DoesNotContain(double.NaN, new[] { row.Estimate, row.Se, row.Lower, row.Upper, row.Statistic, row.PValue })
         );
@@ -109,9 +109,9 @@ internal static class Fits
     /// <summary>The first row for a group: its coefficient, if it has one.</summary>
     public static ResultRow Row(this AnalysisResult result, string group) => result.Rows.First(row => row.Group == group);
 
-    public static ResultRow Figure(this AnalysisResult result, string measure) => result.Rows.First(row => row.Measure == measure);
+    public static ResultRow Figure(this AnalysisResult result, string measure) => result.Rows.First(row => row.Measure.Id == measure);
 
-    public static ResultRow Test(this AnalysisResult result, string term) => result.Rows.Single(row => row.Method == "reg.lrt" && row.Group == term);
+    public static ResultRow Test(this AnalysisResult result, string term) => result.Rows.Single(row => row.Method.Id == "reg.lrt" && row.Group == term);
 
     public static double[] Column(this AnalysisResult result, string name, string table = "coefficients") =>
         [.. result.Details.Single(detail => detail.Name == table).Columns.Single(column => column.Name == name).Numbers!];

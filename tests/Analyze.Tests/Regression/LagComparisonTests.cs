@@ -32,13 +32,13 @@ public class LagComparisonTests
     {
         var result = Scan(Whole, other);
         Assert.All(result.LagProfiles[0].Points, point => Assert.True(point is { LogLikelihood: null, Estimate: > 2 }));
-        Assert.DoesNotContain(result.Rows, row => row.Measure == "best_lag");
-        Assert.Contains("not compared", Assert.Single(result.Warnings));
+        Assert.DoesNotContain(result.Rows, row => row.Measure.Id == "best_lag");
+        Assert.Contains("not compared", Assert.Single(result.Warnings).Text);
     }
 
     [Fact]
     public void A_model_that_does_not_use_the_exposure_is_fitted_once() =>
-        Assert.DoesNotContain(Scan(Whole, Whole, "d ~ 1").Rows, row => row.Method == "reg.lag");
+        Assert.DoesNotContain(Scan(Whole, Whole, "d ~ 1").Rows, row => row.Method.Id == "reg.lag");
 
     private static AnalysisResult Scan(string atZero, string atFive, string formula = "d ~ dose")
     {

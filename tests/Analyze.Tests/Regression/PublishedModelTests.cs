@@ -23,7 +23,7 @@ public class PublishedModelTests
         var (figures, rows) = (Figures(request, Doctors), request.On(Doctors).Rows.Take(6).ToList());
         (figures["coefficients"], figures["se"]) = ([.. rows.Select(row => row.Estimate!.Value)], [.. rows.Select(row => row.Se!.Value)]);
         Check("doctors-additive", figures);
-        Assert.Equal(["baseline_rate", "rate_difference"], rows.Select(row => row.Measure).Distinct());
+        Assert.Equal(["baseline_rate", "rate_difference"], rows.Select(row => row.Measure.Id).Distinct());
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public class PublishedModelTests
         };
         var figures = Figures(request, Doctors);
         (figures["log_psi"], figures["theta"]) = (figures["coefficients"][..1], figures["coefficients"][1..]);
-        figures["fitted_rr"] = [.. request.On(Doctors).Rows.Where(row => row.Method == "reg.contrast").Select(row => row.Estimate!.Value)];
+        figures["fitted_rr"] = [.. request.On(Doctors).Rows.Where(row => row.Method.Id == "reg.contrast").Select(row => row.Estimate!.Value)];
         Check("breslow-loglinear-trend", figures);
     }
 
@@ -77,7 +77,7 @@ public class PublishedModelTests
             AdjustedRates = ["smoker"],
         };
         var (figures, result) = (Figures(request, table), request.On(table));
-        var risks = result.Rows.Where(row => row.Method == "dsr.model").Reverse().ToList();
+        var risks = result.Rows.Where(row => row.Method.Id == "dsr.model").Reverse().ToList();
         (figures["adjusted_risk"], figures["adjusted_risk_se"]) = (
             [.. risks.Select(row => row.Estimate!.Value)],
             [.. risks.Select(row => row.Se!.Value)]
@@ -97,8 +97,8 @@ public class PublishedModelTests
                 ["rr"] = [Math.Sqrt(ratio.Lower * ratio.Upper)],
                 ["rr_ci"] = [ratio.Lower, ratio.Upper],
                 ["wald_chisq"] = [Math.Pow(0.9218 / 0.181, 2)],
-                ["deviance_p"] = [LikelihoodRatios.Tested(new("", "", ""), 105.7389, 103).PValue!.Value],
-                ["pearson_p"] = [LikelihoodRatios.Tested(new("", "", ""), 105.3665, 103).PValue!.Value],
+                ["deviance_p"] = [LikelihoodRatios.Tested(new(""), 105.7389, 103).PValue!.Value],
+                ["pearson_p"] = [LikelihoodRatios.Tested(new(""), 105.3665, 103).PValue!.Value],
                 ["r2"] = [GoodnessOfFit.CoxSnell(122.6024, -12.54, 114)],
                 ["scale"] = [Math.Sqrt(105.3665 / 103)],
             }

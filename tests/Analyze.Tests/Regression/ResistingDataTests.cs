@@ -57,7 +57,7 @@ public class ResistingDataTests
                 Contrasts = [Contrast("c to a", "g=c", "g=a"), Contrast("b to c", "g=b", "g=c")],
             }
         ).On(table);
-        Near([16 / 300.0, 32 / 300.0], [.. result.Rows.Where(row => row.Method == "dsr.model").Select(row => row.Estimate)]);
+        Near([16 / 300.0, 32 / 300.0], [.. result.Rows.Where(row => row.Method.Id == "dsr.model").Select(row => row.Estimate)]);
         Near([3], result.Row("c to a").Estimate);
         Assert.Null(result.Row("b to c").Se);
     }
@@ -81,7 +81,7 @@ public class ResistingDataTests
         var request = Request(Synthetic, "common ~ dose + sex + age + score(dose)") with { Contrasts = [Contrast("top", "dose=5", "dose=1")] };
         var result = request.On(Synthetic);
         Assert.Null(result.Row("score(dose)").Estimate);
-        Assert.Contains("score(dose)", Assert.Single(result.Warnings));
+        Assert.Contains("score(dose)", Assert.Single(result.Warnings).Text);
         Assert.Contains("aliased", result.Row("dose=2").Note);
         Assert.Null(result.Row("sex=M").Note);
         Near(FromR("main", "fit")[2..], result.Figure("deviance").Df, result.Figure("aic").Estimate);
@@ -104,7 +104,7 @@ public class ResistingDataTests
         Near(FromR("boundary", "figures"), slope.Estimate, result.Figure("deviance").Statistic, slope.Upper);
         Assert.Equal((null, null), (slope.Se, slope.Lower));
         Assert.Contains("no lower limit exists", slope.Note);
-        Assert.Contains(result.Warnings, warning => warning.Contains("on the boundary: the rate is 0 in the cell dose=5", StringComparison.Ordinal));
+        Assert.Contains(result.Warnings, warning => warning.Text.Contains("on the boundary: the rate is 0 in the cell dose=5", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -165,7 +165,7 @@ public class ResistingDataTests
     public void Cells_with_events_but_no_time_are_left_out_and_said_to_be()
     {
         var result = Fit(Table("g,d,n; z,1,0; a,4,100; a,2,0; b,6,50; b,0,0", "g"), "d ~ g");
-        Assert.Equal("d: 2 cells with 3 events but no person-time are left out of the model.", Assert.Single(result.Warnings));
+        Assert.Equal("d: 2 cells with 3 events but no person-time are left out of the model.", Assert.Single(result.Warnings).Text);
         Assert.Equal((1, "baseline"), (result.Row("g=a").Estimate, result.Row("g=a").Note));
         Near([3], result.Row("g=b").Estimate);
         Assert.Equal((6L, 4L), (result.Row("g=b").Events, result.Row("g=b").ReferenceEvents));
@@ -177,7 +177,7 @@ public class ResistingDataTests
     {
         var missing = Fit(Table("x,d,n; 1,4,100; NaN,5,100; 2,8,100", ""), "d ~ x");
         Near([2], missing.Row("x").Estimate);
-        Assert.Contains("1 cell with 5 events but no value of x", Assert.Single(missing.Warnings));
+        Assert.Contains("1 cell with 5 events but no value of x", Assert.Single(missing.Warnings).Text);
         Assert.Contains("log(dose_mean) is -Inf in the cell dose=1", Assert.Single(Fit(Synthetic, "common ~ log(dose_mean)").Rows).Note);
     }
 
@@ -204,6 +204,6 @@ public class ResistingDataTests
         // The excess is negative at level a and positive at b, and no log-linear modifier can turn one into the other.
         var result = Fit(Table("g,x,d,n; a,0,50,100; a,1,45,100; b,0,50,100; b,1,150,100", "g"), "d ~ g", ModelForm.ExcessRelative, "x", "g");
         Assert.NotEmpty(result.Warnings);
-        Assert.DoesNotContain(result.Rows, row => row.Measure == "excess_ratio" && row.Note != "baseline" && row.Estimate < double.PositiveInfinity);
+        Assert.DoesNotContain(result.Rows, row => row.Measure.Id == "excess_ratio" && row.Note != "baseline" && row.Estimate < double.PositiveInfinity);
     }
 }

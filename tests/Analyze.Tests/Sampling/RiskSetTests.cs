@@ -8,23 +8,23 @@ public class RiskSetTests
     public void The_sweep_finds_everyone_in_the_stratum_with_entry_before_and_exit_not_before_the_event()
     {
         var random = new Random(3);
-        var stretches = Enumerable
+        var intervals = Enumerable
             .Range(0, 400)
             .Select(_ => random.Next(12))
-            .Select(entry => new Stretch(random.Next(3), entry, entry + random.Next(6)))
+            .Select(entry => new AtRiskInterval(random.Next(3), entry, entry + random.Next(6)))
             .ToList();
-        var cases = stretches
+        var cases = intervals
             .Select((one, s) => new CaseEvent(s, one.Exit))
-            .Where(one => one.Stretch % 3 == 0 && stretches[one.Stretch].Entry < one.Time)
+            .Where(one => one.Record % 3 == 0 && intervals[one.Record].Entry < one.Time)
             .ToList();
-        var sets = new RiskSets(stretches, cases);
-        Assert.Equal(cases, sets.Draw().Select(set => set.Case).OrderBy(one => one.Stretch));
+        var sets = new RiskSets(intervals, cases);
+        Assert.Equal(cases, sets.Draw().Select(set => set.Case).OrderBy(one => one.Record));
         Assert.All(sets.Draw().Zip(sets.Draw(controls: 8, seed: 1)), pair =>
         {
             var ((own, time), drawn) = (pair.First.Case, pair.Second.Controls);
             var others = Enumerable
                 .Range(0, 400)
-                .Where(s => s != own && stretches[s].Stratum == stretches[own].Stratum && stretches[s].Entry < time && time <= stretches[s].Exit)
+                .Where(s => s != own && intervals[s].Stratum == intervals[own].Stratum && intervals[s].Entry < time && time <= intervals[s].Exit)
                 .ToList();
             Assert.Equal(others, pair.First.Controls.Order());
             Assert.Equal(Math.Min(8, others.Count), drawn.Intersect(others).Count());
@@ -37,7 +37,7 @@ public class RiskSetTests
     public void Every_choice_of_controls_is_equally_likely()
     {
         var sets = new RiskSets(
-            [.. Enumerable.Repeat(new Stretch(0, 0, 20_000), 6)],
+            [.. Enumerable.Repeat(new AtRiskInterval(0, 0, 20_000), 6)],
             Enumerable.Range(1, 10_000).Select(time => new CaseEvent(2, time))
         );
         var pairs = sets.Draw(controls: 2, seed: 9).CountBy(set => (set.Controls.Min(), set.Controls.Max())).ToList();

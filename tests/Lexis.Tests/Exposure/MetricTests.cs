@@ -12,16 +12,16 @@ public sealed class MetricTests
         get
         {
             var rules = new TheoryData<string, string, bool, double, double?>();
-            foreach (var metric in Enum.GetNames<Metric>())
+            foreach (var metric in Metrics.All.Select(metric => metric.Key))
             {
                 rules.Add(metric, nameof(Overlap.Error), false, 0, null);
                 rules.Add(metric, nameof(Overlap.Sum), true, 2.5, null);
                 rules.Add(metric, nameof(Overlap.Max), false, 10, null);
             }
 
-            rules.Add(nameof(Metric.Cumulative), nameof(Overlap.Error), false, 0, 4);
-            rules.Add(nameof(Metric.Cumulative), nameof(Overlap.Sum), true, 5, 10);
-            rules.Add(nameof(Metric.Duration), nameof(Overlap.Max), false, 1, 4);
+            rules.Add("cumulative", nameof(Overlap.Error), false, 0, 4);
+            rules.Add("cumulative", nameof(Overlap.Sum), true, 5, 10);
+            rules.Add("duration", nameof(Overlap.Max), false, 1, 4);
             return rules;
         }
     }
@@ -67,7 +67,7 @@ public sealed class MetricTests
         }
 
         Assert.True(slots.Count >= 4, "too few bands were reached to test anything");
-        Assert.Equal(window is not null || rule.Metric is Metric.Current or Metric.Average or Metric.TimeSinceLast, fallen);
+        Assert.Equal(window is not null || rule.Metric is CurrentLevel or AverageLevel or TimeSinceLast, fallen);
     }
 
     [Theory]
@@ -84,7 +84,7 @@ public sealed class MetricTests
         var grid = new Grid(
             Time,
             [new(ScaleKind.Age, [20, 40, 60, 80], Time)],
-            [new(rule, breaks), new(new() { Metric = Metric.Current, Overlap = Overlap.Sum }, [0, 1, 3])]
+            [new(rule, breaks), new(new() { Metric = new CurrentLevel(), Overlap = Overlap.Sum }, [0, 1, 3])]
         );
         var (scalar, vector) = (new Splitter(grid, 2, useVectors: false), new Splitter(grid, 2, useVectors: true));
 
@@ -112,7 +112,7 @@ public sealed class MetricTests
     public void The_mean_of_a_running_average_is_its_integral()
     {
         // Level 1 for a year and then 3: at t years the average is 3 - 2/t, whose mean from 1 to 2 is 3 - 2 ln 2.
-        var trajectory = new Trajectory(new() { Metric = Metric.Average }, Clock.DecimalYears(0));
+        var trajectory = new Trajectory(new() { Metric = new AverageLevel() }, Clock.DecimalYears(0));
         trajectory.Follow([new(0, 1_000_000, 1), new(1_000_000, 2_000_000, 3)]);
 
         Assert.Equal(3 - (2 * Math.Log(2)), trajectory.Integral(1_000_000, 2_000_000) / 1_000_000, 1e-12);
@@ -122,13 +122,13 @@ public sealed class MetricTests
     {
         var rule = new ExposureRule
         {
-            Metric = Enum.Parse<Metric>(metric),
+            Metric = Metrics.Named(metric)!,
             Overlap = Enum.Parse<Overlap>(overlap),
             Amounts = amounts,
             Lag = lag,
             Window = window,
         };
-        var spells = Draw.Spells(overlapping: rule.Overlap != Overlap.Error, instants: rule.Metric != Metric.Average);
+        var spells = Draw.Spells(overlapping: rule.Overlap != Overlap.Error, instants: rule.Metric is not AverageLevel);
         return (rule, [double.NegativeInfinity, 0, 0, 0.25, 1, 2, 4, 10], Draw.Cohort(seed: metric.Length + overlap.Length, 60, spells));
     }
 
@@ -167,13 +167,13 @@ public sealed class MetricTests
         List<double> moments = [.. exposed.SelectMany(stretch => new[] { stretch.From, stretch.To }), .. doses.Select(dose => (double)dose.Start)];
         return rule.Metric switch
         {
-            Metric.Cumulative => cumulative,
-            Metric.Duration => duration,
-            Metric.Current => Level(now),
-            Metric.Peak => exposed.Select(stretch => stretch.Level).Append(Level(now)).Max(),
-            Metric.Average => duration > 0 ? cumulative / duration : Level(now),
+            CumulativeExposure => cumulative,
+            ExposureDuration => duration,
+            CurrentLevel => Level(now),
+            PeakLevel => exposed.Select(stretch => stretch.Level).Append(Level(now)).Max(),
+            AverageLevel => duration > 0 ? cumulative / duration : Level(now),
             _ when moments.Count == 0 => double.NegativeInfinity,
-            Metric.TimeSinceFirst => (now - moments.Min()) / Year,
+            TimeSinceFirst => (now - moments.Min()) / Year,
             _ => (now - moments.Max()) / Year,
         };
     }

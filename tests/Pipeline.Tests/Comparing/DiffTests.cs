@@ -79,7 +79,8 @@ public sealed class DiffTests
 
     private static PastRun Run(double years, long lung, long rare, long rejected, params Figure[] estimates)
     {
-        var (data, provenance) = SmallTable.Stored();
+        var data = SmallTable.Stored();
+        var provenance = data.Provenance;
         var ledger = new Ledger
         {
             Read = 50,

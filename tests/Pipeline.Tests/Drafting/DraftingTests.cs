@@ -1,4 +1,6 @@
 using AtRisk.Aggregate;
+using AtRisk.Cohort;
+using AtRisk.StudyFile;
 using AtRisk.Tests;
 
 namespace AtRisk.Pipeline.Tests;

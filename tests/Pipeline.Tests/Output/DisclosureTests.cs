@@ -1,11 +1,12 @@
 using AtRisk.Analyze;
 using AtRisk.Pipeline;
+using AtRisk.Report;
 
 namespace AtRisk.Tests;
 
 public sealed class DisclosureTests
 {
-    private static readonly ResultRow Row = new("lung", "rate_ratio", "wald")
+    private static readonly ResultRow Row = new("lung", Measures.RateRatio, Methods.Ratio)
     {
         Term = "dose",
         PersonYears = 100,
@@ -17,7 +18,7 @@ public sealed class DisclosureTests
         Statistic = 1,
         Df = 1,
         PValue = 1,
-        Note = "only 3 events",
+        Notes = ["only 3 events"],
     };
 
     [Theory]
@@ -29,13 +30,13 @@ public sealed class DisclosureTests
         var row = Apply(new("a", "", "", [Row with { Events = events, ReferenceEvents = reference }])).Rows[0];
 
         Assert.Equal(
-            new ResultRow("lung", "rate_ratio", "wald")
+            new ResultRow("lung", Measures.RateRatio, Methods.Ratio)
             {
                 Term = "dose",
                 Events = shown,
                 PersonYears = 100,
                 Expected = expected,
-                Note = row.Note,
+                Notes = row.Notes,
             },
             row
         );
@@ -45,17 +46,22 @@ public sealed class DisclosureTests
     [Fact]
     public void A_small_count_in_the_note_of_a_shown_row_is_masked()
     {
-        var row = Apply(new("a", "", "", [Row with { Events = 9, Note = "2 cells with 1 event, and 7 events, are left out" }])).Rows[0];
+        Remark[] notes = [Remark.Counting(1, count => $"2 cells hold {count}"), Remark.Counting(7, count => $"{count} are lost")];
 
-        Assert.Equal("2 cells with fewer than 5 events, and 7 events, are left out", row.Note);
+        var row = Apply(new("a", "", "", [Row with { Events = 9, Notes = notes }])).Rows[0];
+
+        Assert.Equal("2 cells hold fewer than 5 events; 7 events are lost", row.Note);
     }
 
     [Fact]
     public void A_count_at_the_minimum_is_shown()
     {
-        var row = Row with { Events = 5, ReferenceEvents = 5, Note = "only 5 events" };
+        var row = Row with { Events = 5, ReferenceEvents = 5, Notes = [Remark.Counting(5, count => $"only {count}")] };
 
-        Assert.Equal(row, Apply(new("a", "", "", [row])).Rows[0]);
+        var shown = Apply(new("a", "", "", [row])).Rows[0];
+
+        Assert.Equal(row, shown with { Notes = row.Notes });
+        Assert.Equal("only 5 events", shown.Note);
     }
 
     [Fact]
@@ -71,7 +77,7 @@ public sealed class DisclosureTests
             new("a", "", "", [Row with { Events = 9, ReferenceEvents = baseline }])
             {
                 Details = [new("cells", [], HoldsCellCounts: true), new("covariance", [])],
-                Curves = [new("lung", "dose", "rate_ratio", [], [new(0, 1, null, null, baseline), new(1, 2, 1, 3, 4), new(2, 2, 1, 3, 9)])],
+                Curves = [new("lung", "dose", Measures.RateRatio, [], [new(0, 1, null, null, baseline), new(1, 2, 1, 3, 4), new(2, 2, 1, 3, 9)])],
                 Residuals = [new("lung", [1], [1])],
             }
         );

@@ -5,11 +5,13 @@ namespace AtRisk.Analyze;
 /// <summary>The rows of a table that a model is fitted to, as a design with counts and sizes. Each background stratum's cells are together.</summary>
 internal sealed class ModelCells
 {
-    private readonly List<string> leftOut = [];
+    private readonly List<Remark> leftOut = [];
 
     public ModelCells(ModelSpec spec, StratumTable table, string outcome)
     {
-        (Spec, Table, Outcome) = (spec, table, table.FindOutcome(outcome)!);
+        Spec = spec;
+        Table = table;
+        Outcome = table.FindOutcome(outcome)!;
         Covariates = Covariates.Of(table, spec);
         var sizes = SizesOf(spec, table, Outcome);
         Rows = Keep([.. Enumerable.Range(0, table.Rows)], row => sizes[row] > 0, $"no {spec.SizeName}", sayAlways: false);
@@ -27,13 +29,16 @@ internal sealed class ModelCells
             Rows = Keep(Rows, row => !lacking.Contains(row), $"no value of {string.Join(" or ", columns)}", sayAlways: true);
         }
 
-        (Counts, Sizes) = (new double[Rows.Length], new double[Rows.Length]);
+        Counts = new double[Rows.Length];
+        Sizes = new double[Rows.Length];
         for (var i = 0; i < Rows.Length; i++)
         {
-            (Counts[i], Sizes[i]) = (Outcome.Events[Rows[i]], sizes[Rows[i]]);
+            Counts[i] = Outcome.Events[Rows[i]];
+            Sizes[i] = sizes[Rows[i]];
         }
 
-        (Events, Size) = ((long)Counts.Sum(), Sizes.Sum());
+        Events = (long)Counts.Sum();
+        Size = Sizes.Sum();
     }
 
     public ModelSpec Spec { get; }
@@ -68,8 +73,8 @@ internal sealed class ModelCells
 
     public int StratumCount => StratumStarts is null ? 0 : StratumStarts.Length - 1;
 
-    /// <summary>Sentences on the cells that could not be used.</summary>
-    public IReadOnlyList<string> LeftOut => leftOut;
+    /// <summary>On the cells that could not be used; sentences without their full stop.</summary>
+    public IReadOnlyList<Remark> LeftOut => leftOut;
 
     /// <summary>A row of the table in words.</summary>
     public string Describe(int row) =>
@@ -126,8 +131,11 @@ internal sealed class ModelCells
         var lost = kept.Length == rows.Length ? [] : Array.FindAll(rows, row => !usable(row) && (sayAlways || Outcome.Events[row] > 0));
         if (lost.Length > 0)
         {
+            var verb = lost.Length == 1 ? "is" : "are";
             leftOut.Add(
-                $"{Wording.Count(lost.Length, "cell")} with {Wording.Count(lost.Sum(row => Outcome.Events[row]), "event")} but {lack} {(lost.Length == 1 ? "is" : "are")} left out of the model."
+                Remark.Counting(lost.Sum(row => Outcome.Events[row]), events =>
+                    $"{Wording.Count(lost.Length, "cell")} with {events} but {lack} {verb} left out of the model"
+                )
             );
         }
 
@@ -137,7 +145,8 @@ internal sealed class ModelCells
     private (int[] Rows, int[]? Starts) Stratify(int[] rows)
     {
         // Numbering the strata afresh after each variable keeps the keys small, however many variables there are.
-        var (strata, count) = (new int[rows.Length], 0);
+        var strata = new int[rows.Length];
+        var count = 0;
         foreach (var variable in Spec.Strata.Select(name => Covariates.Factors[name]))
         {
             var numbers = new Dictionary<long, int>();
@@ -157,7 +166,8 @@ internal sealed class ModelCells
             starts[s + 1] += starts[s];
         }
 
-        var (next, ordered) = (starts.ToArray(), new int[rows.Length]);
+        var next = starts.ToArray();
+        var ordered = new int[rows.Length];
         for (var i = 0; i < rows.Length; i++)
         {
             ordered[next[strata[i]]++] = rows[i];
@@ -170,7 +180,8 @@ internal sealed class ModelCells
     // model: leaving those cells out would drop the unexposed and answer another question.
     private (HashSet<int> Rows, SortedSet<string> Columns) RowsThatLackValues()
     {
-        var (rows, columns) = (new HashSet<int>(), new SortedSet<string>(StringComparer.Ordinal));
+        var rows = new HashSet<int>();
+        var columns = new SortedSet<string>(StringComparer.Ordinal);
         for (var i = 0; i < Rows.Length; i++)
         {
             var values = Design.Values(i);

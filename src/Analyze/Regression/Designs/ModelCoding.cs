@@ -79,14 +79,13 @@ internal sealed class ModelCoding
             first += term.Pieces.Aggregate(1, (count, piece) => count * WidthOf(piece));
         }
 
-        var (firstExcess, firstModifier) = (
-            columns.Count(column => column.Term.Part < ModelPart.Excess),
-            columns.Count(column => column.Term.Part < ModelPart.Modifier)
-        );
+        var firstExcess = columns.Count(column => column.Term.Part < ModelPart.Excess);
+        var firstModifier = columns.Count(column => column.Term.Part < ModelPart.Modifier);
         var starts = new int[rows.Length + 1];
         var indexes = GC.AllocateUninitializedArray<ushort>(checked(rows.Length * strands.Count));
         var values = GC.AllocateUninitializedArray<double>(indexes.Length);
-        var (used, all) = (0, strands.ToArray());
+        var used = 0;
+        var all = strands.ToArray();
         for (var i = 0; i < rows.Length; i++)
         {
             foreach (var strand in all)
@@ -97,7 +96,8 @@ internal sealed class ModelCoding
                 var idle = column >= firstModifier && (used == starts[i] || indexes[used - 1] < firstExcess);
                 if (column >= 0 && value != 0 && !idle)
                 {
-                    (indexes[used], values[used]) = ((ushort)column, value);
+                    indexes[used] = (ushort)column;
+                    values[used] = value;
                     used++;
                 }
             }
@@ -139,7 +139,7 @@ internal sealed class ModelCoding
             var own = piece is FactorPiece factor
                 ? CodedLevels(factor)
                     .Select(level => Level(factor.Variable, level))
-                    .Select(level => new ModelColumn(term, $"{level.Variable}={level.Label}", [level]))
+                    .Select(level => new ModelColumn(term, level.Text, [level]))
                 : Enumerable
                     .Range(1, WidthOf(piece))
                     .Select(k => new ModelColumn(term, piece.Text + (splines.ContainsKey(piece.Text) ? Wording.Number(k) : ""), []));

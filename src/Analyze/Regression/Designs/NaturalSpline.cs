@@ -96,7 +96,8 @@ internal sealed class NaturalSpline
     {
         for (var r = 0; r < count; r++)
         {
-            var (v, product) = (reflections[r], 0.0);
+            var v = reflections[r];
+            var product = 0.0;
             for (var k = r; k < row.Length; k++)
             {
                 product += v[k] * row[k];

@@ -41,7 +41,8 @@ internal sealed class SparseDesign(int[] starts, ushort[] columns, double[] valu
         var entries = Values(row);
         for (var k = 0; k < indexes.Length; k++)
         {
-            var (column, product) = (indexes[k], entries[k] * coefficients[indexes[k]]);
+            var column = indexes[k];
+            var product = entries[k] * coefficients[indexes[k]];
             if (column < firstExcess)
             {
                 background += product;

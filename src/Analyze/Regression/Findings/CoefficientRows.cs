@@ -26,27 +26,29 @@ internal static class CoefficientRows
         {
             Levels = [level],
             Estimate = estimates.Reported(columns[0], 0),
-            Note = "baseline",
+            IsBaseline = true,
         };
         return rows.Select(row => row with { ReferenceEvents = events }).Append(baseline).OrderBy(row => row.Levels[0].Index);
     }
 
     public static ResultRow Row(ModelEstimates estimates, int j)
     {
-        var (column, estimate) = (estimates.Model.Columns[j], estimates[j]);
+        var column = estimates.Model.Columns[j];
+        var estimate = estimates[j];
         double? Reported(double? value) => value is { } known ? estimates.Reported(j, known) : null;
         var row = new ResultRow(estimates.Outcome, estimates.Measure(j), estimates.Request.Method)
         {
             Levels = column.Levels,
-            Term = column.Term.Pieces is [FactorPiece] ? null : column.Name,
+            Term = column.Term.Pieces is [FactorPiece] ? null : TermOf(column, estimates.Support[j].Graded),
             Estimate = Reported(estimate.Value),
             Se = estimate.Se * (estimates.IsLogScale(j) && !column.IsSpline ? Reported(estimate.Value) : estimates.Multiplier(j)),
             Lower = Reported(estimate.Lower),
             Upper = Reported(estimate.Upper),
-            Note = estimate.Note,
+            Notes = Remark.Of(estimate.Note),
         };
         row = estimate.Statistic is { } statistic ? LikelihoodRatios.Tested(row, statistic, 1) : row;
-        var (cells, support) = (estimates.Model.Cells, estimates.Support[j]);
+        var cells = estimates.Model.Cells;
+        var support = estimates.Support[j];
         if (column.Term.IsIntercept)
         {
             // The baseline rate can give away a small count at a baseline level, so it is suppressed along with it.
@@ -66,6 +68,9 @@ internal static class CoefficientRows
             : support.Graded ? row
             : Sized(row, cells.Spec, (long)support.Events, support.Size) with { ReferenceEvents = cells.Events - (long)support.Events };
     }
+
+    private static ResultTerm TermOf(ModelColumn column, bool graded) =>
+        new(column.Name) { Family = column.Term.Text, PerUnit = graded && column.Term.Pieces is [NumberPiece { Spline: null }] };
 
     /// <summary>The row with its group's events, and its size in the column that suits the offset.</summary>
     public static ResultRow Sized(ResultRow row, ModelSpec spec, long events, double size) =>

@@ -9,7 +9,8 @@ internal static class DoseCurves
 
     public static IEnumerable<DoseResponse> Of(ModelEstimates estimates, ParallelOptions work)
     {
-        var (spec, table) = (estimates.Model.Spec, estimates.Model.Cells.Covariates);
+        var spec = estimates.Model.Spec;
+        var table = estimates.Model.Cells.Covariates;
         var doses =
             from term in spec.Terms
             where term.Part != ModelPart.Modifier
@@ -31,7 +32,8 @@ internal static class DoseCurves
 
     private static DoseResponse? Curve(ModelEstimates estimates, string dose, ParallelOptions work)
     {
-        var (model, cells) = (estimates.Model, estimates.Model.Cells);
+        var model = estimates.Model;
+        var cells = estimates.Model.Cells;
         var values = Array.ConvertAll(cells.Rows, row => cells.Covariates.Numbers[dose][row]);
         var bands = BandsOf(dose, cells.Covariates);
         var pieces = model.Spec.Terms.SelectMany(term => term.Pieces).Where(piece => piece.Sources.Contains(dose));
@@ -53,7 +55,8 @@ internal static class DoseCurves
                 .SumBy(bands, [.. values.Zip(cells.Sizes, (value, size) => value * size)])
                 .Zip(cells.SumBy(bands, cells.Sizes), (sum, size) => sum / size)
                 .ToArray();
-        var (least, most) = (model.Spec.Form.HasExcess() ? Math.Min(0, values.Min()) : values.Min(), values.Max());
+        var least = model.Spec.Form.HasExcess() ? Math.Min(0, values.Min()) : values.Min();
+        var most = values.Max();
         var lowest = means.FirstOrDefault(double.IsFinite, least);
         double[] grid =
         [
@@ -75,7 +78,8 @@ internal static class DoseCurves
 
     private static DosePoint? Point(ModelEstimates estimates, SparseDesign patterns, int at, double dose)
     {
-        var (model, reference) = (estimates.Model, patterns.Rows - 1);
+        var model = estimates.Model;
+        var reference = patterns.Rows - 1;
         var found = ModelPredictions.Compare(estimates, patterns, at, reference);
         if (found.Estimate is not { } estimate)
         {
@@ -97,7 +101,8 @@ internal static class DoseCurves
         }
 
         // A straight line's band is that of its slope, so the picture agrees with the table.
-        var (slope, x) = (estimates[moving[0]], patterns.Values(at)[^1]);
+        var slope = estimates[moving[0]];
+        var x = patterns.Values(at)[^1];
         double? Height(double? limit) =>
             limit is { } b && double.IsFinite(b)
                 ? model.Spec.Form.IsAbsolute()
@@ -117,7 +122,8 @@ internal static class DoseCurves
         ParallelOptions work
     )
     {
-        var (spec, cells) = (estimates.Model.Spec, estimates.Model.Cells);
+        var spec = estimates.Model.Spec;
+        var cells = estimates.Model.Cells;
         var term = new ModelTerm(spec.Form == ModelForm.ExcessAbsolute ? ModelPart.Excess : ModelPart.Background, [new FactorPiece(bands, bands)]);
         var kept = spec.Terms.Where(other => !other.Sources.Contains(dose) && (other.Part == ModelPart.Background || spec.Form.HasExcess())).ToList();
         var otherExcess = kept.Any(other => other.Part == ModelPart.Excess);

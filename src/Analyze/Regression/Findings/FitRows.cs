@@ -5,43 +5,39 @@ internal static class FitRows
 {
     public static IEnumerable<ResultRow> Of(FittedModel model)
     {
-        var (fit, cells) = (model.Goodness, model.Cells);
-        ResultRow Figure(string measure, string method, double? value, string? whyNot = null) =>
-            new(cells.Outcome.Name, measure, method) { Estimate = value, Note = value is null ? whyNot : null };
+        var fit = model.Goodness;
+        var cells = model.Cells;
+        ResultRow Figure(Measure measure, Method method, double? value, string? whyNot = null) =>
+            new(cells.Outcome.Name, measure, method) { Estimate = value, Notes = Remark.Of(value is null ? whyNot : null) };
 
         const string Saturated = "no degrees of freedom are left";
         var sparse =
             fit.SmallCells * 5 > cells.Count
                 ? $"the p-value is unreliable: {Wording.Fixed(fit.SmallCells)} of {Wording.Count(cells.Count, "cell")} expect less than one event"
                 : null;
-        foreach (var (measure, statistic) in new[] { ("deviance", fit.Deviance), ("pearson_chi_square", fit.Pearson) })
+        foreach (var (measure, statistic) in new[] { (Measures.Deviance, fit.Deviance), (Measures.PearsonChiSquare, fit.Pearson) })
         {
-            var row = Figure(
-                measure,
-                "reg.gof",
-                null,
-                ModelEstimates.Notes([fit.Df > 0 ? sparse : Saturated, .. cells.LeftOut.Select(sentence => sentence.TrimEnd('.'))])
-            );
+            var row = Figure(measure, Methods.GoodnessOfFit, null) with { Notes = [.. Remark.Of(fit.Df > 0 ? sparse : Saturated), .. cells.LeftOut] };
             yield return LikelihoodRatios.Tested(row, statistic, fit.Df);
         }
 
-        yield return Figure("deviance_per_df", "reg.gof", fit.Df > 0 ? fit.Deviance / fit.Df : null, Saturated);
-        yield return Figure("pearson_per_df", "reg.gof", fit.Df > 0 ? fit.Pearson / fit.Df : null, Saturated);
+        yield return Figure(Measures.DeviancePerDf, Methods.GoodnessOfFit, fit.Df > 0 ? fit.Deviance / fit.Df : null, Saturated);
+        yield return Figure(Measures.PearsonPerDf, Methods.GoodnessOfFit, fit.Df > 0 ? fit.Pearson / fit.Df : null, Saturated);
         if (model.Spec.Errors == ModelErrors.Scaled)
         {
-            yield return Figure("scale", "reg.scale", fit.Df > 0 ? Math.Sqrt(fit.Pearson / fit.Df) : null, Saturated);
+            yield return Figure(Measures.Scale, Methods.Scale, fit.Df > 0 ? Math.Sqrt(fit.Pearson / fit.Df) : null, Saturated);
         }
 
-        yield return Figure("log_likelihood", "reg.loglik", fit.LogLikelihood);
-        yield return Figure("log_likelihood_kernel", "reg.loglik", fit.Kernel);
-        yield return Figure("aic", "reg.loglik", fit.Aic) with
+        yield return Figure(Measures.LogLikelihood, Methods.LogLikelihood, fit.LogLikelihood);
+        yield return Figure(Measures.LogLikelihoodKernel, Methods.LogLikelihood, fit.Kernel);
+        yield return Figure(Measures.Aic, Methods.LogLikelihood, fit.Aic) with
         {
             Df = model.Parameters,
         };
-        yield return Figure("r_squared", "reg.r2", double.IsFinite(fit.R2) ? fit.R2 : null, "the model fits far worse than a single rate");
+        yield return Figure(Measures.RSquared, Methods.RSquared, double.IsFinite(fit.R2) ? fit.R2 : null, "the model fits far worse than a single rate");
         yield return Figure(
-            "r_squared_rescaled",
-            "reg.r2",
+            Measures.RSquaredRescaled,
+            Methods.RSquared,
             double.IsFinite(fit.RescaledR2) ? fit.RescaledR2 : null,
             "there is no variation that the model could explain"
         );
@@ -54,14 +50,15 @@ internal static class FitRows
     /// <summary>Fitted less background counts: in all, and in each band of the exposure.</summary>
     public static IEnumerable<ResultRow> ExcessCases(ModelEstimates estimates)
     {
-        var (model, cells) = (estimates.Model, estimates.Model.Cells);
+        var model = estimates.Model;
+        var cells = estimates.Model.Cells;
         if (!model.Spec.Form.HasExcess())
         {
             yield break;
         }
 
-        var excess = ModelMaximiser.Along(model.Fitted, Background(model), -1);
-        var row = new ResultRow(estimates.Outcome, "excess_cases", estimates.Request.Method);
+        var excess = Vectors.Along(model.Fitted, Background(model), -1);
+        var row = new ResultRow(estimates.Outcome, Measures.ExcessCases, estimates.Request.Method);
         yield return CoefficientRows.Sized(row, model.Spec, cells.Events, cells.Size) with
         {
             Estimate = excess.Sum(),
@@ -69,7 +66,8 @@ internal static class FitRows
         var sources = model.Spec.Terms.Where(term => term.Part == ModelPart.Excess).SelectMany(term => term.Sources);
         foreach (var name in sources.Select(source => DoseCurves.BandsOf(source, cells.Covariates)).OfType<string>().Distinct())
         {
-            var (totals, sums) = (cells.TotalsBy(name), cells.SumBy(name, excess));
+            var totals = cells.TotalsBy(name);
+            var sums = cells.SumBy(name, excess);
             foreach (var level in Enumerable.Range(0, sums.Length).Where(level => totals[level].Size > 0))
             {
                 yield return CoefficientRows.Sized(row, model.Spec, totals[level].Events, totals[level].Size) with

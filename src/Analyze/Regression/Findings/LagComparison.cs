@@ -8,8 +8,6 @@ namespace AtRisk.Analyze;
 /// </summary>
 internal static class LagComparison
 {
-    private const string Method = "reg.lag";
-
     public static bool Reads(string source, string exposure) => source == exposure || source == $"{exposure}_mean";
 
     public static void Add(RegressionRequest request, LagScan scan, string outcome, ModelEstimates? first, ModelFindings found, ParallelOptions work)
@@ -22,25 +20,24 @@ internal static class LagComparison
         bool UsesExposure(ModelTerm term) => term.Sources.Any(source => Reads(source, scan.Exposure));
         foreach (var (lag, estimates, failure) in fits)
         {
-            var name = $"lag={Wording.Number(lag)}";
-            var row = new ResultRow(outcome, "lag_log_likelihood", Method) { Term = name };
+            var row = new ResultRow(outcome, Measures.LagLogLikelihood, Methods.LagScan) { Lag = lag };
             if (estimates is null)
             {
-                found.Rows.Add(row with { Note = $"not fitted: {failure}" });
-                found.Warn(outcome, $"The model was not fitted at lag {Wording.Number(lag)}: {failure}.");
+                found.Rows.Add(row with { Notes = [$"not fitted: {failure}"] });
+                found.Warn(outcome, Remark.OfFewEvents($"The model was not fitted at lag {Wording.Number(lag)}: {failure}."));
                 continue;
             }
 
             var cells = estimates.Model.Cells;
             var terms = cells.Coding.Terms.Where(UsesExposure).SelectMany(term => CoefficientRows.OfTerm(estimates, term));
-            found.Rows.AddRange(terms.Select(term => term with { Method = Method, Term = $"{name}, {term.Group}", Levels = [] }));
-            found.Rows.Add(LikelihoodRatios.Of(estimates.Model, $"{name}, {scan.Exposure}", UsesExposure, _ => false) with { Method = Method });
+            found.Rows.AddRange(terms.Select(term => term with { Method = Methods.LagScan, Lag = lag }));
+            found.Rows.Add(LikelihoodRatios.Of(estimates.Model, scan.Exposure, UsesExposure, _ => false) with { Method = Methods.LagScan, Lag = lag });
             found.Rows.Add(
                 CoefficientRows.Sized(row, request.Spec, cells.Events, cells.Size) with
                 {
                     Estimate = comparable ? estimates.Model.Goodness.Ungrouped : null,
                     Df = estimates.Model.Parameters,
-                    Note = comparable ? null : "not comparable, as the fits at different lags hold different time or events",
+                    Notes = Remark.Of(comparable ? null : "not comparable, as the fits at different lags hold different time or events"),
                 }
             );
         }
@@ -92,10 +89,10 @@ internal static class LagComparison
             .Select(Wording.Number)
             .ToList();
         var atEnd = best.Lag == fitted.Max(fit => fit.Lag) || (best.Lag > 0 && best.Lag == fitted.Min(fit => fit.Lag));
-        return new(outcome, "best_lag", Method)
+        return new(outcome, Measures.BestLag, Methods.LagScan)
         {
             Estimate = best.Lag,
-            Note = ModelEstimates.Notes(
+            Notes = Remark.Of(
                 $"within {Wording.Fixed(allowed, 2)} of its log-likelihood: {(near.Count == 0 ? "no other lag" : Wording.List(near))}",
                 atEnd ? "it is at the end of the lags fitted" : null,
                 fitted.Any(fit => fit.Estimates!.Model.Parameters != best.Estimates.Model.Parameters)

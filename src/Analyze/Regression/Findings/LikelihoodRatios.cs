@@ -3,9 +3,6 @@ namespace AtRisk.Analyze;
 /// <summary>Tests by the fall in deviance between nested models.</summary>
 internal static class LikelihoodRatios
 {
-    public const string Measure = "likelihood_ratio_test";
-    public const string Method = "reg.lrt";
-
     private const string NoScale = "no test, as the scale cannot be estimated";
 
     public static ResultRow Tested(ResultRow row, double statistic, int df) =>
@@ -13,7 +10,7 @@ internal static class LikelihoodRatios
         {
             Statistic = statistic,
             Df = df,
-            PValue = df > 0 ? ChiSquareLaw.Upper(statistic, df) : null,
+            PValue = df > 0 ? ChiSquareDistribution.Upper(statistic, df) : null,
         };
 
     /// <summary>Each term, added to all the others that do not contain it. For a term in no interaction this is R's <c>drop1</c>.</summary>
@@ -42,17 +39,19 @@ internal static class LikelihoodRatios
     public static ResultRow Of(FittedModel model, string name, Func<ModelTerm, bool> outOfSmaller, Func<ModelTerm, bool> outOfBoth)
     {
         bool[] Without(Func<ModelTerm, bool> drop) => model.Structure.IdentifiedAmong([.. model.Columns.Select(column => !drop(column.Term))]);
-        var (smaller, larger) = (Without(outOfSmaller), Without(outOfBoth));
-        var row = new ResultRow(model.Cells.Outcome.Name, Measure, Method) { Term = name };
+        var smaller = Without(outOfSmaller);
+        var larger = Without(outOfBoth);
+        var row = new ResultRow(model.Cells.Outcome.Name, Measures.LikelihoodRatioTest, Methods.LikelihoodRatio) { Term = name };
         var df = larger.Count(free => free) - smaller.Count(free => free);
         if (df <= 0 || model.Dispersion is null)
         {
-            return row with { Note = df <= 0 ? "no test, as it adds nothing to the other terms" : NoScale };
+            return row with { Notes = Remark.Of(df <= 0 ? "no test, as it adds nothing to the other terms" : NoScale) };
         }
 
         var modifiers = model.Cells.Design.FirstModifier;
         var loose = larger.AsSpan(modifiers).Contains(true) && !smaller.AsSpan(model.Cells.Design.FirstExcess).Contains(true);
-        var (fewer, more) = (model.Refit(smaller), model.Refit(larger));
+        var fewer = model.Refit(smaller);
+        var more = model.Refit(larger);
         return Finish(
             row,
             model,
@@ -68,45 +67,45 @@ internal static class LikelihoodRatios
     {
         var others = model.Structure.IdentifiedAmong([.. model.Free.Select((free, j) => free && j != column)]);
         return others.Count(free => free) == model.Free.Count(free => free) - 1 && !model.Columns[column].Term.IsIntercept
-            ? Statistic(model.Refit(others), model.Summit) / model.Dispersion
+            ? Statistic(model.Refit(others), model.Maximum) / model.Dispersion
             : null;
     }
 
     /// <summary>Against another model of the study, if one of the two is a special case of the other.</summary>
     public static ResultRow Against(FittedModel model, string name, ModelSpec spec, ParallelOptions work)
     {
-        var row = new ResultRow(model.Cells.Outcome.Name, Measure, Method) { Term = $"against {name}" };
+        var row = new ResultRow(model.Cells.Outcome.Name, Measures.LikelihoodRatioTest, Methods.LikelihoodRatio) { Term = $"against {name}" };
         try
         {
             var rival = new FittedModel(spec with { Errors = model.Spec.Errors }, model.Cells.Table, model.Cells.Outcome.Name, work);
             if (!rival.Cells.Rows.Order().SequenceEqual(model.Cells.Rows.Order()))
             {
-                return row with { Note = "no test, as the two models are fitted to different cells" };
+                return row with { Notes = ["no test, as the two models are fitted to different cells"] };
             }
 
             var (smaller, larger) = rival.Parameters <= model.Parameters ? (rival, model) : (model, rival);
             var df = larger.Parameters - smaller.Parameters;
             var aic = $"AIC is {Wording.Fixed(model.Goodness.Aic, 2)} here and {Wording.Fixed(rival.Goodness.Aic, 2)} there";
-            return df == 0 ? row with { Note = $"no test, as the two have the same number of coefficients; {aic}" }
-                : !IsNested(smaller, larger, work) ? row with { Note = $"no test, as neither model's terms include the other's; {aic}" }
-                : larger.Dispersion is null ? row with { Note = NoScale }
-                : Finish(row, larger, smaller.Summit, larger.Summit, df, larger == rival ? $"{name} is the larger model" : null);
+            return df == 0 ? row with { Notes = [$"no test, as the two have the same number of coefficients; {aic}"] }
+                : !IsNested(smaller, larger, work) ? row with { Notes = [$"no test, as neither model's terms include the other's; {aic}"] }
+                : larger.Dispersion is null ? row with { Notes = [NoScale] }
+                : Finish(row, larger, smaller.Maximum, larger.Maximum, df, larger == rival ? $"{name} is the larger model" : null);
         }
         catch (ModelFailedException failure)
         {
-            return row with { Note = $"no test, as {name} could not be fitted: {failure.Message}" };
+            return row with { Notes = [$"no test, as {name} could not be fitted: {failure.Message}"] };
         }
     }
 
     // A smaller model that fits better shows that the larger one stopped at a lesser peak.
-    private static double? Statistic(Summit smaller, Summit larger) =>
+    private static double? Statistic(FitResult smaller, FitResult larger) =>
         smaller.Converged && larger.Converged && larger.Value > smaller.Value - 1e-4 ? Math.Max(0, 2 * (larger.Value - smaller.Value)) : null;
 
-    private static ResultRow Finish(ResultRow row, FittedModel model, Summit smaller, Summit larger, int df, string? note) =>
+    private static ResultRow Finish(ResultRow row, FittedModel model, FitResult smaller, FitResult larger, int df, string? note) =>
         Statistic(smaller, larger) is { } statistic
             ? Tested(row, statistic / model.Dispersion!.Value, df) with
             {
-                Note = ModelEstimates.Notes(
+                Notes = Remark.Of(
                     note,
                     smaller.OnBoundary || larger.OnBoundary ? "a fit is on the boundary, so the p-value is approximate" : null,
                     model.Spec.Errors switch
@@ -119,7 +118,7 @@ internal static class LikelihoodRatios
             }
             : row with
             {
-                Note = "no test, as one of the two fits did not converge",
+                Notes = ["no test, as one of the two fits did not converge"],
             };
 
     // Nested when, in each predictor, the smaller model's columns add no rank to the larger's. So band scores are nested in the bands' factor.

@@ -63,9 +63,9 @@ internal sealed class ModelDetails(RegressionRequest request, StratumTable table
         request.Fitted is null && table.Rows > MostFittedCells
             ?
             [
-                new(outcome, "fitted_cells", request.Method)
+                new(outcome, Measures.FittedCells, request.Method)
                 {
-                    Note = $"not written for more than {Wording.Count(MostFittedCells, "cell")}; set fitted = true to have them",
+                    Notes = [$"not written for more than {Wording.Count(MostFittedCells, "cell")}; set fitted = true to have them"],
                 },
             ]
             : [];
@@ -110,7 +110,7 @@ internal sealed class ModelDetails(RegressionRequest request, StratumTable table
         if (model.Spec.Form.HasExcess())
         {
             var background = FitRows.Background(model);
-            figures.AddRange(Spread("background", background), Spread("excess", ModelMaximiser.Along(model.Fitted, background, -1)));
+            figures.AddRange(Spread("background", background), Spread("excess", Vectors.Along(model.Fitted, background, -1)));
         }
 
         string Unused(string name) => figures.Exists(figure => figure.Name == name) ? $"{name}_level" : name;

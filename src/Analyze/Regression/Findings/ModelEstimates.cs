@@ -47,17 +47,17 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
     public bool IsLogScale(int column) => model.Spec.Form.IsLogScale(model.Columns[column].Term.Part);
 
     public double Multiplier(int column) =>
-        Measure(column) is "baseline_rate" or Measures.RateDifference or Measures.ExcessAbsoluteRate ? request.Per : 1;
+        Measure(column).IsPerTime ? request.Per : 1;
 
-    public string Measure(int column) =>
+    public Measure Measure(int column) =>
         model.Columns[column] switch
         {
-            { IsSpline: true } => "coefficient",
-            { Term.Part: ModelPart.Modifier } => "excess_ratio",
+            { IsSpline: true } => Measures.Coefficient,
+            { Term.Part: ModelPart.Modifier } => Measures.ExcessRatio,
             { Term.Part: ModelPart.Excess } => model.Spec.Form == ModelForm.ExcessRelative ? Measures.ExcessRelativeRate
-            : model.Spec.OnExpected ? "excess_smr"
+            : model.Spec.OnExpected ? Measures.ExcessSmr
             : Measures.ExcessAbsoluteRate,
-            { Term: var term } when IsBaseline(term) => $"baseline_{request.Quantity}",
+            { Term: var term } when IsBaseline(term) => request.Baseline,
             _ => model.Spec.Form == ModelForm.ExcessAbsolute ? Measures.RateRatio : request.Comparison,
         };
 
@@ -87,7 +87,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
 
         var se = model.StandardError(model.Unit(column));
         var nuisance = model.Spec.Form.HasExcess() && model.Columns[column].Term.Part == ModelPart.Background;
-        if (!nuisance && (request.Profile || model.Summit.OnBoundary) && model.Dispersion is not null)
+        if (!nuisance && (request.Profile || model.Maximum.OnBoundary) && model.Dispersion is not null)
         {
             var profile = new CoefficientProfile(model, column, request.Confidence);
             return WithLimits(
@@ -114,7 +114,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
     {
         var exact = model.Spec.Form == ModelForm.ExcessRelative ? -1 : 0;
         return
-            model.Summit.OnBoundary
+            model.Maximum.OnBoundary
             && (Support[column].Events == 0 || model.Columns[column].Term.IsIntercept)
             && !IsLogScale(column)
             && Math.Abs(value - exact) * model.Structure.Scales[column] < 1e-5
@@ -132,15 +132,17 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
         }
 
         var profile = new CoefficientProfile(model, column, request.Confidence);
-        var (lower, upper) = (profile.Limit(-1), profile.Limit(1));
-        var (down, up) = (lower.Kind == LimitKind.Open, upper.Kind == LimitKind.Open);
+        var lower = profile.Limit(-1);
+        var upper = profile.Limit(1);
+        var down = lower.Kind == LimitKind.Open;
+        var up = upper.Kind == LimitKind.Open;
         if (down == up)
         {
             return new(null, $"no estimate: it rests on cells without events{(down ? ", and the data do not bound it on either side" : "")}");
         }
 
         var reason =
-            down && Support[column].Events == 0 && (model.Columns[column].Levels.Count > 0 || !Support[column].Graded) ? "no events"
+            down && Support[column].Events == 0 && (model.Columns[column].Levels.Count > 0 || !Support[column].Graded) ? Remark.NoEvents
             : model.Spec.Form == ModelForm.Logistic ? "separation: some cells are fitted with no cases, or all cases"
             : model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells"
             : model.Spec.Form.HasExcess() ? "the background rate runs to 0 in some cells"
@@ -181,7 +183,8 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
 
     private (double Events, double Size, bool Graded)[] SumSupport()
     {
-        var (cells, sums) = (model.Cells, new (double Events, double Size, bool Graded)[model.Columns.Count]);
+        var cells = model.Cells;
+        var sums = new (double Events, double Size, bool Graded)[model.Columns.Count];
         for (var i = 0; i < cells.Count; i++)
         {
             var columns = cells.Design.Columns(i);

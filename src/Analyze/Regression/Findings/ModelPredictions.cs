@@ -8,10 +8,8 @@ internal static class ModelPredictions
 {
     public static ResultRow Contrast(ModelEstimates estimates, ModelContrast contrast)
     {
-        var (cells, row) = (
-            estimates.Model.Cells,
-            new ResultRow(estimates.Outcome, estimates.Request.Comparison, "reg.contrast") { Term = contrast.Name }
-        );
+        var cells = estimates.Model.Cells;
+        var row = new ResultRow(estimates.Outcome, estimates.Request.Comparison, Methods.Contrast) { Term = contrast.Name };
         var patterns = new Covariates(2, [], []);
         foreach (var name in contrast.Of.Keys)
         {
@@ -28,7 +26,7 @@ internal static class ModelPredictions
                 );
                 if (cells.Coding.LevelsOf(name) is { } levels && codes.Except(levels).FirstOrDefault(-1) is >= 0 and var empty)
                 {
-                    return row with { Note = $"no estimate: {name}={variable.Labels[empty]} has no cells" };
+                    return row with { Notes = [$"no estimate: {name}={variable.Labels[empty]} has no cells"] };
                 }
 
                 patterns.Factors[name] = variable with { Codes = codes };
@@ -49,7 +47,9 @@ internal static class ModelPredictions
     public static Prediction Compare(ModelEstimates estimates, SparseDesign patterns, int of, int against)
     {
         var model = estimates.Model;
-        var (value, gradient, second) = (0.0, new double[patterns.Width], new double[patterns.Width]);
+        var value = 0.0;
+        var gradient = new double[patterns.Width];
+        var second = new double[patterns.Width];
         foreach (var (pattern, sign, sum) in new[] { (of, 1, gradient), (against, -1, second) })
         {
             var effect = model.Spec.Form.Effect(patterns.Predictors(pattern, model.Coefficients));
@@ -57,7 +57,7 @@ internal static class ModelPredictions
             patterns.AddGradient(pattern, effect.Slopes, 1, sum);
         }
 
-        gradient = ModelMaximiser.Along(gradient, second, -1);
+        gradient = Vectors.Along(gradient, second, -1);
         return model.Spec.Form.IsAbsolute()
             ? Judge(
                 estimates,
@@ -76,16 +76,21 @@ internal static class ModelPredictions
     /// </summary>
     public static IEnumerable<ResultRow> AdjustedRates(ModelEstimates estimates, string variable)
     {
-        var (model, cells) = (estimates.Model, estimates.Model.Cells);
-        var (logistic, scale, totals) = (model.Spec.Form == ModelForm.Logistic, estimates.Request.RateScale, cells.TotalsBy(variable));
+        var model = estimates.Model;
+        var cells = estimates.Model.Cells;
+        var logistic = model.Spec.Form == ModelForm.Logistic;
+        var scale = estimates.Request.RateScale;
+        var totals = cells.TotalsBy(variable);
         foreach (var level in cells.Coding.LevelsOf(variable)!)
         {
             var design = cells.Coding.Encode(cells.Covariates.AllAt(variable, level), cells.Rows);
-            var (mean, gradient) = (0.0, new double[design.Width]);
+            var mean = 0.0;
+            var gradient = new double[design.Width];
             for (var i = 0; i < cells.Count; i++)
             {
                 var (rate, slopes) = model.Spec.Form.Rate(design.Predictors(i, model.Coefficients));
-                var (weight, fitted) = (cells.Sizes[i] / cells.Size, logistic ? BinomialLaw.Share(rate) : rate);
+                var weight = cells.Sizes[i] / cells.Size;
+                var fitted = logistic ? BinomialDistribution.Share(rate) : rate;
                 mean += weight * fitted;
                 design.AddGradient(i, slopes, weight * fitted * (logistic ? 1 - fitted : 1), gradient);
             }
@@ -97,10 +102,10 @@ internal static class ModelPredictions
                 Math.Log(logistic ? mean / (1 - mean) : mean),
                 Array.ConvertAll(gradient, g => g / slope),
                 1,
-                x => scale * (logistic ? BinomialLaw.Share(Math.Exp(x)) : Math.Exp(x)),
+                x => scale * (logistic ? BinomialDistribution.Share(Math.Exp(x)) : Math.Exp(x)),
                 slope * scale
             );
-            var row = new ResultRow(estimates.Outcome, logistic ? "adjusted_risk" : $"adjusted_{estimates.Request.Quantity}", "dsr.model")
+            var row = new ResultRow(estimates.Outcome, estimates.Request.Adjusted, Methods.ModelAdjusted)
             {
                 Levels = [cells.Coding.Level(variable, level)],
             };
@@ -123,7 +128,8 @@ internal static class ModelPredictions
             return new(null, null, null, null, "no estimate: the model gives no rate above 0 at these values");
         }
 
-        var (standing, se) = (model.StandingOf(gradient, unit), model.StandardError(gradient));
+        var standing = model.StandingOf(gradient, unit);
+        var se = model.StandardError(gradient);
         return standing switch
         {
             Standing.Aliased => new(null, null, null, null, "no estimate: it depends on an aliased term"),
@@ -142,7 +148,7 @@ internal static class ModelPredictions
 
     private static ResultRow Filled(ResultRow row, Prediction found)
     {
-        row = row with { Estimate = found.Estimate, Se = found.Se, Lower = found.Limits?.Lower, Upper = found.Limits?.Upper, Note = found.Note };
+        row = row with { Estimate = found.Estimate, Se = found.Se, Lower = found.Limits?.Lower, Upper = found.Limits?.Upper, Notes = Remark.Of(found.Note) };
         return found.Statistic is { } statistic ? LikelihoodRatios.Tested(row, statistic, 1) : row;
     }
 }

@@ -17,7 +17,7 @@ internal static class ModelWording
             ModelForm.Additive => "Additive Poisson regression",
             ModelForm.ExcessRelative => "Excess relative rate model",
             ModelForm.ExcessAbsolute => "Excess absolute rate model",
-            _ => "Logistic regression",
+            ModelForm.Logistic => "Logistic regression",
         };
         var terms = TermsOf(spec, spec.Form.HasExcess() ? ModelPart.Excess : ModelPart.Background);
         return $"{kind}{(terms is null ? "" : $" on {terms}")}{(scan is null ? "" : $", at lag {Wording.Number(scan.Tables[0].Lag)} and by lag")}";
@@ -30,11 +30,9 @@ internal static class ModelWording
             spec.Form == ModelForm.Logistic
                 ? "Proportions were modelled by logistic regression"
                 : $"Counts were modelled by Poisson regression with {(spec.OnExpected ? "the expected count" : "person-time")} as the offset";
-        var (background, excess, modifiers) = (
-            TermsOf(spec, ModelPart.Background),
-            TermsOf(spec, ModelPart.Excess),
-            TermsOf(spec, ModelPart.Modifier)
-        );
+        var background = TermsOf(spec, ModelPart.Background);
+        var excess = TermsOf(spec, ModelPart.Excess);
+        var modifiers = TermsOf(spec, ModelPart.Modifier);
         var level = $"{Rounded(request.Confidence.Level * 100)}%";
         string?[] sentences =
         [
@@ -67,9 +65,10 @@ internal static class ModelWording
         return string.Join(' ', sentences.OfType<string>());
     }
 
-    public static IEnumerable<string> Warnings(ModelEstimates estimates)
+    public static IEnumerable<Remark> Warnings(ModelEstimates estimates)
     {
-        var (model, cells) = (estimates.Model, estimates.Model.Cells);
+        var model = estimates.Model;
+        var cells = estimates.Model.Cells;
         var all = Enumerable.Range(0, model.Columns.Count).ToList();
         string? Names(Func<int, bool> chosen) =>
             all.Where(chosen).Select(j => model.Columns[j].Name).ToList() is { Count: > 0 } names ? Wording.List(names) : null;
@@ -79,20 +78,27 @@ internal static class ModelWording
             .Select(factor => factor.Variable)
             .Distinct()
             .Where(name => cells.Coding.LevelsOf(name)!.Length == 1);
-        string?[] warnings =
+        string?[] ofDesign =
         [
-            .. cells.LeftOut,
             .. single.Select(name => $"{name} has only one level with {model.Spec.SizeName}, so there is nothing to compare it with."),
             Names(j => !model.Free[j]) is { } aliased ? $"Left out as aliased with other terms, or for having no cells: {aliased}." : null,
+        ];
+        string?[] ofEmptyCells =
+        [
             Names(j => model.Free[j] && model.StandingOf(j) != Standing.Finite) is { } running
                 ? $"The likelihood has no maximum at a finite coefficient for {running}; see the note on each. Joining sparse levels may help."
                 : null,
-            model.Summit.OnBoundary
+            model.Maximum.OnBoundary
                 ? $"The fit is on the boundary: the rate is 0 in the cell {cells.Describe(cells.Rows[model.Maximiser.Tightest(model.Coefficients, emptyOnly: true).Cell])}. Standard errors are not valid there and are not given."
                 : null,
             .. all.Where(j => estimates[j].LimitTrouble is not null).Select(j => $"For {model.Columns[j].Name}, {estimates[j].LimitTrouble}."),
         ];
-        return warnings.OfType<string>();
+        return
+        [
+            .. cells.LeftOut.Select(remark => remark.Within(text => text + ".")),
+            .. Remark.Of(ofDesign),
+            .. ofEmptyCells.OfType<string>().Select(Remark.OfFewEvents),
+        ];
     }
 
     private static string? TermsOf(ModelSpec spec, ModelPart part) =>

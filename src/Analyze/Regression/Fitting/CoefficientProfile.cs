@@ -26,11 +26,12 @@ internal sealed class CoefficientProfile
     private readonly bool logScale;
     private readonly double unit;
     private readonly double z;
-    private readonly List<Summit> points = [];
+    private readonly List<FitResult> points = [];
 
     public CoefficientProfile(FittedModel model, int column, Confidence level)
     {
-        (this.model, this.column) = (model, column);
+        this.model = model;
+        this.column = column;
         others = [.. model.Free.Select((free, j) => free && j != column)];
         runs = model.StandingOf(column) != Standing.Finite;
         logScale = model.Spec.Form.IsLogScale(model.Columns[column].Term.Part);
@@ -45,16 +46,18 @@ internal sealed class CoefficientProfile
     public ProfileLimit Limit(int side)
     {
         points.Clear();
-        points.Add(model.Summit);
+        points.Add(model.Maximum);
         var open = new ProfileLimit(LimitKind.Open, side * double.PositiveInfinity);
         if (model.StandingOf(column) == (side < 0 ? Standing.RunsDown : Standing.RunsUp))
         {
             return open;
         }
 
-        var first = runs || model.Summit.OnBoundary ? unit / 2 : z * Math.Sqrt(model.ModelCovariance[column][column]);
+        var first = runs || model.Maximum.OnBoundary ? unit / 2 : z * Math.Sqrt(model.ModelCovariance[column][column]);
         var farthest = logScale ? Math.Max(60 * unit, runs ? 2 * Math.Abs(Estimate) : 30 * first) : 1e8 * Math.Max(unit, first);
-        var (inner, step, obstacle) = (Estimate, logScale ? first : Math.Min(first, Math.Max(unit, Math.Abs(Estimate))), LimitKind.Found);
+        var inner = Estimate;
+        var step = logScale ? first : Math.Min(first, Math.Max(unit, Math.Abs(Estimate)));
+        var obstacle = LimitKind.Found;
 
         // What is lost grows e times with each unit that a vanishing level comes back, from about 1 over its variance.
         var leap = Math.Log(model.ModelCovariance[column][column] / (unit * unit)) - 1;
@@ -67,7 +70,8 @@ internal sealed class CoefficientProfile
             var point = At(outer);
             if (point is not { Converged: true })
             {
-                (obstacle, step) = (point is null ? LimitKind.Boundary : LimitKind.Failed, step / 2);
+                obstacle = point is null ? LimitKind.Boundary : LimitKind.Failed;
+                step = step / 2;
                 if (step < 1e-9 * Math.Min(first, unit))
                 {
                     return new(obstacle, inner);
@@ -85,7 +89,7 @@ internal sealed class CoefficientProfile
                 points.Add(peak);
                 inner = limit.Value;
             }
-            else if (point.Value > model.Summit.Value + 1e-3)
+            else if (point.Value > model.Maximum.Value + 1e-3)
             {
                 break;
             }
@@ -107,7 +111,7 @@ internal sealed class CoefficientProfile
     }
 
     // The root of the deviance's rise is nearly straight in the coefficient, so few fits are needed.
-    private double Excess(Summit point) => Math.Sqrt(2 * Math.Max(0, model.Summit.Value - point.Value)) - z;
+    private double Excess(FitResult point) => Math.Sqrt(2 * Math.Max(0, model.Maximum.Value - point.Value)) - z;
 
     private ProfileLimit Root(double inner, double outer)
     {
@@ -130,7 +134,7 @@ internal sealed class CoefficientProfile
     }
 
     // Each fit starts from the one before, and may stay on a flat that it has wandered on to. That would make the limits too narrow.
-    private Summit? HigherPeak(ProfileLimit limit) =>
+    private FitResult? HigherPeak(ProfileLimit limit) =>
         model.Maximiser.IsRugged
         && limit is { Kind: LimitKind.Found, Value: not 0 }
         && Afresh(limit.Value) is { Converged: true } peak
@@ -138,10 +142,10 @@ internal sealed class CoefficientProfile
             ? peak
             : null;
 
-    private Summit? Afresh(double value) => model.Maximiser.FromScratch(others, settle: false, (column, value));
+    private FitResult? Afresh(double value) => model.Maximiser.FromScratch(others, settle: false, (column, value));
 
     /// <summary>Null when no values of the other coefficients keep every rate above 0.</summary>
-    private Summit? At(double value)
+    private FitResult? At(double value)
     {
         var nearest = points.OrderBy(point => Math.Abs(point.Coefficients[column] - value)).Take(2).ToArray();
         var from = nearest[0].Coefficients;
@@ -151,7 +155,7 @@ internal sealed class CoefficientProfile
         }
 
         var trend =
-            nearest.Length > 1 ? ModelMaximiser.Along(from, nearest[1].Coefficients, -1)
+            nearest.Length > 1 ? Vectors.Along(from, nearest[1].Coefficients, -1)
             : runs ? model.Drift
             : model.ModelCovariance[column];
         double[][] starts =
@@ -160,19 +164,19 @@ internal sealed class CoefficientProfile
                 [
                     [.. from],
                 ]
-                : [ModelMaximiser.Along(from, trend, (value - from[column]) / trend[column]), [.. from]];
+                : [Vectors.Along(from, trend, (value - from[column]) / trend[column]), [.. from]];
         Array.ForEach(starts, start => start[column] = value);
         var best = starts
             .Select(start => model.Maximiser.Feasible(start, others))
             .OfType<double[]>()
             .MaxBy(start => model.Likelihood.At(start, Information.None).Value);
-        var summit = best is null ? null : model.Maximiser.From(best, others);
-        summit = summit is { Converged: false } ? Afresh(value) ?? summit : summit;
-        if (summit is { Converged: true })
+        var fit = best is null ? null : model.Maximiser.From(best, others);
+        fit = fit is { Converged: false } ? Afresh(value) ?? fit : fit;
+        if (fit is { Converged: true })
         {
-            points.Add(summit);
+            points.Add(fit);
         }
 
-        return summit;
+        return fit;
     }
 }

@@ -20,7 +20,8 @@ internal sealed class FactorMargins
 
     private FactorMargins(ModelCells cells, Bundle[] bundles)
     {
-        (this.cells, this.bundles) = (cells, bundles);
+        this.cells = cells;
+        this.bundles = bundles;
         means = new double[cells.Count];
         eventsByColumn = new double[cells.Design.Width];
         foreach (var bundle in bundles)
@@ -108,8 +109,8 @@ internal sealed class FactorMargins
             }
         }
 
-        ModelMaximiser.Along(sum.Score, eventsByColumn, 1).CopyTo(sum.Score, 0);
-        sum.Value = SymmetricFactor.Dot(eventsByColumn, coefficients, coefficients.Length) - margins[0].Sum() - saturated;
+        Vectors.Along(sum.Score, eventsByColumn, 1).CopyTo(sum.Score, 0);
+        sum.Value = Vectors.Dot(eventsByColumn, coefficients, coefficients.Length) - margins[0].Sum() - saturated;
         return sum;
     }
 
@@ -125,7 +126,10 @@ internal sealed class FactorMargins
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPair(Bundle first, Bundle second, Curvature sum, double[]? firstMargin, double[]? secondMargin)
     {
-        var (rows, columns, fitted, width) = (first.Codes, second.Codes, means, second.Columns.Length);
+        var rows = first.Codes;
+        var columns = second.Codes;
+        var fitted = means;
+        var width = second.Columns.Length;
         var table = new double[first.Columns.Length * width];
         for (var i = 0; i < fitted.Length; i++)
         {
@@ -149,7 +153,9 @@ internal sealed class FactorMargins
     {
         public static Bundle Of(ModelCells cells, List<ModelTerm> terms)
         {
-            var (codes, patterns, rows) = (new int[cells.Count], 1, cells.Rows);
+            var codes = new int[cells.Count];
+            var patterns = 1;
+            var rows = cells.Rows;
             foreach (var variable in terms.SelectMany(term => term.Sources).Distinct().Select(name => cells.Covariates.Factors[name]))
             {
                 var levels = variable.Codes;

@@ -20,7 +20,7 @@ internal enum Standing
 internal sealed class FittedModel
 {
     private readonly Curvature information;
-    private readonly SymmetricFactor factor;
+    private readonly Cholesky factor;
     private readonly double[][]? earlierCovariance;
 
     // The design in the cells whose fitted counts have not run off; null when none has.
@@ -38,9 +38,9 @@ internal sealed class FittedModel
         Structure = new(Likelihood);
         Maximiser = new(Likelihood, Structure);
         Free = Structure.IdentifiedAmong(Structure.Identified);
-        Summit = Maximiser.FromScratch(Free, settle: true)
+        Maximum = Maximiser.FromScratch(Free, settle: true)
             ?? throw new ModelFailedException("no coefficients give every cell a rate above 0; add an intercept");
-        if (!Summit.Converged)
+        if (!Maximum.Converged)
         {
             throw new ModelFailedException(
                 "the search for the maximum likelihood did not converge; "
@@ -53,14 +53,14 @@ internal sealed class FittedModel
         }
 
         information = Likelihood.At(Coefficients, Information.Expected);
-        factor = new(information, Free, ModelMaximiser.PivotTolerance);
+        factor = new(information, Free, Newton.PivotTolerance);
         ModelCovariance = factor.Inverse();
-        Drift = Escape() ?? ModelMaximiser.Along(Coefficients, Summit.Earlier ?? Coefficients, -1);
-        earlierCovariance = Summit is { Earlier: { } earlier, OnBoundary: false }
-            ? new SymmetricFactor(Likelihood.At(earlier, Information.Expected), factor.Kept, 0).Inverse()
+        Drift = Escape() ?? Vectors.Along(Coefficients, Maximum.Earlier ?? Coefficients, -1);
+        earlierCovariance = Maximum is { Earlier: { } earlier, OnBoundary: false }
+            ? new Cholesky(Likelihood.At(earlier, Information.Expected), factor.Kept, 0).Inverse()
             : null;
         Fitted = Likelihood.Fitted(Coefficients);
-        if (!Summit.OnBoundary && (Summit.Earlier is not null || !factor.IsWhole))
+        if (!Maximum.OnBoundary && (Maximum.Earlier is not null || !factor.IsWhole))
         {
             remaining = new(Likelihood.Within([.. Enumerable.Range(0, Cells.Count).Select(i => !HasRunOff(i))]), Free);
         }
@@ -72,7 +72,7 @@ internal sealed class FittedModel
             : null;
         Covariance = spec.Errors switch
         {
-            _ when Summit.OnBoundary || (spec.Errors != ModelErrors.Model && Goodness.Df == 0) => null,
+            _ when Maximum.OnBoundary || (spec.Errors != ModelErrors.Model && Goodness.Df == 0) => null,
             ModelErrors.Sandwich => SandwichVariance.Of(Likelihood, Coefficients, Fitted, ModelCovariance),
             _ => Array.ConvertAll(ModelCovariance, row => Array.ConvertAll(row, value => value * Dispersion!.Value)),
         };
@@ -90,10 +90,10 @@ internal sealed class FittedModel
 
     public ModelMaximiser Maximiser { get; }
 
-    public Summit Summit { get; }
+    public FitResult Maximum { get; }
 
     /// <summary>0 for an aliased column, and merely large for one that runs to infinity: see <see cref="StandingOf(int)"/>.</summary>
-    public double[] Coefficients => Summit.Coefficients;
+    public double[] Coefficients => Maximum.Coefficients;
 
     /// <summary>The columns that are not aliased.</summary>
     public bool[] Free { get; }
@@ -111,7 +111,7 @@ internal sealed class FittedModel
     public double[][]? Covariance { get; }
 
     public string WhyNoErrors =>
-        Summit.OnBoundary
+        Maximum.OnBoundary
             ? "no standard error, as the fit is on the boundary"
             : $"no {(Spec.Errors == ModelErrors.Scaled ? "scaled" : "sandwich")} error, as no degrees of freedom are left";
 
@@ -132,7 +132,7 @@ internal sealed class FittedModel
         }
 
         var standing = Movement(Drift[column] * Structure.Scales[column], ModelCovariance[column][column], earlierCovariance?[column][column]);
-        var lost = (!factor.Kept[column] && !Summit.OnBoundary) || remaining?.IsEstimable(column) == false;
+        var lost = (!factor.Kept[column] && !Maximum.OnBoundary) || remaining?.IsEstimable(column) == false;
         return standing == Standing.Finite && lost ? Standing.Undetermined : standing;
     }
 
@@ -145,7 +145,7 @@ internal sealed class FittedModel
             return Standing.Aliased;
         }
 
-        var change = SymmetricFactor.Dot(gradient, Drift, Drift.Length) / unit;
+        var change = Vectors.Dot(gradient, Drift, Drift.Length) / unit;
         var standing = Movement(
             change,
             Quadratic(ModelCovariance, gradient),
@@ -158,16 +158,16 @@ internal sealed class FittedModel
     public double? StandardError(double[] gradient) => Covariance is null ? null : Math.Sqrt(Math.Max(0, Quadratic(Covariance, gradient)));
 
     /// <summary>The best fit that uses only some of the columns.</summary>
-    public Summit Refit(bool[] free)
+    public FitResult Refit(bool[] free)
     {
         if (free.SequenceEqual(Free))
         {
-            return Summit;
+            return Maximum;
         }
 
         return Spec.Form.IsCanonical() && NearbyStart(free) is { } start && Maximiser.From(start, free) is { Converged: true } near
             ? near
-            : Maximiser.FromScratch(free, settle: false) ?? Summit with { Converged = false };
+            : Maximiser.FromScratch(free, settle: false) ?? Maximum with { Converged = false };
     }
 
     private double[]? NearbyStart(bool[] free)
@@ -175,13 +175,13 @@ internal sealed class FittedModel
         if (remaining is null)
         {
             // The peak of this fit's quadratic approximation is a step or two from the answer.
-            double[] pull = [.. free.Select((_, j) => SymmetricFactor.Dot(information.Row(j), Coefficients, free.Length))];
-            return new SymmetricFactor(information, free, ModelMaximiser.PivotTolerance).Solve(pull);
+            double[] pull = [.. free.Select((_, j) => Vectors.Dot(information.Row(j), Coefficients, free.Length))];
+            return new Cholesky(information, free, Newton.PivotTolerance).Solve(pull);
         }
 
         // Coefficients that have run off take many steps to do so again, but leaving them there is safe only if it still fits.
         double[] kept = [.. Coefficients.Select((value, j) => free[j] ? value : 0)];
-        return Likelihood.At(kept, Information.None).Value > Summit.Value - 10 ? kept : null;
+        return Likelihood.At(kept, Information.None).Value > Maximum.Value - 10 ? kept : null;
     }
 
     private bool HasRunOff(int cell) =>
@@ -216,5 +216,5 @@ internal sealed class FittedModel
         };
 
     private static double Quadratic(double[][] matrix, double[] x) =>
-        x.Select((value, j) => value == 0 ? 0 : value * SymmetricFactor.Dot(matrix[j], x, x.Length)).Sum();
+        x.Select((value, j) => value == 0 ? 0 : value * Vectors.Dot(matrix[j], x, x.Length)).Sum();
 }

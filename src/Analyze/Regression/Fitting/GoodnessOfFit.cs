@@ -8,14 +8,18 @@ internal sealed class GoodnessOfFit
     public GoodnessOfFit(ModelCells cells, double[] fitted, int parameters)
     {
         var binomial = cells.Spec.Form == ModelForm.Logistic;
-        (cellCount, Df) = (cells.Count, cells.Count - parameters);
-        (PearsonResiduals, DevianceResiduals) = (new double[cellCount], new double[cellCount]);
+        cellCount = cells.Count;
+        Df = cells.Count - parameters;
+        PearsonResiduals = new double[cellCount];
+        DevianceResiduals = new double[cellCount];
         var crude = cells.Events / cells.Size;
         double constant = 0,
             logSizes = 0;
         for (var i = 0; i < cellCount; i++)
         {
-            var (d, m, n) = (cells.Counts[i], fitted[i], cells.Sizes[i]);
+            var d = cells.Counts[i];
+            var m = fitted[i];
+            var n = cells.Sizes[i];
             var half = SaddlePoint.HalfDeviance(d, m) + (binomial ? SaddlePoint.HalfDeviance(n - d, n - m) : 0);
             DevianceResiduals[i] = Math.Sign(d - m) * Math.Sqrt(2 * Math.Max(0, half));
             PearsonResiduals[i] = d == m ? 0 : (d - m) / Math.Sqrt(binomial ? m * (n - m) / n : m);
@@ -28,7 +32,8 @@ internal sealed class GoodnessOfFit
         }
 
         NullKernel = TimesLog(cells.Events, crude) + (binomial ? TimesLog(cells.Size - cells.Events, 1 - crude) : logSizes - cells.Events);
-        (LogLikelihood, NullLogLikelihood) = (Kernel + constant, NullKernel + constant);
+        LogLikelihood = Kernel + constant;
+        NullLogLikelihood = NullKernel + constant;
         Ungrouped = binomial ? Kernel : Kernel - logSizes;
         Aic = (2 * parameters) - (2 * LogLikelihood);
     }

@@ -36,8 +36,13 @@ internal sealed class ModelLikelihood
 
     private ModelLikelihood(ModelCells cells, double[] counts, ParallelOptions work)
     {
-        (Cells, Design, Form, sizes) = (cells, cells.Design, cells.Spec.Form, cells.Sizes);
-        (this.counts, this.work, stratified) = (counts, work, cells.StratumStarts is not null);
+        Cells = cells;
+        Design = cells.Design;
+        Form = cells.Spec.Form;
+        sizes = cells.Sizes;
+        this.counts = counts;
+        this.work = work;
+        stratified = cells.StratumStarts is not null;
         Events = counts.Sum();
 
         // The shares depend on the data alone, so the sums are the same to the bit with any number of threads.
@@ -98,7 +103,7 @@ internal sealed class ModelLikelihood
             for (var i = from; i < to; i++)
             {
                 var rate = RateOf(i, kept ?? coefficients).Value;
-                fitted[i] = sizes[i] * (Form == ModelForm.Logistic ? BinomialLaw.Share(rate) : level * rate);
+                fitted[i] = sizes[i] * (Form == ModelForm.Logistic ? BinomialDistribution.Share(rate) : level * rate);
             }
         }
 
@@ -164,8 +169,8 @@ internal sealed class ModelLikelihood
             var weight = mean;
             if (Form == ModelForm.Logistic && !structural)
             {
-                var spared = BinomialLaw.Share(1 / rate);
-                mean = sizes[i] * BinomialLaw.Share(rate);
+                var spared = BinomialDistribution.Share(1 / rate);
+                mean = sizes[i] * BinomialDistribution.Share(rate);
                 weight = mean * spared;
                 halfDeviance += HalfDeviance(sizes[i] - count, sizes[i] * spared);
             }
@@ -212,7 +217,18 @@ internal sealed class ModelLikelihood
             Mix(outer * g.Excess, g, -bent, Form.Bend(ModelPart.Excess, g)),
             Mix(outer * g.Modifier, g, -bent, Form.Bend(ModelPart.Modifier, g)),
         ];
-        sum.Add(Design, cell, Mix(count - mean, g, 0, default), weights);
+        var residuals = Mix(count - mean, g, 0, default);
+        var columns = Design.Columns(cell);
+        var values = Design.Values(cell);
+        for (var a = 0; a < columns.Length; a++)
+        {
+            ref readonly var weight = ref weights[(int)Design.PartOf(columns[a])];
+            sum.Score[columns[a]] += Design.Pick(columns[a], residuals) * values[a];
+            for (var b = 0; b <= a; b++)
+            {
+                sum.AddBetween(columns[a], columns[b], Design.Pick(columns[b], weight) * values[a] * values[b]);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,29 +1,22 @@
 namespace AtRisk.Analyze;
 
-/// <summary>Where a search for the greatest likelihood ended.</summary>
-/// <param name="Coefficients">The last point.</param>
-/// <param name="Value">Minus half the deviance.</param>
-/// <param name="Converged">The likelihood can rise no further by any amount that matters.</param>
-internal sealed record Summit(double[] Coefficients, double Value, bool Converged)
-{
-    /// <summary>Some cell's rate is held at 0.</summary>
-    public bool OnBoundary { get; init; }
-
-    /// <summary>A point just before the last, when the coefficients were still moving although the likelihood was not.</summary>
-    public double[]? Earlier { get; init; }
-}
-
-/// <summary>Newton's method with halved steps, falling back on Fisher scoring, and on a barrier when a rate presses against 0.</summary>
+/// <summary>Finds a model's maximum: chooses where to start, and falls back on a barrier when a rate presses against 0.</summary>
 internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure structure)
 {
-    public const int MostIterations = 200;
-
-    /// <summary>The share of a column's information below which it is rounding error.</summary>
-    public const double PivotTolerance = 1e-13;
-
     private const double NearBoundary = 1e-6;
     private const int BlockedStepsAllowed = 6;
     private const double LongestLogStep = 4;
+    private const double SettledStep = 1e-5;
+
+    // Two peaks whose log-likelihoods differ by less than this are as good as each other.
+    private const double SamePeak = 1e-5;
+
+    // A rate that was not above 0 is moved to about this share of its background.
+    private const double SafeMargin = 1e-3;
+    private const int MostFeasibilityRounds = 50;
+
+    // Each early stage stops short, so that a coefficient on its way to infinity is not carried beyond recall.
+    private static readonly NewtonControl EarlyStage = new(Enough: 0.1) { BlockedSteps = 2 };
 
     // Up to this many cells times modifiers, the fits behind tests and limits try as many starts as the main fit does.
     private const int CheapSearch = 10_000;
@@ -34,8 +27,6 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <summary>Twice the gain in log-likelihood that is not worth a step. It grows with the counts, as their rounding errors do.</summary>
     public double Tolerance { get; } = Math.Max(1e-10, 1e-11 * likelihood.Events);
 
-    public static double[] Along(double[] point, double[] direction, double length) => [.. point.Zip(direction, (x, d) => x + (length * d))];
-
     /// <summary>A product of an excess and its modifiers, or a sum with the background, can have several peaks and long flats.</summary>
     public bool IsRugged => likelihood.Form == ModelForm.ExcessAbsolute || design.FirstModifier < design.Width;
 
@@ -43,7 +34,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <param name="free">The coefficients that may move.</param>
     /// <param name="settle">The coefficients are wanted to full precision, and not just the likelihood.</param>
     /// <param name="held">A coefficient that is fixed at a value other than 0.</param>
-    public Summit? FromScratch(bool[] free, bool settle, (int Column, double Value)? held = null)
+    public FitResult? FromScratch(bool[] free, bool settle, (int Column, double Value)? held = null)
     {
         var cells = likelihood.Cells;
         var level = likelihood.Form switch
@@ -69,7 +60,11 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             double[] tilted = [.. flat];
             tilted[j] = sign * LongestLogStep / structure.Scales[j];
             var other = InStages(tilted, free, settle);
-            best = best is null || other?.Value > best.Value + (other is { Converged: true } && !best.Converged ? -1e-5 : 1e-5) ? other : best;
+            var lead = other is { Converged: true } && best is { Converged: false } ? -SamePeak : SamePeak;
+            if (best is null || other?.Value > best.Value + lead)
+            {
+                best = other;
+            }
         }
 
         return best;
@@ -78,22 +73,24 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <param name="start">A point at which every rate is above 0.</param>
     /// <param name="free">The coefficients that may move.</param>
     /// <param name="settle">The coefficients are wanted to full precision, and not just the likelihood.</param>
-    public Summit From(double[] start, bool[] free, bool settle = false)
+    public FitResult From(double[] start, bool[] free, bool settle = false)
     {
-        var plain = Climb(likelihood, start, free, BlockedStepsAllowed, Tolerance, out var blocked, settle);
-        if (likelihood.Form.IsCanonical() || (plain.Converged ? IsInside(plain) : !blocked))
+        var control = new NewtonControl(Tolerance) { Settle = settle };
+        var plain = Iterate(likelihood, start, free, control with { BlockedSteps = BlockedStepsAllowed });
+        if (likelihood.Form.IsCanonical() || (plain.Converged ? IsInside(plain) : !plain.WasBlocked))
         {
             return plain;
         }
 
-        var (held, earlier) = (plain with { Coefficients = start }, start);
+        var held = plain with { Coefficients = start };
+        var earlier = start;
         for (var power = 2; power <= 8; power++)
         {
             earlier = held.Coefficients;
-            held = Climb(likelihood.WithBarrier(Math.Pow(10, -power)), earlier, free, int.MaxValue, Tolerance, out _, settle);
+            held = Iterate(likelihood.WithBarrier(Math.Pow(10, -power)), earlier, free, control);
         }
 
-        var released = Climb(likelihood, held.Coefficients, free, 0, Tolerance, out _, settle);
+        var released = Iterate(likelihood, held.Coefficients, free, control with { BlockedSteps = 0 });
         return released.Converged && IsInside(released)
             ? released
             : held with
@@ -112,7 +109,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             return point;
         }
 
-        for (var round = 0; round < 50; round++)
+        for (var round = 0; round < MostFeasibilityRounds; round++)
         {
             var (cell, margin) = Tightest(point, emptyOnly: false);
             if (margin.Value > 0)
@@ -123,13 +120,13 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             var gradient = new double[point.Length];
             design.AddGradient(cell, margin.Slopes, 1, gradient);
             double[] direction = [.. gradient.Select((slope, j) => free[j] ? slope / (structure.Scales[j] * structure.Scales[j]) : 0)];
-            var gain = SymmetricFactor.Dot(gradient, direction, point.Length);
+            var gain = Vectors.Dot(gradient, direction, point.Length);
             if (!(gain > 0))
             {
                 return null;
             }
 
-            point = Along(point, direction, (1e-3 - (1.5 * margin.Value)) / gain);
+            point = Vectors.Along(point, direction, (SafeMargin - (1.5 * margin.Value)) / gain);
         }
 
         return null;
@@ -155,7 +152,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     }
 
     // The background first, then the excess, then its modifiers, which mean nothing while the excess is 0.
-    private Summit? InStages(double[] flat, bool[] free, bool settle)
+    private FitResult? InStages(double[] flat, bool[] free, bool settle)
     {
         if (Feasible(flat, free) is not { } start)
         {
@@ -164,113 +161,48 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
 
         foreach (var end in new[] { design.FirstExcess, design.FirstModifier }.Where(end => free.AsSpan(end).Contains(true)))
         {
-            // Each early stage stops short, so that a coefficient on its way to infinity is not carried beyond recall.
-            start = Climb(likelihood, start, [.. free.Select((isFree, j) => isFree && j < end)], 2, enough: 0.1, out _).Coefficients;
+            start = Iterate(likelihood, start, [.. free.Select((isFree, j) => isFree && j < end)], EarlyStage).Coefficients;
         }
 
         return From(start, free, settle);
     }
 
-    private bool IsInside(Summit summit) => Tightest(summit.Coefficients, emptyOnly: true).Margin.Value > NearBoundary;
+    private bool IsInside(FitResult fit) => Tightest(fit.Coefficients, emptyOnly: true).Margin.Value > NearBoundary;
 
-    private Summit Climb(
-        ModelLikelihood surface,
-        double[] point,
-        bool[] free,
-        int blockedAllowed,
-        double enough,
-        out bool blocked,
-        bool settle = false
-    )
-    {
-        point = Balanced(surface, point, free);
-        var here = surface.At(point, Information.Observed);
-        var (blockedSteps, settlingSteps) = (0, 0);
-        double[]? earlier = null;
-        blocked = false;
-        for (var iteration = 0; iteration < MostIterations && double.IsFinite(here.Value); iteration++)
-        {
-            var step = Direction(surface, point, here, free);
-            var gain = SymmetricFactor.Dot(here.Score, step, step.Length);
-            var level = gain < enough;
-            if (level && (!settle || settlingSteps++ == 2))
-            {
-                return new(point, here.Value + (gain / 2), true) { Earlier = earlier };
-            }
+    private FitResult Iterate(ModelLikelihood of, double[] start, bool[] free, NewtonControl control) =>
+        Newton.Maximise(new ModelSurface(this, of, free), start, free, control);
 
-            if (
-                level
-                && Reach(step, 0) < 1e-5
-                && (likelihood.Form.IsCanonical() || Tightest(Along(point, step, 1), emptyOnly: false).Margin.Value > 0)
-            )
-            {
-                return new(Along(point, step, 1), here.Value + (gain / 2), true);
-            }
-
-            var (next, there, hitBoundary) = Search(surface, point, here.Value, step, free);
-            blocked |= hitBoundary;
-            if (hitBoundary && blockedSteps++ >= blockedAllowed)
-            {
-                break;
-            }
-
-            if (next is null)
-            {
-                return new(point, here.Value, gain < 1e4 * enough) { Earlier = earlier };
-            }
-
-            (earlier, point, here) = (point, next, there);
-        }
-
-        return new(point, here.Value, false);
-    }
-
-    private static double[] Direction(ModelLikelihood surface, double[] point, Curvature here, bool[] free)
-    {
-        var factor = new SymmetricFactor(here, free, PivotTolerance);
-        if (!factor.IsWhole && !surface.Form.IsCanonical())
-        {
-            factor = new(surface.At(point, Information.Expected), free, PivotTolerance);
-        }
-
-        return factor.Solve(here.Score);
-    }
-
-    private (double[]? Point, Curvature There, bool HitBoundary) Search(
-        ModelLikelihood surface,
-        double[] point,
-        double value,
-        double[] step,
-        bool[] free
-    )
-    {
-        var (length, hitBoundary) = (Math.Min(1, LongestLogStep / Reach(step, design.FirstModifier)), false);
-        var noise = 1e-13 * (Math.Abs(value) + surface.Events);
-        for (var halvings = 0; ; halvings++, length /= 2)
-        {
-            var trial = Balanced(surface, Along(point, step, length), free);
-            var there = surface.At(trial, Information.Observed);
-            hitBoundary |= double.IsNaN(there.Value) && !surface.Form.IsCanonical();
-            if (there.Value >= value - noise || halvings == 60)
-            {
-                return (halvings == 60 ? null : trial, there, hitBoundary);
-            }
-        }
-    }
-
-    // A relative excess trades against the intercept along a curve, which straight steps follow slowly. Putting the
-    // intercept at its best value after each step straightens the path.
-    private static double[] Balanced(ModelLikelihood surface, double[] point, bool[] free)
-    {
-        if (surface.Form != ModelForm.ExcessRelative || free is not [true, ..] || !surface.Cells.Coding.Columns[0].Term.IsIntercept)
-        {
-            return point;
-        }
-
-        var shift = Math.Log(surface.Events / surface.Fitted(point).Sum());
-        return double.IsFinite(shift) ? [point[0] + shift, .. point.AsSpan(1)] : point;
-    }
-
+    /// <summary>The most that a step changes a log rate by, through one of the columns from this one on.</summary>
     private double Reach(double[] step, int first) =>
         step.Select((change, j) => j < first ? 0 : Math.Abs(change) * structure.Scales[j]).Append(0).Max();
+
+    private sealed class ModelSurface(ModelMaximiser maximiser, ModelLikelihood likelihood, bool[] free) : Surface
+    {
+        public override double Events => likelihood.Events;
+
+        public override bool HasBoundary => !likelihood.Form.IsCanonical();
+
+        public override Curvature At(double[] point) => likelihood.At(point, Information.Observed);
+
+        public override Curvature? Expected(double[] point) => HasBoundary ? likelihood.At(point, Information.Expected) : null;
+
+        // A relative excess trades against the intercept along a curve, which straight steps follow slowly. Putting the
+        // intercept at its best value after each step straightens the path.
+        public override double[] Improved(double[] point)
+        {
+            if (likelihood.Form != ModelForm.ExcessRelative || free is not [true, ..] || !likelihood.Cells.Coding.Columns[0].Term.IsIntercept)
+            {
+                return point;
+            }
+
+            var shift = Math.Log(likelihood.Events / likelihood.Fitted(point).Sum());
+            return double.IsFinite(shift) ? [point[0] + shift, .. point.AsSpan(1)] : point;
+        }
+
+        public override double FirstShare(double[] step) => Math.Min(1, LongestLogStep / maximiser.Reach(step, likelihood.Design.FirstModifier));
+
+        public override bool Settles(double[] point, double[] step) =>
+            maximiser.Reach(step, 0) < SettledStep
+            && (!HasBoundary || maximiser.Tightest(Vectors.Along(point, step, 1), emptyOnly: false).Margin.Value > 0);
+    }
 }

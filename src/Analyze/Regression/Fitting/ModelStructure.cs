@@ -16,7 +16,8 @@ internal sealed class ModelStructure
     public ModelStructure(ModelLikelihood likelihood, bool[]? wanted = null)
     {
         design = likelihood.Design;
-        (Scales, totals) = (new double[design.Width], new double[design.Width]);
+        Scales = new double[design.Width];
+        totals = new double[design.Width];
         for (var i = 0; i < design.Rows; i++)
         {
             var columns = design.Columns(i);
@@ -86,7 +87,7 @@ internal sealed class ModelStructure
     /// <param name="unit">A large change in the function; a millionth of it is no change.</param>
     public bool IsEstimable(double[] gradient, double unit = 0) =>
         nullVectors.All(free =>
-            Math.Abs(SymmetricFactor.Dot(free.Vector, gradient, gradient.Length))
+            Math.Abs(Vectors.Dot(free.Vector, gradient, gradient.Length))
             <= 1e-6 * (free.Vector.Zip(gradient, (a, b) => Math.Abs(a * b)).Sum() + (unit * Scales[free.Column]))
         );
 
@@ -97,5 +98,5 @@ internal sealed class ModelStructure
     public double[] Constant(double predictor, bool[] free) =>
         Factor([.. free.Select((isFree, j) => isFree && j < design.FirstExcess)]).Solve([.. totals.Select(total => total * predictor)]);
 
-    private SymmetricFactor Factor(bool[] wanted) => new(gram, wanted, AliasTolerance);
+    private Cholesky Factor(bool[] wanted) => new(gram, wanted, AliasTolerance);
 }

@@ -5,9 +5,13 @@ internal static class SandwichVariance
 {
     public static double[][] Of(ModelLikelihood likelihood, double[] coefficients, double[] fitted, double[][] bread)
     {
-        var (design, width) = (likelihood.Design, likelihood.Design.Width);
+        var design = likelihood.Design;
+        var width = likelihood.Design.Width;
         var meat = new Curvature(width);
-        var (centre, score, columns, values) = (new double[width], new double[width], new ushort[width], new double[width]);
+        var centre = new double[width];
+        var score = new double[width];
+        var columns = new ushort[width];
+        var values = new double[width];
         foreach (var (from, to) in likelihood.Groups)
         {
             // A stratum's own rate absorbs the mean gradient of its cells.
@@ -28,7 +32,8 @@ internal static class SandwichVariance
                 var used = 0;
                 for (var j = 0; j < width; j++)
                 {
-                    (columns[used], values[used]) = ((ushort)j, score[j]);
+                    columns[used] = (ushort)j;
+                    values[used] = score[j];
                     used += score[j] == 0 ? 0 : 1;
                 }
 
@@ -36,9 +41,6 @@ internal static class SandwichVariance
             }
         }
 
-        return Times(Times(bread, [.. Enumerable.Range(0, width).Select(meat.Row)]), bread);
+        return Vectors.Sandwich(bread, meat);
     }
-
-    private static double[][] Times(double[][] left, double[][] symmetric) =>
-        Array.ConvertAll(left, row => Array.ConvertAll(symmetric, column => SymmetricFactor.Dot(row, column, row.Length)));
 }

@@ -34,7 +34,8 @@ internal sealed class FormulaParser
     {
         scanner = new(text);
         numbers = new(scanner, names);
-        (this.part, this.names) = (part, names);
+        this.part = part;
+        this.names = names;
     }
 
     /// <summary>Throws <see cref="FormulaException"/>. The excess and its modifiers have no response, offset or intercept.</summary>

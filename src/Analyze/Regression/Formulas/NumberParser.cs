@@ -134,7 +134,8 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
 
         if (names.Numbers?.Contains(name) != true)
         {
-            var (from, to) = (FormulaNames.Stem(name, "_from"), FormulaNames.Stem(name, "_to"));
+            var from = FormulaNames.Stem(name, "_from");
+            var to = FormulaNames.Stem(name, "_to");
             if (names.IsBanded(from) || names.IsBanded(to))
             {
                 return names.IsBanded(from) ? OfBand(name, from, band => band.From) : OfBand(name, to, band => band.To);

@@ -1,0 +1,67 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>One used record in memory, in ticks.</summary>
+/// <param name="Id">The person, who may have several episodes.</param>
+/// <param name="Entry">The start of follow-up within the study window.</param>
+/// <param name="Exit">Its end within the window.</param>
+/// <param name="Strata">The level on each of <see cref="PersonLayout.Strata"/>.</param>
+/// <param name="Origins">The origin of each scale: 0 for the calendar, <see cref="Clock.NotYet"/> if it has not happened.</param>
+/// <param name="Histories">The spells of each exposure, then each category, for a <see cref="Trajectory"/>.</param>
+/// <param name="Events">Those within the window.</param>
+internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, int[] Origins, Spell[][] Histories, PersonEvent[] Events)
+{
+    /// <summary>The records with time or events inside the window, in order of id and entry whatever the order of the files.</summary>
+    public static List<FollowUp> ReadAll(PersonSource persons)
+    {
+        var time = persons.Layout.Grid.Time;
+        var records = new List<FollowUp>();
+        persons.Scan(Take, inOrder: false);
+        records.Sort(Compare);
+        return records;
+
+        void Take(PersonBlock block)
+        {
+            List<FollowUp> found = [.. Of(block, time)];
+            lock (records)
+            {
+                records.AddRange(found);
+            }
+        }
+    }
+
+    private static IEnumerable<FollowUp> Of(PersonBlock block, Timekeeping time)
+    {
+        var lines = block.Lines;
+        var events = lines.Events.Span.ToArray().ToLookup(happened => happened.Line);
+        foreach (var line in Enumerable.Range(0, lines.Count))
+        {
+            var entry = Math.Max(lines.Entry.Items[line], time.WindowStart);
+            var exit = Math.Min(lines.Exit.Items[line], time.WindowEnd);
+            var hasNoLength = lines.Entry.Items[line] == lines.Exit.Items[line];
+            var inside = entry < exit || (entry == exit && hasNoLength && exit < time.WindowEnd);
+            if (!inside || block.LevelsOf(line) is not { } levels)
+            {
+                continue;
+            }
+
+            var origins = Array.ConvertAll(lines.Origins, origin => origin.Items[line]);
+            var histories = Array.ConvertAll(lines.Histories, history => history.Of(line).ToArray());
+            var own = events[line]
+                .Where(happened => happened.At <= exit && (happened.At > entry || entry == exit))
+                .Select(happened => new PersonEvent(happened.Outcome, happened.At));
+            yield return new(block.IdOf(line), entry, exit, levels, origins, histories, [.. own]);
+        }
+    }
+
+    // Shorter ids first, so that 9 comes before 10.
+    private static int Compare(FollowUp a, FollowUp b)
+    {
+        var byId = a.Id.Length != b.Id.Length ? a.Id.Length - b.Id.Length : string.CompareOrdinal(a.Id, b.Id);
+        return byId != 0 ? byId : (a.Entry, a.Exit).CompareTo((b.Entry, b.Exit));
+    }
+}
+
+/// <summary>An event at an instant, of an outcome by its place in <see cref="PersonLayout.Outcomes"/>.</summary>
+internal readonly record struct PersonEvent(int Outcome, int At);

@@ -1,0 +1,30 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>
+/// The one way to a cohort's individual records. They are those of its stratum table: read under the same rules, with
+/// levels spelt as the table spells them. Nothing is read until it is asked for.
+/// </summary>
+internal abstract class PersonSource
+{
+    public abstract PersonLayout Layout { get; }
+
+    /// <summary>Hands over every record, a block at a time. A block is good only until <paramref name="take"/> returns.</summary>
+    /// <param name="take">Called by several threads at once, unless <paramref name="inOrder"/>.</param>
+    /// <param name="inOrder">One thread reads, so that the blocks come in the same order every time.</param>
+    public abstract void Scan(Action<PersonBlock> take, bool inOrder);
+}
+
+/// <summary>What the numbers in a <see cref="PersonBlock"/> stand for.</summary>
+/// <param name="Grid">The clock, the scales and each history's rule. A category's value is its place among its axis's labels.</param>
+/// <param name="Strata">The fixed characteristics.</param>
+/// <param name="Axes">The grid's axes: scales, exposures, categories.</param>
+/// <param name="Outcomes">The outcomes' names.</param>
+internal sealed record PersonLayout(Grid Grid, IReadOnlyList<TableAxis> Strata, IReadOnlyList<TableAxis> Axes, IReadOnlyList<string> Outcomes);
+
+/// <summary>All the records of some persons, a life line for each record.</summary>
+/// <param name="Lines">Their times, histories and events.</param>
+/// <param name="IdOf">A line's person; its line in the file when the cohort has no ids.</param>
+/// <param name="LevelsOf">A line's level on each stratum; null when it is left out, or is beyond the bands of one.</param>
+internal sealed record PersonBlock(LifeLines Lines, Func<int, string> IdOf, Func<int, int[]?> LevelsOf);

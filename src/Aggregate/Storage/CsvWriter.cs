@@ -1,0 +1,165 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>Writes UTF-8 CSV with round-trip numbers. Text stays text when a spreadsheet opens it. Disposing flushes, and leaves the stream open.</summary>
+internal sealed class CsvWriter(Stream stream) : IDisposable
+{
+    private const int LongestNumber = 32;
+    private const int FlushAt = 1 << 16;
+
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
+
+    private readonly ArrayBufferWriter<byte> buffer = new(2 * FlushAt);
+    private bool inRow;
+
+    /// <summary>The field for a text: quoted where CSV needs it, and after an apostrophe where a spreadsheet would run it as a formula.</summary>
+    public static string Cell(string? text)
+    {
+        if (string.IsNullOrEmpty(text))
+        {
+            return "";
+        }
+
+        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', _, ..] && !IsNumber(text))
+        {
+            text = "'" + text;
+        }
+
+        // Spreadsheets in much of Europe split at semicolons, which would start a new cell inside an unquoted text.
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+
+    /// <summary>Writes every row, after a header unless these rows go on from earlier ones.</summary>
+    public static void Write(Stream stream, IReadOnlyList<FlatColumn> columns, CancellationToken cancellation = default) =>
+        Write(stream, columns, header: true, cancellation);
+
+    /// <inheritdoc cref="Write(Stream, IReadOnlyList{FlatColumn}, CancellationToken)"/>
+    public static void Write(Stream stream, IReadOnlyList<FlatColumn> columns, bool header, CancellationToken cancellation)
+    {
+        using var csv = new CsvWriter(stream);
+        if (header)
+        {
+            csv.Row(columns.Select(column => column.Name));
+        }
+
+        FlatColumn[] all = [.. columns];
+        var cells = Array.ConvertAll(all, column => (column as FlatColumn.Text)?.Values.Select(text => Encoding.UTF8.GetBytes(Cell(text))).ToArray());
+        for (var row = 0; all.Length > 0 && row < all[0].Rows; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (var k = 0; k < all.Length; k++)
+            {
+                switch (all[k])
+                {
+                    case FlatColumn.Numbers numbers:
+                        csv.Number(numbers.Values[row]);
+                        break;
+                    case FlatColumn.Counts counts when counts.Values[row] != FlatColumn.Counts.None:
+                        csv.Count(counts.Values[row]);
+                        break;
+                    case FlatColumn.Text text:
+                        csv.Field(cells[k]![text.Codes[row]]);
+                        break;
+                    default:
+                        csv.Field([]);
+                        break;
+                }
+            }
+
+            csv.EndRow();
+        }
+    }
+
+    public void Row(IEnumerable<string?> texts)
+    {
+        foreach (var text in texts)
+        {
+            Text(text);
+        }
+
+        EndRow();
+    }
+
+    public void Text(string? text)
+    {
+        Separate();
+        Encoding.UTF8.GetBytes(Cell(text), buffer);
+    }
+
+    /// <summary>NaN is an empty field.</summary>
+    public void Number(double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            Field(
+                double.IsNaN(value) ? []
+                : value > 0 ? "Inf"u8
+                : "-Inf"u8
+            );
+        }
+        else if (Math.Abs(value) < 1e15 && value == (long)value)
+        {
+            Count((long)value);
+        }
+        else
+        {
+            Separate();
+            value.TryFormat(buffer.GetSpan(LongestNumber), out var written, default, CultureInfo.InvariantCulture);
+            buffer.Advance(written);
+        }
+    }
+
+    public void Count(long value)
+    {
+        Separate();
+        value.TryFormat(buffer.GetSpan(LongestNumber), out var written, default, CultureInfo.InvariantCulture);
+        buffer.Advance(written);
+    }
+
+    public void EndRow()
+    {
+        Put((byte)'\n');
+        inRow = false;
+        if (buffer.WrittenCount >= FlushAt)
+        {
+            Flush();
+        }
+    }
+
+    public void Dispose() => Flush();
+
+    private static bool IsNumber(string text) =>
+        text is "-Inf" or "+Inf" or "-inf" or "+inf" || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+
+    private void Field(ReadOnlySpan<byte> cell)
+    {
+        Separate();
+        buffer.Write(cell);
+    }
+
+    private void Separate()
+    {
+        if (inRow)
+        {
+            Put((byte)',');
+        }
+
+        inRow = true;
+    }
+
+    private void Put(byte value)
+    {
+        buffer.GetSpan(1)[0] = value;
+        buffer.Advance(1);
+    }
+
+    private void Flush()
+    {
+        var written = buffer.WrittenMemory;
+        buffer.ResetWrittenCount();
+        stream.Write(written.Span);
+    }
+}

@@ -1,0 +1,96 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>Writes a tabulation as <c>strata.parquet</c> holds it: the cells in columns, and all else in the file's metadata.</summary>
+internal static class StoredTableWriter
+{
+    public const string Stem = "strata";
+    public const string TableKey = "atrisk.table";
+
+    /// <summary>The table and, for a lag scan, one more for each later lag, by file name without its ending.</summary>
+    public static IEnumerable<(string Stem, Tabulation Data)> Parts(Tabulation data)
+    {
+        yield return (Stem, data);
+        foreach (var lagged in data.LagScan?.Tables.Skip(1) ?? [])
+        {
+            var key = $"exposures.{data.LagScan!.Exposure}.lag";
+            var definition = data.Definition.Select(entry => entry.Key == key ? (key, Wording.Number(lagged.Lag)) : entry);
+            var part = data with { Table = lagged.Table, Ledger = lagged.Ledger, Definition = [.. definition], LagScan = null };
+            yield return (Stem + LagSuffix(lagged.Lag), part);
+        }
+    }
+
+    public static string LagSuffix(double lag) => "-lag-" + Wording.Number(lag);
+
+    /// <summary>A digest of the figures, so that a damaged or edited file is never taken for the table that its metadata describe.</summary>
+    public static string Checksum(StratumTable table)
+    {
+        var hash = new XxHash128();
+        foreach (var column in StrataColumns.Of(table, withTicks: true))
+        {
+            hash.Append(
+                column switch
+                {
+                    FlatColumn.Text text => MemoryMarshal.AsBytes<int>(text.Codes),
+                    FlatColumn.Counts counts => MemoryMarshal.AsBytes<long>(counts.Values),
+                    _ => MemoryMarshal.AsBytes<long>(Bits(((FlatColumn.Numbers)column).Values)),
+                }
+            );
+        }
+
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+
+    /// <summary>Writes this table alone; see <see cref="Parts"/>.</summary>
+    public static void Write(Stream stream, Tabulation data, CancellationToken cancellation)
+    {
+        var metadata = data.Provenance.ToMetadata();
+        metadata[TableKey] = Describe(data).ToJsonString();
+        ParquetColumns.Write(stream, StrataColumns.Of(data.Table, withTicks: true), metadata, cancellation);
+    }
+
+    // NaN has many bit patterns, and a file keeps none of them.
+    private static long[] Bits(double[] values) =>
+        Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : BitConverter.DoubleToInt64Bits(value));
+
+    private static JsonObject Describe(Variable variable) =>
+        new()
+        {
+            ["name"] = variable.Name,
+            ["kind"] = StoredTableReader.Kinds[(int)variable.Kind],
+            ["labels"] = variable.Labels.ToJson(),
+            ["bands"] = variable.Bands?.ToJson(band => new JsonArray(Wording.Number(band.From), Wording.Number(band.To))),
+        };
+
+    private static JsonObject Describe(Tabulation data) =>
+        new()
+        {
+            ["axes"] = data.Table.Variables.ToJson(Describe),
+            ["outcomes"] = data.Table.Outcomes.ToJson(outcome => new JsonObject
+            {
+                ["name"] = outcome.Name,
+                ["expected"] = outcome.Expected is not null,
+            }),
+            ["numbers"] = data.Table.Numbers.ToJson(column => column.Name),
+            ["has_person_time"] = data.Table.HasPersonTime,
+            ["ticks_per_year"] = data.Table.Ticks is null ? null : data.Table.TicksPerYear,
+            ["checksum"] = Checksum(data.Table),
+            ["definition"] = data.Definition.ToJson(value => value),
+            ["ledger"] = LedgerJson.Write(data.Ledger, []),
+            ["shard"] = data.Shard is { } shard
+                ? new JsonObject
+                {
+                    ["index"] = shard.Index,
+                    ["count"] = shard.Count,
+                    ["by_file"] = shard.ByFile,
+                }
+                : null,
+            ["lag_scan"] = data.LagScan is { } scan
+                ? new JsonObject { ["exposure"] = scan.Exposure, ["lags"] = scan.Tables.ToJson(table => table.Lag) }
+                : null,
+            ["warnings"] = data.Warnings.ToJson(),
+        };
+}

@@ -1,0 +1,69 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>Person-time and events by cell, as columns of equal length. Rows are in the order of their variables' levels; those of grouped data stay as the file had them.</summary>
+internal sealed record StratumTable
+{
+    public required IReadOnlyList<Variable> Variables { get; init; }
+
+    /// <summary>All 0 when <see cref="HasPersonTime"/> is false.</summary>
+    public required double[] PersonYears { get; init; }
+
+    public required IReadOnlyList<OutcomeCounts> Outcomes { get; init; }
+
+    /// <summary>The means of scales and exposures, or the numeric columns of grouped data.</summary>
+    public IReadOnlyList<NumberColumn> Numbers { get; init; } = [];
+
+    /// <summary>Exact person-time, of which <see cref="PersonYears"/> is <c>(double)ticks / TicksPerYear</c>; null for grouped data.</summary>
+    public long[]? Ticks { get; init; }
+
+    public long TicksPerYear { get; init; }
+
+    /// <summary>False for grouped data that give only observed and expected counts, or only deaths by cause.</summary>
+    public bool HasPersonTime { get; init; } = true;
+
+    public int Rows => PersonYears.Length;
+
+    public Variable? FindVariable(string name) => Variables.FirstOrDefault(variable => variable.Name == name);
+
+    public OutcomeCounts? FindOutcome(string name) => Outcomes.FirstOrDefault(outcome => outcome.Name == name);
+
+    public NumberColumn? FindNumber(string name) => Numbers.FirstOrDefault(column => column.Name == name);
+}
+
+internal enum VariableKind
+{
+    /// <summary>A fixed characteristic, or a factor of grouped data.</summary>
+    Stratum,
+    Age,
+    Calendar,
+
+    /// <summary>Time since entry or since another date.</summary>
+    Scale,
+    Exposure,
+
+    /// <summary>A category that changes over time.</summary>
+    Category,
+}
+
+/// <summary>An axis of the table.</summary>
+/// <param name="Name">The study's name for it.</param>
+/// <param name="Kind">What it measures.</param>
+/// <param name="Labels">Its levels in order. Some may have no row.</param>
+/// <param name="Bands">The bounds of each level, for banded variables; these have <c>NAME_from</c> and <c>NAME_to</c> columns. The missing level has NaN bounds.</param>
+/// <param name="Codes">Each row's index into the labels.</param>
+internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<string> Labels, IReadOnlyList<Band>? Bands, int[] Codes)
+{
+    /// <summary>The name of calendar time as an origin, and as a scale that every dated cohort has.</summary>
+    public const string Calendar = "calendar";
+
+    /// <summary>The label of a stratum that was not filled in. It sorts last.</summary>
+    public const string MissingLabel = "(missing)";
+}
+
+/// <summary>The columns <c>events_NAME</c> and, with reference rates, <c>expected_NAME</c>.</summary>
+internal sealed record OutcomeCounts(string Name, long[] Events, double[]? Expected);
+
+/// <summary>A numeric column under its full name, such as <c>dose_mean</c>. NaN where a row has no value.</summary>
+internal sealed record NumberColumn(string Name, double[] Values);

@@ -1,0 +1,33 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>What the study's stratum table will hold, as far as it is known before any data are read.</summary>
+/// <param name="Variables">Its axes.</param>
+/// <param name="Outcomes">Its outcomes; null when a code map will name them.</param>
+/// <param name="WithExpected">The outcomes that will have expected counts; null when only the data can tell.</param>
+/// <param name="Numbers">Its numeric columns; null for grouped data, where any column of the file may be one.</param>
+internal sealed record TableShape(
+    IReadOnlyList<VariableShape> Variables,
+    IReadOnlyList<string>? Outcomes,
+    IReadOnlyList<string>? WithExpected,
+    IReadOnlyList<string>? Numbers
+)
+{
+    /// <summary>The exposure that lists several lags, if any.</summary>
+    public string? LagScan { get; init; }
+
+    /// <summary>The shape of a table that exists.</summary>
+    public static TableShape Of(Tabulation data) =>
+        new(
+            [.. data.Table.Variables.Select(variable => new VariableShape(variable.Name, variable.Kind, variable.Bands))],
+            [.. data.Table.Outcomes.Select(outcome => outcome.Name)],
+            [.. data.Table.Outcomes.Where(outcome => outcome.Expected is not null).Select(outcome => outcome.Name)],
+            [.. data.Table.Numbers.Select(column => column.Name)]
+        )
+        {
+            LagScan = data.LagScan?.Exposure,
+        };
+}
+
+internal sealed record VariableShape(string Name, VariableKind Kind, IReadOnlyList<Band>? Bands);

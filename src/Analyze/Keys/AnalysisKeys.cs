@@ -1,0 +1,87 @@
+using AtRisk.Aggregate;
+
+namespace AtRisk.Analyze;
+
+/// <summary>
+/// One <c>[analyses.NAME]</c> section, with the keys that methods share. It is read twice: against the study's own shape
+/// before any data are read, and against the finished table before it runs.
+/// </summary>
+internal abstract class AnalysisKeys
+{
+    /// <summary>The default of <c>per</c> for crude rates.</summary>
+    public const double RatesPer = 1000;
+
+    public const double StandardisedRatesPer = 100_000;
+
+    public abstract IKeys Section { get; }
+
+    public abstract string Name { get; }
+
+    public abstract TableShape Shape { get; }
+
+    /// <summary>The <c>standard</c> for the scope's strata; null for the internal one, and after a fault.</summary>
+    public abstract Standard? Standard(Scope scope, bool needsRates = false);
+
+    public Confidence Confidence() => new(Section.Number("confidence", 0.95, level => level is > 0 and < 1, "between 0 and 1, such as 0.95"));
+
+    public double Per(double fallback) => Section.Number("per", fallback, per => per > 0, "above 0");
+
+    /// <summary>The variables under a key, each checked; empty when absent.</summary>
+    public IReadOnlyList<string> Variables(string key) => Checked(key, "variable", [.. Shape.Variables.Select(variable => variable.Name)]);
+
+    /// <summary>The outcomes under a key, each checked; empty when absent, which means all.</summary>
+    public IReadOnlyList<string> Outcomes(string key = "outcome") => Checked(key, "outcome", Shape.Outcomes);
+
+    public Reporting CountOptions() =>
+        new()
+        {
+            Level = Confidence(),
+            Intervals = Section.Variants("interval", PoissonCount.Intervals),
+            Tests = Section.Variants("test", PoissonCount.Tests, byDefault: 0),
+        };
+
+    public double? BinomialYears()
+    {
+        var binomial = Section.Choice("variance", "poisson", "binomial") == "binomial";
+        Section.Needs("years", binomial, "variance", "\"binomial\"");
+        return binomial ? Section.Number("years", 1, years => years > 0, "above 0") : null;
+    }
+
+    public void RequireExpected(Scope scope, string otherwise)
+    {
+        if (Shape.WithExpected is not { } have)
+        {
+            return;
+        }
+
+        var lacking = scope.Outcomes.Except(have).Where(name => Shape.Outcomes?.Contains(name) != false).ToList();
+        if (lacking.Count > 0 || have.Count == 0)
+        {
+            Section.Fail(
+                lacking.Count > 0 ? "outcome" : "method",
+                $"there are no expected counts{(lacking.Count > 0 ? " for " + Wording.List(lacking) : "")}",
+                $"Give rates in [reference] or a column in table.expected, {otherwise}."
+            );
+        }
+    }
+
+    private IReadOnlyList<string> Checked(string key, string noun, IReadOnlyList<string>? valid)
+    {
+        var names = Section.Texts(key);
+        foreach (var name in names.Where(name => valid?.Contains(name) == false))
+        {
+            Section.Fail(
+                key,
+                $"the study has no {noun} {Wording.Quote(name)}",
+                valid!.Count == 0 ? $"Define the {noun} first." : $"Did you mean \"{Wording.Nearest(name, valid)}\"? It has {Wording.List(valid)}."
+            );
+        }
+
+        if (names.Distinct().Count() < names.Count)
+        {
+            Section.Fail(key, $"{Section.KeyPath(key)} repeats a name", "List each once.");
+        }
+
+        return names;
+    }
+}

@@ -1,0 +1,115 @@
+namespace AtRisk.Analyze;
+
+/// <summary>When a search stops.</summary>
+/// <param name="Enough">Twice the gain in log-likelihood that is not worth a step.</param>
+internal sealed record NewtonControl(double Enough)
+{
+    /// <summary>The coefficients are wanted to full precision, and not just the likelihood.</summary>
+    public bool Settle { get; init; }
+
+    /// <summary>How many steps may run into the boundary before the search is given up.</summary>
+    public int BlockedSteps { get; init; } = int.MaxValue;
+}
+
+/// <summary>Newton's method with halved steps, falling back on Fisher scoring. Every fit goes through it.</summary>
+internal static class Newton
+{
+    /// <summary>The share of a column's information below which it is rounding error.</summary>
+    public const double PivotTolerance = 1e-13;
+
+    private const int MostIterations = 200;
+    private const int MostHalvings = 60;
+
+    // After so many steps that gain nothing and still move, a coefficient is on its way to infinity.
+    private const int MostSettlingSteps = 2;
+
+    // Of the log-likelihood, relative to its size and the events.
+    private const double RoundingError = 1e-13;
+
+    // A search that can find no better point has arrived if it expected to gain less than this many times enough.
+    private const double StalledGain = 1e4;
+
+    /// <param name="surface">The likelihood.</param>
+    /// <param name="start">A point at which it is defined.</param>
+    /// <param name="free">The coefficients that may move.</param>
+    /// <param name="control">When to stop.</param>
+    public static FitResult Maximise(Surface surface, double[] start, bool[] free, NewtonControl control)
+    {
+        var point = surface.Improved(start);
+        var here = surface.At(point);
+        var blockedSteps = 0;
+        var settlingSteps = 0;
+        double[]? earlier = null;
+        for (var iteration = 0; iteration < MostIterations && double.IsFinite(here.Value); iteration++)
+        {
+            var step = Direction(surface, point, here, free);
+            var gain = Vectors.Dot(here.Score, step, step.Length);
+            if (gain < control.Enough)
+            {
+                if (!control.Settle || settlingSteps == MostSettlingSteps)
+                {
+                    return Ended(point, here.Value + (gain / 2), converged: true, earlier);
+                }
+
+                if (surface.Settles(point, step))
+                {
+                    return Ended(Vectors.Along(point, step, 1), here.Value + (gain / 2), converged: true, null);
+                }
+
+                settlingSteps++;
+            }
+
+            var trial = Search(surface, point, here.Value, step);
+            blockedSteps += trial.HitBoundary ? 1 : 0;
+            if (blockedSteps > control.BlockedSteps)
+            {
+                break;
+            }
+
+            if (trial.Point is null)
+            {
+                return Ended(point, here.Value, converged: gain < StalledGain * control.Enough, earlier);
+            }
+
+            earlier = point;
+            point = trial.Point;
+            here = trial.There;
+        }
+
+        return Ended(point, here.Value, converged: false, null);
+
+        FitResult Ended(double[] at, double value, bool converged, double[]? before) =>
+            new(at, value, converged) { Earlier = before, WasBlocked = blockedSteps > 0 };
+    }
+
+    private static double[] Direction(Surface surface, double[] point, Curvature here, bool[] free)
+    {
+        var factor = new Cholesky(here, free, surface.PivotTolerance);
+        if (!factor.IsWhole && surface.Expected(point) is { } expected)
+        {
+            factor = new(expected, free, surface.PivotTolerance);
+        }
+
+        return factor.Solve(here.Score);
+    }
+
+    private static Trial Search(Surface surface, double[] point, double value, double[] step)
+    {
+        var share = surface.FirstShare(step);
+        var noise = RoundingError * (Math.Abs(value) + surface.Events);
+        var hitBoundary = false;
+        for (var halvings = 0; ; halvings++, share /= 2)
+        {
+            var next = surface.Improved(Vectors.Along(point, step, share));
+            var there = surface.At(next);
+            hitBoundary |= double.IsNaN(there.Value) && surface.HasBoundary;
+            if (there.Value >= value - noise || halvings == MostHalvings)
+            {
+                return new(halvings == MostHalvings ? null : next, there, hitBoundary);
+            }
+        }
+    }
+
+    /// <summary>The end of a step; no point when none along it is as good as its start.</summary>
+    private sealed record Trial(double[]? Point, Curvature There, bool HitBoundary);
+}

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace AtRisk.Analyze;
+
+/// <summary>The little algebra that fitting needs, on plain arrays.</summary>
+internal static class Vectors
+{
+    public static double[] Along(double[] point, double[] direction, double length) => [.. point.Zip(direction, (x, d) => x + (length * d))];
+
+    /// <summary>In four lanes on every machine, so that the sum does not depend on the instruction set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(double[] a, double[] b, int count)
+    {
+        var lanes = Vector256<double>.Zero;
+        var k = 0;
+        for (; k + 4 <= count; k += 4)
+        {
+            lanes += Vector256.Create(a, k) * Vector256.Create(b, k);
+        }
+
+        var sum = lanes[0] + lanes[1] + lanes[2] + lanes[3];
+        for (; k < count; k++)
+        {
+            sum += a[k] * b[k];
+        }
+
+        return sum;
+    }
+
+    /// <summary>bread x meat x bread, of two symmetric matrices.</summary>
+    public static double[][] Sandwich(double[][] bread, Curvature meat) => Times(Times(bread, [.. bread.Select((_, j) => meat.Row(j))]), bread);
+
+    private static double[][] Times(double[][] left, double[][] symmetric) =>
+        Array.ConvertAll(left, row => Array.ConvertAll(symmetric, column => Dot(row, column, row.Length)));
+}

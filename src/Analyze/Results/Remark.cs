@@ -1,0 +1,40 @@
+namespace AtRisk.Analyze;
+
+/// <summary>A note on a figure, or a warning. A count of events that it tells of is kept as a number, for disclosure control.</summary>
+internal sealed class Remark
+{
+    public const string NoEvents = "no events";
+
+    private readonly Func<string, string> say;
+
+    private Remark(long? events, Func<string, string> say)
+    {
+        Events = events;
+        this.say = say;
+    }
+
+    /// <summary>The count that it states or implies; null when it tells of none.</summary>
+    public long? Events { get; }
+
+    public string Text => say(Wording.Count(Events ?? 0, "event"));
+
+    public static implicit operator Remark(string text) => new(null, _ => text);
+
+    /// <summary>Those of the texts that are there.</summary>
+    public static IReadOnlyList<Remark> Of(params string?[] texts) => [.. texts.OfType<string>()];
+
+    /// <param name="events">The count.</param>
+    /// <param name="say">The remark, given the count in words: "3 events".</param>
+    public static Remark Counting(long events, Func<string, string> say) => new(events, say);
+
+    /// <summary>A remark that gives no count, but shows that some group has few events or none.</summary>
+    public static Remark OfFewEvents(string text) => new(0, _ => text);
+
+    /// <summary>The same remark inside a longer text.</summary>
+    public Remark Within(Func<string, string> wrap) => new(Events, count => wrap(say(count)));
+
+    /// <summary>With "fewer than 5 events" in place of its count.</summary>
+    public Remark WithoutCount(int minimum) => say($"fewer than {Wording.Number(minimum)} events");
+
+    public override string ToString() => Text;
+}

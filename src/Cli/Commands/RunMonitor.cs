@@ -1,0 +1,118 @@
+using System.CommandLine;
+using System.Diagnostics;
+using AtRisk.Aggregate;
+using AtRisk.Pipeline;
+
+namespace AtRisk.Cli;
+
+/// <summary>Shows a run as it goes, and its summary at the end.</summary>
+internal sealed class RunMonitor(Log log)
+{
+    private readonly Lock gate = new();
+    private readonly Stopwatch watch = Stopwatch.StartNew();
+    private readonly bool hasBar = !log.IsJson && ProgressBar.IsPossible;
+    private TimeSpan shown;
+
+    // A quick run ends before the first bar or line is due, and pays for neither.
+    private TimeSpan Interval =>
+        TimeSpan.FromSeconds(
+            !hasBar ? 5
+            : shown == default ? 0.3
+            : 0.1
+        );
+
+    /// <summary>Runs with the options of the command line.</summary>
+    public static int Watch(ParseResult parsed, Func<RunOptions, RunOutcome> run)
+    {
+        var log = CommonOptions.LogOf(parsed);
+        var monitor = new RunMonitor(log);
+        var options = new RunOptions
+        {
+            Folder = parsed.GetValue(CommonOptions.Out) ?? "out",
+            Force = parsed.GetValue(CommonOptions.Force),
+            Work = CommonOptions.Work(parsed) with { Progress = log.IsQuiet ? null : monitor.Progress },
+            Log = monitor.Tell,
+        };
+        if (options.Work.Threads > 1 && System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeCompiled)
+        {
+            WarmUp.Begin();
+        }
+
+        var outcome = run(options);
+        if (!log.IsQuiet)
+        {
+            monitor.Conclude(outcome, options.Folder);
+        }
+
+        return ExitCode.Done;
+    }
+
+    private void Tell(RunEvent happening)
+    {
+        if (happening.Name == RunEvent.Warning)
+        {
+            log.Warning(happening.Message);
+        }
+        else
+        {
+            log.Info(happening.Name, happening.Message);
+        }
+    }
+
+    private void Progress(double share)
+    {
+        lock (gate)
+        {
+            if (watch.Elapsed - shown < Interval)
+            {
+                return;
+            }
+
+            shown = watch.Elapsed;
+            share = double.IsNaN(share) ? 0 : Math.Clamp(share, 0, 1);
+            if (hasBar)
+            {
+                ProgressBar.Draw("Reading", share, shown);
+            }
+            else
+            {
+                log.Info("progress", $"Read {Wording.Fixed(Math.Floor(share * 100))}%", new() { ["share"] = Math.Round(share, 3) });
+            }
+        }
+    }
+
+    private void Conclude(RunOutcome outcome, string folder)
+    {
+        // The console flushes at every write, and a summary can have thousands.
+        using var summary = new StringWriter();
+        Summary.Print(summary, outcome.Content);
+        try
+        {
+            Console.Out.Write(summary.ToString());
+        }
+        catch (IOException fault)
+        {
+            // The folder has already changed, and a failure would say that it had not.
+            log.Warning($"The summary could not be printed: {fault.Message}");
+        }
+
+        var seconds = Math.Round(watch.Elapsed.TotalSeconds, 2);
+        var report = outcome.Files.Contains(RunFiles.Report) ? $" Open {Path.Combine(folder, RunFiles.Report)} to read the report." : "";
+        log.Info(
+            "done",
+            $"Wrote {Wording.Count(outcome.Files.Count, "file")} to {folder} in {Wording.Fixed(seconds, 2)} s.{report}",
+            log.IsJson
+                ? LedgerJson.Write(
+                    outcome.Data.Ledger,
+                    new()
+                    {
+                        ["folder"] = folder,
+                        ["files"] = outcome.Files.ToJson(),
+                        ["reused"] = outcome.Table.Reused,
+                        ["seconds"] = seconds,
+                    }
+                )
+                : null
+        );
+    }
+}

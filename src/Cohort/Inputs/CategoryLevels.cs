@@ -1,0 +1,46 @@
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>
+/// The levels of a category that changes over time, with the gap first, as the baseline. A category is split as an
+/// exposure whose current level is the number of the category, with a break at every number.
+/// </summary>
+internal sealed class CategoryLevels
+{
+    private readonly Dictionary<string, int> indexes = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Reads the column through once, because the cells must be laid out before the first person is split.</summary>
+    public CategoryLevels(CategoryPlan plan, InputTable table, CancellationToken cancellation)
+    {
+        ColumnRequest[] column = [new(plan.Column, ColumnKind.Level, plan.Spells.Source.Section + ".column")];
+        using var scan = table.Table.Scan(column);
+        using (var reader = scan.NewReader())
+        {
+            for (var batch = new Batch(column); reader.TryRead(batch);)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+        }
+
+        scan.Finish();
+        var levels = column[0].Levels!;
+        var found = Enumerable.Range(1, levels.Count - 1).Select(levels.Label).Order(NaturalOrder.Instance);
+        var labels = found.Prepend(plan.Gap).Append(Variable.MissingLabel).Where(label => indexes.TryAdd(label, indexes.Count)).ToList();
+        Axis = new(plan.Name, VariableKind.Category, labels, [-1, .. Enumerable.Range(0, labels.Count), -1]);
+    }
+
+    public TableAxis Axis { get; }
+
+    public IReadOnlyList<double> Breaks => [.. Enumerable.Range(0, indexes.Count + 1).Select(index => (double)index)];
+
+    public static ExposureRule Rule(CategoryPlan plan) => new() { Metric = new CurrentLevel(), Lag = plan.Lag };
+
+    public int IndexOf(string label) =>
+        indexes.TryGetValue(label.Length == 0 ? Variable.MissingLabel : label, out var index)
+            ? index
+            : throw new BadDataException($"The file of categories.{Axis.Name} changed while it was being read.\nRun again when it is complete.");
+}

@@ -1,0 +1,234 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>The outcomes of a code map: one for each cause and one for each group of causes. A code is looked up once, whatever their number.</summary>
+internal sealed class CodeMap
+{
+    private readonly string section;
+    private readonly Dictionary<(string Revision, string Code), string> causeOfCode = [];
+    private readonly List<(string Revision, IcdRange Range, string Cause)> ranges = [];
+    private readonly Dictionary<string, List<int>> outcomesOfCause = [];
+    private readonly HashSet<string> taken;
+    private readonly int firstOutcome;
+
+    /// <param name="outcome">The section with the map.</param>
+    /// <param name="firstOutcome">The number that its first outcome gets.</param>
+    /// <param name="taken">The names in use, to which its own are added.</param>
+    public CodeMap(OutcomePlan outcome, int firstOutcome, HashSet<string> taken)
+    {
+        var plan = outcome.Map!;
+        section = $"outcomes.{outcome.Name}";
+        this.firstOutcome = firstOutcome;
+        this.taken = taken;
+        var causes = ReadMap(plan);
+        if (plan.Causes is { } file)
+        {
+            ReadCauses(file, outcome.Name, causes);
+        }
+        else
+        {
+            foreach (var cause in causes.Concat(plan.Unmapped is { } rest ? [rest] : []).DistinctBy(Codes.Key).Order(NaturalOrder.Instance))
+            {
+                AddCause(cause, cause.Any(char.IsLetter) ? Slug(cause) : $"{outcome.Name}_{Slug(cause)}");
+            }
+        }
+
+        foreach (var (name, members) in plan.Groups)
+        {
+            AddGroup(name, [.. members.SelectMany(Expand).DistinctBy(Codes.Key)]);
+        }
+
+        Unmapped = plan.Unmapped is { } fallback ? [.. OutcomesOf(fallback, "unmapped")] : [];
+    }
+
+    /// <summary>Each outcome, with the causes that make it up.</summary>
+    public List<MappedOutcome> Outcomes { get; } = [];
+
+    /// <summary>The outcomes of a code that the map lacks.</summary>
+    public int[] Unmapped { get; }
+
+    public List<ScanSummary> Summaries { get; } = [];
+
+    /// <summary>The whole map as text, in a fixed order, for telling whether two tables used the same.</summary>
+    public IEnumerable<string> Lines =>
+        causeOfCode
+            .Select(pair => $"{pair.Key}:{pair.Value}")
+            .Concat(ranges.Select(range => range.ToString()))
+            .Order(StringComparer.Ordinal)
+            .Concat(Outcomes.Select(outcome => $"{outcome.Outcome}:{string.Join(',', outcome.Causes.Select(Codes.Key))}"));
+
+    /// <summary>The outcomes of a code, by the longest code at or above it in the map, or else by a range; null when there is none.</summary>
+    public int[]? Find(string revision, string code)
+    {
+        revision = Codes.Key(revision);
+        code = IcdRange.Normal(code);
+        for (var length = code.Length; length > 0; length--)
+        {
+            if (causeOfCode.TryGetValue((revision, code[..length]), out var cause))
+            {
+                return [.. outcomesOfCause[cause]];
+            }
+        }
+
+        return ranges.Find(range => range.Revision == revision && range.Range.Holds(code)).Cause is { } found ? [.. outcomesOfCause[found]] : null;
+    }
+
+    /// <summary>A name fit for a column and a formula: "MN of lip" becomes mn_of_lip.</summary>
+    private static string Slug(string text)
+    {
+        var slug = new StringBuilder();
+        foreach (var c in text.ToLowerInvariant().Where(c => c != '\''))
+        {
+            slug.Append(
+                char.IsLetterOrDigit(c) ? c.ToString()
+                : slug.Length > 0 && slug[^1] != '_' ? "_"
+                : ""
+            );
+        }
+
+        return slug.ToString().TrimEnd('_');
+    }
+
+    /// <summary>"3-6" stands for the causes 3, 4, 5 and 6.</summary>
+    private static IEnumerable<string> Expand(string member) =>
+        member.Split('-') is [var a, var b]
+        && int.TryParse(a, CultureInfo.InvariantCulture, out var first)
+        && int.TryParse(b, CultureInfo.InvariantCulture, out var last)
+        && last - first is >= 0 and < Levels.Most
+            ? Enumerable.Range(first, last - first + 1).Select(cause => Wording.Number(cause))
+            : [member];
+
+    private List<string> ReadMap(CodeMapPlan plan)
+    {
+        List<ColumnRequest> columns =
+        [
+            new(plan.Code, ColumnKind.Level, section + ".map.code"),
+            new(plan.Cause, ColumnKind.Level, section + ".map.cause"),
+        ];
+        columns.AddRange(plan.Revision is { } names ? [new(names.Map, ColumnKind.Level, section + ".map.revision")] : []);
+        var table = Read(plan.Source, columns, required: columns.Count);
+        var keys = new Dictionary<string, string?>();
+        string KeyOf(string text) => CollectionsMarshal.GetValueRefOrAddDefault(keys, text, out _) ??= Codes.Key(text);
+        for (var row = 0; row < table.Rows.Count; row++)
+        {
+            var code = table.Text(row, 0);
+            var cause = KeyOf(table.Text(row, 1));
+            var revision = columns.Count > 2 ? KeyOf(table.Text(row, 2)) : "";
+            string? other;
+            if (code.Contains('-', StringComparison.Ordinal) && IcdRange.Parse(code) is { } range)
+            {
+                other = ranges
+                    .Find(known =>
+                        known.Revision == revision && known.Cause != cause && (known.Range.Holds(range.First) || range.Holds(known.Range.First))
+                    )
+                    .Cause;
+                ranges.Add((revision, range, cause));
+            }
+            else
+            {
+                var key = (revision, IcdRange.Normal(code));
+                other = causeOfCode.TryAdd(key, cause) || causeOfCode[key] == cause ? null : causeOfCode[key];
+            }
+
+            if (other is not null)
+            {
+                throw table.Error(
+                    row,
+                    0,
+                    $"{Wording.Quote(code)} is given both to cause {Wording.Quote(other)} and to {Wording.Quote(cause)}",
+                    $"Give each code one cause. If the map covers several ICD revisions, set {section}.revision and {section}.map.revision."
+                );
+            }
+        }
+
+        var causes = columns[1].Levels!;
+        return [.. Enumerable.Range(1, causes.Count - 1).Select(causes.Label)];
+    }
+
+    private void ReadCauses(CauseFile file, string prefix, List<string> mapped)
+    {
+        string[] names = [file.Cause, file.Name ?? file.Cause, .. file.Groups];
+        var table = Read(
+            file.Source,
+            [
+                .. names.Select(
+                    (name, k) => new ColumnRequest(name, ColumnKind.Level, $"{section}.causes.{(k == 0 ? "cause" : k == 1 ? "name" : "groups")}")
+                ),
+            ],
+            required: 2
+        );
+        var rows = Enumerable.Range(0, table.Rows.Count).ToList();
+        foreach (var row in rows)
+        {
+            if (outcomesOfCause.ContainsKey(Codes.Key(table.Text(row, 0))))
+            {
+                throw table.Error(row, 0, $"cause {Wording.Quote(table.Text(row, 0))} has a second row", "Give each cause one row.");
+            }
+
+            AddCause(table.Text(row, 0), table.Text(row, 1).Any(char.IsLetter) ? Slug(table.Text(row, 1)) : $"{prefix}_{Slug(table.Text(row, 1))}");
+        }
+
+        if (mapped.Order(NaturalOrder.Instance).FirstOrDefault(cause => !outcomesOfCause.ContainsKey(Codes.Key(cause))) is { } unnamed)
+        {
+            throw new BadDataException(
+                $"The map of [{section}] has the cause {Wording.Quote(unnamed)}, which {section}.causes lacks.\nAdd a row for it."
+            );
+        }
+
+        for (var column = 2; column < names.Length; column++)
+        {
+            foreach (var group in rows.GroupBy(row => table.Text(row, column)).Where(group => group.Key.Length > 0))
+            {
+                AddGroup(
+                    Slug(group.Key.Any(char.IsLetter) ? group.Key : $"{names[column]} {group.Key}"),
+                    [.. group.Select(row => table.Text(row, 0))]
+                );
+            }
+        }
+    }
+
+    private WholeTable Read(TableSource source, List<ColumnRequest> columns, int required)
+    {
+        var table = WholeTable.Read(source, columns);
+        Summaries.Add(table.Summary);
+        for (var column = 0; column < required; column++)
+        {
+            if (table.Rows.Ints(column).AsSpan(0, table.Rows.Count).IndexOf(Levels.Missing) is >= 0 and var row)
+            {
+                throw table.Error(row, column, "the value is empty", "Fill it in, or remove the row.");
+            }
+        }
+
+        return table;
+    }
+
+    private void AddCause(string cause, string name)
+    {
+        outcomesOfCause[Codes.Key(cause)] = [];
+        AddGroup(name, [cause]);
+    }
+
+    private void AddGroup(string name, List<string> causes)
+    {
+        causes.ForEach(cause => OutcomesOf(cause, "groups").Add(firstOutcome + Outcomes.Count));
+        var unique = name;
+        for (var repeat = 2; !taken.Add(unique); repeat++)
+        {
+            unique = $"{name}_{Wording.Number(repeat)}";
+        }
+
+        Outcomes.Add(new(unique, causes));
+    }
+
+    private List<int> OutcomesOf(string cause, string key) =>
+        outcomesOfCause.GetValueOrDefault(Codes.Key(cause))
+        ?? throw new BadStudyException(
+            $"{section}.{key} names the cause {Wording.Quote(cause)}, which the map does not have.\nUse causes as the map's cause column writes them."
+        );
+}

@@ -1,0 +1,231 @@
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>A cohort's files opened, and its small tables (maps, matrices, rates) read: all that the threads of a pass share.</summary>
+internal sealed class CohortInputs : IDisposable
+{
+    private readonly List<InputTable> tables = [];
+    private readonly List<object?> identities = [null];
+
+    /// <param name="plan">The cohort.</param>
+    /// <param name="reference">The rates to cut follow-up at and take expected counts from, if they are wanted.</param>
+    /// <param name="options">For the shard, and for cancelling.</param>
+    public CohortInputs(CohortPlan plan, ReferencePlan? reference, WorkOptions options)
+    {
+        Plan = plan;
+        ReferencePlan = reference;
+        try
+        {
+            OpenTables();
+            Shard = options.Shard is { } shard ? Deal(shard) : null;
+            Time = new(tables[0].ChooseClock(), plan.Time);
+            CheckCalendarsAgree();
+            ReadSmallTables(options.Cancellation);
+            if (reference is not null)
+            {
+                var loaded = RateGrid.Read(reference, [.. Maps.Values.SelectMany(map => map.Outcomes)]);
+                Reference = loaded.Rates;
+                Summaries.Add(loaded.Summary);
+                if (Reference.Outcomes.Except(Outcomes).FirstOrDefault() is { } unknown)
+                {
+                    throw new BadStudyException(
+                        $"[reference] gives rates for {Wording.Quote(unknown)}, which is no outcome of the study or its map.\nDid you mean \"{Wording.Nearest(unknown, Outcomes)}\"?"
+                    );
+                }
+            }
+
+            Axes =
+            [
+                .. plan.Scales.Select(scale => Banded(scale.Name, scale.Kind, scale.Banding)),
+                .. plan.Exposures.Select(exposure => Banded(exposure.Name, VariableKind.Exposure, exposure.Banding)),
+                .. plan.Categories.Select(category => Categories[category.Name].Axis),
+            ];
+            Grids = MakeGrids();
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public CohortPlan Plan { get; }
+
+    /// <summary>The cohort, then each distinct linked file.</summary>
+    public IReadOnlyList<InputTable> Tables => tables;
+
+    public Shard? Shard { get; }
+
+    public Timekeeping Time { get; }
+
+    public ReferencePlan? ReferencePlan { get; }
+
+    public ReferenceRates? Reference { get; }
+
+    /// <summary>The scales, exposures and categories, in the order of a grid's axes.</summary>
+    public IReadOnlyList<TableAxis> Axes { get; }
+
+    /// <summary>One grid, or one for each lag of a scan.</summary>
+    public IReadOnlyList<Grid> Grids { get; }
+
+    public List<string> Outcomes { get; } = [];
+
+    /// <summary>By the name of their section.</summary>
+    public Dictionary<string, int> FirstOutcome { get; } = [];
+
+    public OrderedDictionary<string, CodeMap> Maps { get; } = [];
+
+    public Dictionary<string, JobMatrix> Matrices { get; } = [];
+
+    public Dictionary<string, CategoryLevels> Categories { get; } = [];
+
+    /// <summary>Of the small tables.</summary>
+    public List<ScanSummary> Summaries { get; } = [];
+
+    /// <summary>Set once a pass has found ids out of order, so that another need not find it again.</summary>
+    public bool Unordered { get; set; }
+
+    public int TableOf(TableSource source, string id) => identities.IndexOf(InputTable.Identity(source, id));
+
+    /// <summary>A variable's bands, cut further where the reference rates change.</summary>
+    public TableAxis Banded(string name, VariableKind kind, Banding banding) =>
+        TableAxis.OfBands(name, kind, banding.Breaks, banding.Labels, Reference?.Keys.FirstOrDefault(key => key.Variable == name)?.Breaks ?? []);
+
+    public void Dispose() => tables.ForEach(table => table.Dispose());
+
+    private void OpenTables()
+    {
+        IEnumerable<string?> own =
+        [
+            Plan.Birth,
+            .. Plan.Entry.Columns,
+            .. Plan.Exit.Columns,
+            .. Plan.Scales.Select(scale => scale.OriginColumn),
+            .. Plan.Outcomes.Where(outcome => outcome.File is null).Select(outcome => outcome.Date),
+            .. Plan.Strata.Where(stratum => stratum.IsTime).Select(stratum => stratum.Column),
+            .. Plan.Keep.Where(filter => filter.IsTime).Select(filter => filter.Column),
+        ];
+        tables.Add(new(Plan.Source, Plan.Id, Distinct(own)));
+        foreach (var file in Plan.LinkedFiles.GroupBy(file => InputTable.Identity(file.Source, file.Id)))
+        {
+            identities.Add(file.Key);
+            tables.Add(new(file.First().Source, file.First().Id, Distinct(file.SelectMany(use => use.TimeColumns))));
+        }
+
+        static List<string> Distinct(IEnumerable<string?> columns) => [.. columns.OfType<string>().Distinct(StringComparer.OrdinalIgnoreCase)];
+    }
+
+    /// <summary>Whole files can be dealt out when no person's rows can be in two of them, or when the study says that the tables are cut alike.</summary>
+    private Shard Deal(Shard shard)
+    {
+        var files = tables[0].Table.Files.Count;
+        if (!(Plan.ShardByFile ?? (tables.Count == 1 && !Plan.Episodes && shard.Count > 1 && files >= shard.Count)))
+        {
+            return shard;
+        }
+
+        if (files < shard.Count || tables.Exists(table => table.Table.Files.Count != files))
+        {
+            throw new BadStudyException(
+                $"cohort.shard_by = \"file\" needs the same number of files for every table, and at least one for each of the {Wording.Count(shard.Count, "shard")}, but there are {Wording.List([.. tables.Select(table => $"{Wording.Fixed(table.Table.Files.Count)} for [{table.Source.Section}]")])}.\n"
+                    + "Use fewer shards, or set shard_by = \"id\"."
+            );
+        }
+
+        tables.ForEach(table => table.Deal(shard.Index, shard.Count));
+        return shard with { ByFile = true };
+    }
+
+    private void CheckCalendarsAgree()
+    {
+        if (
+            Time.Clock.ZeroYear == 0
+            && (
+                Math.Abs(Plan.Time.Start) is >= Clock.Reach and < double.PositiveInfinity
+                || Math.Abs(Plan.Time.End) is >= Clock.Reach and < double.PositiveInfinity
+            )
+        )
+        {
+            throw new BadDataException(
+                $"The times of [cohort] count from 0, but time.start or time.end is a calendar year.\nGive the window in the cohort's own time."
+            );
+        }
+    }
+
+    private void ReadSmallTables(CancellationToken cancellation)
+    {
+        var taken = Plan.Outcomes.Where(outcome => outcome.Map is null).Select(outcome => outcome.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        foreach (var outcome in Plan.Outcomes)
+        {
+            FirstOutcome[outcome.Name] = Outcomes.Count;
+            if (outcome.Map is null)
+            {
+                Outcomes.Add(outcome.Name);
+                continue;
+            }
+
+            var map = new CodeMap(outcome, Outcomes.Count, taken);
+            Maps[outcome.Name] = map;
+            Outcomes.AddRange(map.Outcomes.Select(mapped => mapped.Outcome));
+            Summaries.AddRange(map.Summaries);
+        }
+
+        foreach (var exposure in Plan.Exposures.Where(exposure => exposure.Matrix is not null))
+        {
+            (Matrices[exposure.Name], var summary) = JobMatrix.Load(exposure.Matrix!, Time.Clock);
+            Summaries.Add(summary);
+        }
+
+        foreach (var category in Plan.Categories)
+        {
+            Categories[category.Name] = new(category, tables[TableOf(category.Spells.Source, category.Spells.Id)], cancellation);
+        }
+    }
+
+    private List<Grid> MakeGrids()
+    {
+        var scales = Plan
+            .Scales.Select(
+                (scale, k) =>
+                    new TimeScale(
+                        scale.Kind switch
+                        {
+                            VariableKind.Age => ScaleKind.Age,
+                            VariableKind.Calendar => ScaleKind.Calendar,
+                            _ => ScaleKind.Since,
+                        },
+                        Axes[k].FineBreaks!,
+                        Time,
+                        scale.Mean
+                    )
+            )
+            .ToList();
+        return
+        [
+            .. Enumerable
+                .Range(0, Plan.Exposures.Select(exposure => exposure.Lags.Count).DefaultIfEmpty(1).Max())
+                .Select(lag => new Grid(
+                    Time,
+                    scales,
+                    [
+                        .. Plan.Exposures.Select(
+                            (exposure, k) =>
+                                new HistoryAxis(
+                                    exposure.Rule with
+                                    {
+                                        Lag = exposure.Lags[exposure.Lags.Count > 1 ? lag : 0],
+                                    },
+                                    Axes[scales.Count + k].FineBreaks!,
+                                    exposure.Mean
+                                )
+                        ),
+                        .. Plan.Categories.Select(category => new HistoryAxis(CategoryLevels.Rule(category), Categories[category.Name].Breaks)),
+                    ]
+                )),
+        ];
+    }
+}

@@ -1,0 +1,129 @@
+using System.Text;
+using AtRisk.Ingest;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>The bad records of a pass, from all threads. What it reports is the same whichever thread found what.</summary>
+/// <param name="tables">The tables that the problems are in.</param>
+/// <param name="limit">How many bad records the study tolerates.</param>
+internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit limit)
+{
+    /// <summary>Each tolerated record is held until it is written, so there is a ceiling whatever the study says.</summary>
+    public const long MostTolerated = 2_000_000;
+
+    private const int ExamplesOfAKind = 3;
+
+    private readonly Lock gate = new();
+    private readonly Dictionary<(int Table, string Column, string Kind), Kind> kinds = [];
+    private readonly List<(int Table, RowProblem Problem)> all = [];
+    private readonly long mostHeld = limit.Percent ? MostTolerated : (long)Math.Min(limit.Value, MostTolerated);
+
+    /// <summary>Rows with at least one problem.</summary>
+    public long BadRows { get; private set; }
+
+    /// <summary>Moves a batch's problems here.</summary>
+    public void Take(int table, Batch batch)
+    {
+        if (batch.Problems.Count == 0)
+        {
+            return;
+        }
+
+        lock (gate)
+        {
+            BadRows += batch.Problems.DistinctBy(problem => problem.Place).Count();
+            foreach (var problem in batch.Problems)
+            {
+                var key = (table, problem.Column, problem.Kind);
+                if (!kinds.TryGetValue(key, out var kind))
+                {
+                    kind = new();
+                    kinds[key] = kind;
+                }
+
+                kind.Add(problem);
+                if (BadRows <= mostHeld)
+                {
+                    all.Add((table, problem));
+                }
+            }
+        }
+
+        batch.Problems.Clear();
+    }
+
+    /// <summary>What to tell the user, unless the study tolerates this many. A share must hold for the rows of all files, and for the cohort's records left out.</summary>
+    public string? Refusal(IReadOnlyList<long> rowsRead, long recordsRejected)
+    {
+        if (BadRows <= Math.Min(limit.Of(rowsRead.Sum()), MostTolerated) && (!limit.Percent || recordsRejected <= limit.Of(rowsRead[0])))
+        {
+            return null;
+        }
+
+        var allowed =
+            BadRows > MostTolerated
+                ? $"no more than {Wording.Fixed(MostTolerated)} can be left out"
+                : $"cohort.max_rejects allows {Wording.Number(limit.Value)}{(limit.Percent ? "%" : "")}";
+        return limit.Value > 0
+                ? $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} would leave out {Wording.Fixed(recordsRejected)} of the cohort's {Wording.Fixed(rowsRead[0])}, and {allowed}.\nCorrect the records, or raise the limit."
+            : BadRows == 1 ? $"{Describe()}\nCorrect the record, or set cohort.max_rejects to leave bad records out."
+            : $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} in all. Correct them, or set cohort.max_rejects to leave bad records out.";
+    }
+
+    /// <summary>Each kind of problem with its count and first few lines.</summary>
+    public string Describe()
+    {
+        var text = new StringBuilder();
+        foreach (
+            var ((table, _, name), kind) in kinds
+                .OrderBy(pair => (pair.Key.Table, pair.Value.First[0].Place.Packed))
+                .ThenBy(pair => pair.Key.Column + pair.Key.Kind, StringComparer.Ordinal)
+        )
+        {
+            text.Append(text.Length > 0 ? "\n\n" : "")
+                .Append(BadRows > 1 ? $"{char.ToUpperInvariant(name[0])}{name[1..]}: {Wording.Count(kind.Count, "record")}\n" : "");
+            text.AppendJoin(
+                '\n',
+                kind.First.Select(problem =>
+                    $"{Where(table, problem)}{(problem.Column.Length > 0 ? $", column {Wording.Quote(problem.Column)}" : "")}: {problem.Reason}."
+                )
+            );
+            text.Append(kind.Count > kind.First.Count ? $"\n... and {Wording.Fixed(kind.Count - kind.First.Count)} more." : "");
+            text.Append(kind.First.Select(problem => problem.Remedy).FirstOrDefault(remedy => remedy is not null) is { } remedy ? "\n" + remedy : "");
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>Every problem in file order; complete when there is no <see cref="Refusal"/>.</summary>
+    public List<Reject> Rejects() =>
+        [
+            .. all.OrderBy(entry => (entry.Table, entry.Problem.Place.Packed))
+                .ThenBy(entry => entry.Problem.Column, StringComparer.Ordinal)
+                .Select(entry => new Reject(
+                    tables[entry.Table].Table.Files[entry.Problem.Place.File],
+                    Where(entry.Table, entry.Problem),
+                    entry.Problem
+                )),
+        ];
+
+    private string Where(int table, RowProblem problem) => tables[table].Table.Describe(problem.Place);
+
+    private sealed class Kind
+    {
+        public long Count { get; private set; }
+
+        public List<RowProblem> First { get; } = [];
+
+        public void Add(RowProblem problem)
+        {
+            Count++;
+            if (First.Count < ExamplesOfAKind || problem.Place.Packed < First[^1].Place.Packed)
+            {
+                First.Insert(First.FindLastIndex(other => other.Place.Packed <= problem.Place.Packed) + 1, problem);
+                First.RemoveRange(Math.Min(First.Count, ExamplesOfAKind), Math.Max(0, First.Count - ExamplesOfAKind));
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+
+namespace AtRisk.Cohort;
+
+/// <summary>An encoded row: its id, its place in its file, and where its bytes start.</summary>
+internal readonly record struct RowKey(IdKey Id, long Place, int Start);
+
+/// <summary>
+/// Sorts a partition's rows by id, then by place. It is a radix sort over only those bytes in which the ids differ,
+/// which are few, and takes a fraction of the time that comparing does.
+/// </summary>
+internal sealed class RowSorter
+{
+    private const int ShortRun = 16;
+
+    private Buffer<RowKey> spare = new();
+
+    /// <summary>To be filled before sorting, and read after.</summary>
+    public Buffer<RowKey> Keys { get; private set; } = new();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sort()
+    {
+        var high = 0UL;
+        var low = 0UL;
+        var first = Keys.Items[0].Id;
+        foreach (ref readonly var key in Keys.Span)
+        {
+            high |= key.Id.High ^ first.High;
+            low |= key.Id.Low ^ first.Low;
+        }
+
+        for (var shift = 0; shift < 128; shift += 8)
+        {
+            if (ByteOf(new(high, low), shift) != 0)
+            {
+                SortByByte(shift);
+            }
+        }
+
+        var keys = Keys.Span;
+        for (int start = 0, end = 1; start < keys.Length; start = end++)
+        {
+            while (end < keys.Length && keys[end].Id.Equals(keys[start].Id))
+            {
+                end++;
+            }
+
+            SortByPlace(keys[start..end]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SortByByte(int shift)
+    {
+        Span<int> next = stackalloc int[256];
+        var source = Keys.Span;
+        foreach (ref readonly var key in source)
+        {
+            next[ByteOf(key.Id, shift)]++;
+        }
+
+        for (var (value, before) = (0, 0); value < next.Length; value++)
+        {
+            (next[value], before) = (before, before + next[value]);
+        }
+
+        var target = spare.Resize(source.Length);
+        foreach (ref readonly var key in source)
+        {
+            target[next[ByteOf(key.Id, shift)]++] = key;
+        }
+
+        (Keys, spare) = (spare, Keys);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SortByPlace(Span<RowKey> run)
+    {
+        if (run.Length > ShortRun)
+        {
+            run.Sort((a, b) => a.Place.CompareTo(b.Place));
+        }
+
+        for (var sorted = 1; sorted < run.Length; sorted++)
+        {
+            for (var k = sorted; k > 0 && run[k].Place < run[k - 1].Place; k--)
+            {
+                (run[k], run[k - 1]) = (run[k - 1], run[k]);
+            }
+        }
+    }
+
+    // A shift of a 64-bit number counts modulo 64.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static byte ByteOf(IdKey id, int shift) => (byte)((shift < 64 ? id.Low : id.High) >> shift);
+}

@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+
+namespace AtRisk.Cohort;
+
+/// <summary>Works out and checks each cohort record's birth, entry and exit, a column at a time.</summary>
+internal sealed class FollowUpTimes
+{
+    private const int OldestPlausibleAge = 115;
+
+    private readonly Timekeeping time;
+    private readonly Clock clock;
+    private readonly RecordStatuses statuses;
+    private readonly bool hasBirth;
+    private readonly TimeColumn? birth;
+    private readonly MomentColumns entry;
+    private readonly Buffer<int> births = new();
+    private readonly Buffer<bool> cutShort = new();
+    private readonly int oldest;
+    private readonly Counter veryOld;
+    private readonly Counter openExits;
+
+    public FollowUpTimes(CohortInputs inputs, RecordStatuses statuses, Counters counters)
+    {
+        var plan = inputs.Plan;
+        var table = inputs.Tables[0];
+        time = inputs.Time;
+        clock = inputs.Time.Clock;
+        this.statuses = statuses;
+        hasBirth = plan.HasBirth;
+        birth = plan.Birth is null ? null : table.Time(plan.Birth, "cohort.birth", clock);
+        entry = new(plan.Entry, "entry", table, time);
+        Exit = new(plan.Exit, "exit", table, time);
+        NeverFollowed = statuses.Exclusion("follow-up ends before the study's own date or delay lets it start");
+        oldest = hasBirth ? clock.Span(OldestPlausibleAge) : int.MaxValue;
+        veryOld = counters.Add($"records followed past age {OldestPlausibleAge}", count =>
+            $"{Wording.Count(count, "record")} followed past age {OldestPlausibleAge}. Check the years of birth, and whether a date stands for \"unknown\"."
+        );
+        openExits = counters.Add("open exits closed by the study's end");
+    }
+
+    public MomentColumns Exit { get; }
+
+    public byte NeverFollowed { get; }
+
+    public int[] Births => births.Items;
+
+    /// <summary>The records whose follow-up does not end at their own exit, so that what happened at that exit is not an event.</summary>
+    public bool[] CutShort => cutShort.Items;
+
+    /// <summary>Fills in the lines' entries and exits, and rejects the records whose times cannot be.</summary>
+    public void Read(Batch rows, LifeLines lines)
+    {
+        cutShort.Resize(rows.Count).Clear();
+        entry.Load(rows);
+        Exit.Load(rows);
+        ReadBirths(rows);
+        entry.Combine(births.Span, lines.Entry.Span);
+        Exit.Combine(births.Span, lines.Exit.Span);
+        if (!hasBirth)
+        {
+            lines.Entry.Span.CopyTo(births.Span);
+        }
+
+        CheckAll(rows, lines.Entry.Span, lines.Exit.Span);
+        if (time.Rules.Allocation == Allocation.Integer)
+        {
+            lines.WholeAges.Resize(rows.Count);
+        }
+
+        if (entry.Fixed is not null || Exit.Fixed is not null || time.ExitShift != 0 || time.Rules.Allocation == Allocation.Integer)
+        {
+            for (var row = 0; row < rows.Count; row++)
+            {
+                if (!rows.Bad[row] && statuses.Of[row] == RecordStatuses.Used)
+                {
+                    Adjust(rows, row, lines);
+                }
+            }
+        }
+    }
+
+    private void ReadBirths(Batch rows)
+    {
+        var all = births.Resize(rows.Count);
+        birth?.Load(rows).CopyTo(all);
+        for (var row = 0; birth is null && hasBirth && row < all.Length; row++)
+        {
+            var date = entry.Dates[0].Ticks[row];
+            var age = entry.Ages[row];
+            all[row] = clock.Covers(date) && !double.IsNaN(age) ? time.After(date, -age) : Clock.None;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CheckAll(Batch rows, Span<int> entries, Span<int> exits)
+    {
+        var born = Births;
+        var early = clock.TooEarly;
+        var late = clock.TooLate;
+        var longest = oldest;
+        for (var row = 0; row < entries.Length; row++)
+        {
+            var b = born[row];
+            var from = entries[row];
+            var to = exits[row];
+            if (!(early < b && b <= from && from <= to && to < late && to - b <= longest) && !rows.Bad[row] && statuses.Of[row] == RecordStatuses.Used)
+            {
+                Check(rows, row, ref entries[row], ref exits[row]);
+            }
+        }
+    }
+
+    private void Check(Batch rows, int row, ref int from, ref int to)
+    {
+        if (
+            birth?.Require(rows, row, "birth") == false
+            || (birth is null && hasBirth && !(entry.Require(rows, row, from) && entry.RequireAge(rows, row)))
+        )
+        {
+            return;
+        }
+
+        // The study's own dates stand in for empty ones. A record that they leave no time is excluded later, not bad.
+        var studyEntry = from == Clock.None && entry.Fixed is not null;
+        var studyExit = (to == Clock.None || to == clock.TooLate) && Exit.Fixed is not null;
+        from = studyEntry ? entry.Fixed!.Value : from;
+        if (!entry.Require(rows, row, from))
+        {
+            return;
+        }
+
+        if (studyExit || (to == clock.TooLate && clock.Covers(time.WindowEnd)))
+        {
+            to = Math.Max(from, Exit.Fixed ?? (time.WindowEnd - time.ExitShift));
+            CutShort[row] = Exit.Dates.Length > 0 || Exit.AgeColumn is not null;
+            openExits.Value += CutShort[row] ? 1 : 0;
+        }
+
+        if (
+            !Exit.Require(
+                rows,
+                row,
+                to,
+                to == Clock.None
+                    ? "If it means still under follow-up, list the closing date too: exit = [\"column\", 2020-01-01]."
+                    : "If it means still under follow-up, set time.end to close it."
+            )
+        )
+        {
+            return;
+        }
+
+        if (hasBirth && from < Births[row])
+        {
+            rows.Reject(
+                row,
+                studyEntry ? birth!.Name : entry.ColumnOf(row, from),
+                "entry before birth",
+                $"{entry.Describe(row, from)} is before birth {clock.Format(Births[row])}"
+            );
+        }
+        else if (to < from && !studyEntry)
+        {
+            rows.Reject(row, Exit.ColumnOf(row, to), "exit before entry", $"{Exit.Describe(row, to)} is before {entry.Describe(row, from)}");
+        }
+        else if (hasBirth && !clock.Covers(Births[row]))
+        {
+            rows.Reject(row, entry.AgeColumn!, "impossible entry", $"entry at age {Wording.Number(entry.Ages[row])} is impossible");
+        }
+        else if (hasBirth && Math.Min(to, Math.Min(time.WindowEnd, Exit.Fixed ?? to)) - Births[row] > oldest)
+        {
+            veryOld.Value++;
+        }
+    }
+
+    private void Adjust(Batch rows, int row, LifeLines lines)
+    {
+        var ownEntry = lines.Entry.Items[row];
+        var ownExit = lines.Exit.Items[row];
+        var from = Math.Max(ownEntry, entry.Fixed ?? ownEntry);
+        var to = Math.Min(ownExit, Exit.Fixed ?? ownExit);
+        CutShort[row] |= to < ownExit;
+        (lines.Entry.Items[row], lines.Exit.Items[row]) = (from, to + time.ExitShift);
+        if (to < from)
+        {
+            statuses.Of[row] = NeverFollowed;
+        }
+        else if (time.Rules.Allocation == Allocation.Integer && entry.RequireAge(rows, row) && Exit.RequireAge(rows, row))
+        {
+            var ages = (Entry: WholeAge(entry, row, from), Exit: WholeAge(Exit, row, to));
+            lines.WholeAges.Items[row] = ages;
+            if (ages.Entry < 0 || ages.Exit < ages.Entry || ages.Exit > Clock.Reach)
+            {
+                rows.Reject(
+                    row,
+                    Exit.AgeColumn ?? entry.AgeColumn ?? "",
+                    "impossible ages",
+                    $"entry is at age {Wording.Number(ages.Entry)} and exit at age {Wording.Number(ages.Exit)}"
+                );
+            }
+        }
+    }
+
+    private int WholeAge(MomentColumns moment, int row, int instant) =>
+        moment.AgeColumn is null ? time.CompletedYears(Births[row], instant) : (int)Math.Floor(moment.Ages[row]);
+}

@@ -1,0 +1,239 @@
+using System.Runtime.CompilerServices;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>Turns one person's rows of a history file into checked, sorted spells, for an exposure or a category.</summary>
+internal sealed class HistoryReader
+{
+    // Far above any dose, and far below where sums would overflow.
+    private const double LargestValue = 1e30;
+
+    private readonly InputTable table;
+    private readonly Clock clock;
+    private readonly string section;
+    private readonly SpellFile file;
+    private readonly ExposureRule rule;
+    private readonly TimeColumn start;
+    private readonly TimeColumn? end;
+    private readonly bool closesLateEnds;
+    private readonly Counter beforeBirth;
+    private readonly Counter withoutEffect;
+    private readonly Buffer<Spell> jobSpells = new();
+    private readonly (int Index, string Name)? valueColumn;
+    private readonly LevelColumn<int>? category;
+    private readonly LevelColumn<Spell[]>? jobs;
+    private readonly JobMatrix? matrix;
+    private double[]? values;
+
+    public HistoryReader(ExposurePlan exposure, CohortInputs inputs, Counters counters)
+        : this(exposure.Spells, exposure.Rule, inputs, counters)
+    {
+        matrix = inputs.Matrices.GetValueOrDefault(exposure.Name);
+        if (matrix is not null)
+        {
+            jobs = table.Levels(exposure.Column!, section + ".job", matrix.PeriodsOf);
+        }
+        else if (exposure.Column is { } column)
+        {
+            valueColumn = (table.Column(column, ColumnKind.Number, $"{section}.{ValueName}"), column);
+        }
+    }
+
+    public HistoryReader(CategoryPlan plan, CohortInputs inputs, Counters counters)
+        : this(plan.Spells, CategoryLevels.Rule(plan), inputs, counters) =>
+        category = table.Levels(plan.Column, section + ".column", inputs.Categories[plan.Name].IndexOf);
+
+    private HistoryReader(SpellFile file, ExposureRule rule, CohortInputs inputs, Counters counters)
+    {
+        this.file = file;
+        this.rule = rule;
+        clock = inputs.Time.Clock;
+        section = file.Source.Section;
+        Table = inputs.TableOf(file.Source, file.Id);
+        table = inputs.Tables[Table];
+        start = table.Time(file.Start, section + ".start", clock);
+        end = file.End is null ? null : table.Time(file.End, section + ".end", clock);
+        closesLateEnds = !rule.Amounts && (file.Ongoing || clock.Covers(inputs.Time.WindowEnd));
+        WithoutSpells = counters.Add($"persons with no row in {section}");
+        beforeBirth = counters.Add($"spells of {section} that start before birth", count =>
+            $"[{section}] has {Wording.Count(count, "spell")} starting before the person's birth. They are counted; check their dates."
+        );
+        withoutEffect = counters.Add($"spells of {section} with no length", count =>
+            $"[{section}] has {Wording.Count(count, "spell")} ending as they start, which add nothing to it. If the end date is a day of the spell, set {section}.count_end_day = true."
+        );
+    }
+
+    /// <summary>Its place among the inputs.</summary>
+    public int Table { get; }
+
+    public Counter WithoutSpells { get; }
+
+    private string ValueName => rule.Amounts ? "amount" : "level";
+
+    public void Load(Batch rows)
+    {
+        start.Load(rows);
+        end?.Load(rows);
+        category?.Load(rows);
+        jobs?.Load(rows);
+        values = valueColumn is { } column ? rows.Numbers(column.Index) : null;
+    }
+
+    /// <summary>Adds the spells of the rows, or rejects those rows that are bad.</summary>
+    /// <param name="rows">The block's rows of the file.</param>
+    /// <param name="person">One person's.</param>
+    /// <param name="birth">The person's birth, or <see cref="Clock.None"/>.</param>
+    /// <param name="exit">The end of the person's follow-up, past which a matrix need not reach.</param>
+    /// <param name="spells">Where they go.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(Batch rows, RowRange person, int birth, int exit, Buffer<Spell> spells)
+    {
+        var starts = start.Ticks;
+        var ends = (end ?? start).Ticks;
+        var bad = rows.Bad;
+        var first = spells.Count;
+        var inOrder = true;
+        var reached = int.MinValue;
+        var extraDay = file.CountEndDay && end is not null ? clock.TicksPerDay : 0;
+        for (var row = person.First; row < person.End; row++)
+        {
+            var from = starts[row];
+            var to = ends[row];
+            var value = values is not null ? values[row]
+            : category is not null ? category[row]
+            : 1;
+            var usual = from > clock.TooEarly && from >= birth && from < to && to < clock.TooLate && value is >= 0 and <= LargestValue;
+            if (!bad[row] && (usual || Check(rows, row, birth, ref to, value)))
+            {
+                inOrder &= from >= reached && from < to;
+                reached = to + extraDay;
+                spells.Add(new(from, reached, value, row));
+            }
+        }
+
+        if (!inOrder)
+        {
+            spells.Span[first..].Sort();
+            RejectOverlaps(rows, spells.Span[first..]);
+        }
+
+        if (jobs is not null)
+        {
+            LookUpJobs(rows, spells, first, exit);
+        }
+    }
+
+    private bool Check(Batch rows, int row, int birth, ref int to, double value)
+    {
+        var open = end is not null && ((to == Clock.None && file.Ongoing) || (to == clock.TooLate && closesLateEnds));
+        if (
+            !start.Require(rows, row, "start")
+            || (!open && end?.Require(rows, row, "end", rule.Amounts ? null : $"If the spell goes on, set {section}.ongoing = true.") == false)
+        )
+        {
+            return false;
+        }
+
+        var from = start.Ticks[row];
+        var column = valueColumn?.Name ?? "";
+        to = open ? clock.TooLate : to;
+        var instant = to == from && (end is null || !file.CountEndDay);
+        if (to < from)
+        {
+            rows.Reject(row, end!.Name, "spell ends before it starts", $"end {end.Format(rows, row)} is before start {start.Format(rows, row)}");
+        }
+        else if (double.IsNaN(value))
+        {
+            rows.Reject(row, column, $"no {ValueName}", $"the {ValueName} is empty", "Write 0 for a spell without exposure.");
+        }
+        else if (value is < 0 or > LargestValue)
+        {
+            rows.Reject(
+                row,
+                column,
+                value < 0 ? $"negative {ValueName}" : $"impossible {ValueName}",
+                $"the {ValueName} {Wording.Number(value)} is {(value < 0 ? "negative" : "too large")}"
+            );
+        }
+        else if (instant && rule is { Amounts: true, Metric.InstantDose: InstantDose.IsAnError } && value > 0)
+        {
+            rows.Reject(
+                row,
+                column,
+                "dose at an instant",
+                $"the dose {Wording.Number(value)} takes no time, so it has no average level",
+                $"Give it a length, or set {section}.count_end_day = true."
+            );
+        }
+        else
+        {
+            beforeBirth.Value += from < birth ? 1 : 0;
+            withoutEffect.Value += instant && value > 0 && (!rule.Amounts || rule.Metric.InstantDose == InstantDose.HasNoEffect) ? 1 : 0;
+        }
+
+        return !rows.Bad[row];
+    }
+
+    private void RejectOverlaps(Batch rows, ReadOnlySpan<Spell> spells)
+    {
+        var longest = new Spell(int.MinValue, int.MinValue, 0);
+        foreach (var spell in rule.Overlap == Overlap.Error ? spells : [])
+        {
+            if (spell.Start < longest.End && spell.Start < spell.End)
+            {
+                var remedy = category is null
+                    ? $"If spells may overlap, set {section}.overlap to \"sum\" or \"max\"."
+                    : "A person is in one category at a time.";
+                var until =
+                    longest.End >= clock.TooLate ? "has no end" : $"runs to {end!.Format(rows, longest.Row)}{(file.CountEndDay ? " inclusive" : "")}";
+                rows.Reject(
+                    spell.Row,
+                    start.Name,
+                    "overlapping spells",
+                    $"the spell from {start.Format(rows, spell.Row)} overlaps the one at {table.Table.Describe(rows.Places[longest.Row])}, which {until}",
+                    remedy
+                );
+            }
+
+            longest = spell.End > longest.End ? spell : longest;
+        }
+    }
+
+    /// <summary>Replaces each spell by one for each period of the matrix that it passes through.</summary>
+    private void LookUpJobs(Batch rows, Buffer<Spell> spells, int first, int exit)
+    {
+        spells.Span[first..].CopyTo(jobSpells.Resize(spells.Count - first));
+        spells.Count = first;
+        foreach (var spell in jobSpells.Span)
+        {
+            var now = spell.Start;
+            var until = Math.Min(spell.End, exit + 1);
+            foreach (var period in jobs![spell.Row])
+            {
+                if (now < until && period.Start <= now && now < period.End)
+                {
+                    var next = Math.Min(until, period.End);
+                    spells.Add(new(now, next, period.Value, spell.Row));
+                    now = next;
+                }
+            }
+
+            if (now < Math.Min(until, exit) && !rows.Bad[spell.Row])
+            {
+                var job = Wording.Quote(jobs.Levels.Label(jobs.Codes[spell.Row]));
+                rows.Reject(
+                    spell.Row,
+                    jobs.Name,
+                    "job and period missing from the matrix",
+                    $"{matrix!.File} has no level for job {job} at {clock.Format(now)}",
+                    "Add that job and period to the matrix; write 0 for no exposure."
+                );
+            }
+        }
+
+        spells.Span[first..].Sort();
+    }
+}

@@ -1,0 +1,311 @@
+using System.Runtime.CompilerServices;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>
+/// The rules that concern a person as a whole: repeated ids, episodes, the delay before entry, histories and dated
+/// events. A person with a bad row in any file is left out entirely, never kept with part of a history.
+/// </summary>
+internal sealed class PersonRules
+{
+    private readonly CohortInputs inputs;
+    private readonly CohortPlan plan;
+    private readonly RecordStatuses statuses;
+    private readonly FollowUpTimes times;
+    private readonly HistoryReader[] histories;
+    private readonly EventReader[] dated;
+    private readonly RowRange[] ranges;
+    private readonly Buffer<int> episodes = new();
+    private readonly Buffer<int> firstEntries = new();
+    private readonly byte afterLastEvent;
+
+    public PersonRules(CohortInputs inputs, RecordStatuses statuses, FollowUpTimes times, IEnumerable<EventReader> events, Counters counters)
+    {
+        this.inputs = inputs;
+        plan = inputs.Plan;
+        this.statuses = statuses;
+        this.times = times;
+        histories =
+        [
+            .. plan.Exposures.Select(exposure => new HistoryReader(exposure, inputs, counters)),
+            .. plan.Categories.Select(category => new HistoryReader(category, inputs, counters)),
+        ];
+        dated = [.. events.Where(reader => reader.Plan.Date is not null)];
+        ranges = new RowRange[inputs.Tables.Count];
+        afterLastEvent = statuses.Exclusion("episode after the event that ends follow-up");
+    }
+
+    /// <summary>When each line's person was first followed. With one line a person, that is the line's own entry.</summary>
+    public Span<int> FirstEntries(LifeLines lines) => plan.Episodes ? firstEntries.Span : lines.Entry.Span;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(Batch[] block, LifeLines lines)
+    {
+        var cohort = block[0];
+        if (block.Length == 1 && dated.Length == 0 && !plan.Episodes && plan.EntryDelay == 0 && !HasRepeats(cohort))
+        {
+            return;
+        }
+
+        Array.ForEach(histories, history => history.Load(block[history.Table]));
+        Array.Clear(ranges);
+        firstEntries.Resize(cohort.Count);
+        while (ranges[0].End < cohort.Count)
+        {
+            var first = ranges[0].End;
+            var id = cohort.HasIds ? cohort.Ids[first] : default;
+            ranges[0] = new(first, cohort.HasIds ? EndOfRun(cohort, first, id) : first + 1);
+            for (var table = 1; table < block.Length; table++)
+            {
+                var rows = block[table];
+                var row = ranges[table].End;
+                for (; row < rows.Count && rows.Ids[row] < id; row++)
+                {
+                    RejectStranger(table, rows, row);
+                }
+
+                ranges[table] = new(row, EndOfRun(rows, row, id));
+            }
+
+            Person(block, lines);
+        }
+
+        for (var table = 1; table < block.Length; table++)
+        {
+            for (var row = ranges[table].End; row < block[table].Count; row++)
+            {
+                RejectStranger(table, block[table], row);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Person(Batch[] block, LifeLines lines)
+    {
+        var (cohort, (first, end)) = (block[0], ranges[0]);
+        if (end - first > 1 && !plan.Episodes)
+        {
+            ranges[0].End = RejectRepeats(cohort, first, end);
+        }
+
+        episodes.Count = 0;
+        for (var row = first; row < ranges[0].End; row++)
+        {
+            if (!cohort.Bad[row] && statuses.Of[row] == RecordStatuses.Used)
+            {
+                episodes.Add(row);
+            }
+        }
+
+        if (episodes.Count > 1)
+        {
+            CheckEpisodes(cohort, lines);
+        }
+
+        if (episodes.Count > 0)
+        {
+            ReadLinkedRows(block, lines);
+        }
+
+        if (AnyBad(block))
+        {
+            statuses.Of.AsSpan(first..end).Fill(RecordStatuses.Rejected);
+        }
+        else if (episodes.Count > 0)
+        {
+            Follow(lines);
+        }
+
+        ranges[0].End = end;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadLinkedRows(Batch[] block, LifeLines lines)
+    {
+        var birth = plan.HasBirth ? times.Births[episodes.Items[0]] : Clock.None;
+        var exit = lines.Exit.Items[episodes.Last];
+        for (var h = 0; h < histories.Length; h++)
+        {
+            var reader = histories[h];
+            var target = lines.Histories[h];
+            var before = target.Spells.Count;
+            var rows = ranges[reader.Table];
+            reader.Read(block[reader.Table], rows, birth, exit, target.Spells);
+            reader.WithoutSpells.Value += rows.First == rows.End ? 1 : 0;
+            foreach (var line in episodes.Span)
+            {
+                target.Ranges.Items[line] = (before, target.Spells.Count - before);
+            }
+        }
+
+        foreach (var reader in dated)
+        {
+            reader.Collect(block[reader.Table], ranges[reader.Table]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Follow(LifeLines lines)
+    {
+        var entries = lines.Entry.Items;
+        var exits = lines.Exit.Items;
+        if (plan.EntryDelay > 0)
+        {
+            var start = inputs.Time.After(entries[episodes.Items[0]], plan.EntryDelay);
+            foreach (var line in episodes.Span)
+            {
+                entries[line] = Math.Max(entries[line], start);
+                statuses.Of[line] = exits[line] - inputs.Time.ExitShift < entries[line] ? times.NeverFollowed : RecordStatuses.Used;
+            }
+
+            DropUnused();
+        }
+
+        foreach (var line in episodes.Span)
+        {
+            firstEntries.Items[line] = entries[episodes.Items[0]];
+        }
+
+        foreach (var reader in dated)
+        {
+            if (reader.Plan.EndsFollowUp > 0 && reader.EndOfFollowUp(lines, episodes.Span) is { } last)
+            {
+                foreach (var line in episodes.Span)
+                {
+                    statuses.Of[line] = entries[line] >= last ? afterLastEvent : RecordStatuses.Used;
+                    times.CutShort[line] |= exits[line] > last;
+                    exits[line] = Math.Min(exits[line], last);
+                }
+
+                DropUnused();
+            }
+        }
+
+        foreach (var reader in dated)
+        {
+            reader.Place(lines, episodes.Span);
+        }
+    }
+
+    private void DropUnused()
+    {
+        var kept = 0;
+        foreach (var line in episodes.Span)
+        {
+            episodes.Items[kept] = line;
+            kept += statuses.Of[line] == RecordStatuses.Used ? 1 : 0;
+        }
+
+        episodes.Count = kept;
+    }
+
+    /// <summary>Of identical rows one is kept. Rows that differ all go, since which is right cannot depend on their order. Returns the end of the person's own rows.</summary>
+    private int RejectRepeats(Batch cohort, int first, int end)
+    {
+        var identical = Enumerable.Range(first, end - first).All(row => !cohort.Bad[row] && cohort.SameValues(first, row));
+        for (var row = identical ? first + 1 : first; row < end; row++)
+        {
+            if (!cohort.Bad[row])
+            {
+                var other = inputs.Tables[0].Table.Describe(cohort.Places[row == first ? first + 1 : first]);
+                var reason = $"id {Wording.Quote(cohort.IdText(row)!)} is also at {other}{(identical ? ", with the same values" : "")}";
+                cohort.Reject(row, plan.Id!, "repeated id", reason, "If a person may have several periods of follow-up, set cohort.episodes = true.");
+            }
+        }
+
+        return identical ? first + 1 : end;
+    }
+
+    private void CheckEpisodes(Batch cohort, LifeLines lines)
+    {
+        var entries = lines.Entry.Items;
+        var exits = lines.Exit.Items;
+        var clock = inputs.Time.Clock;
+        episodes.Span.Sort((a, b) => (entries[a], exits[a], a).CompareTo((entries[b], exits[b], b)));
+        var before = episodes.Items[0];
+        foreach (var row in episodes.Span[1..])
+        {
+            if (entries[row] < exits[before] || (entries[row], exits[row]) == (entries[before], exits[before]))
+            {
+                var until = clock.Format(exits[before] - inputs.Time.ExitShift) + (inputs.Time.ExitShift > 0 ? " inclusive" : "");
+                var column = plan.Entry.Columns is [var name, ..] ? name : plan.Entry.AgeColumn ?? "";
+                cohort.Reject(
+                    row,
+                    column,
+                    "overlapping episodes",
+                    $"the episode from {clock.Format(entries[row])} overlaps the one at {Where(before)}, which runs to {until}"
+                );
+            }
+            else if (plan.Birth is not null && times.Births[row] != times.Births[before])
+            {
+                cohort.Reject(
+                    row,
+                    plan.Birth,
+                    "two births for one id",
+                    $"birth {clock.Format(times.Births[row])} differs from {clock.Format(times.Births[before])} at {Where(before)}"
+                );
+            }
+
+            before = exits[row] >= exits[before] ? row : before;
+        }
+
+        string Where(int row) => inputs.Tables[0].Table.Describe(cohort.Places[row]);
+    }
+
+    private void RejectStranger(int table, Batch rows, int row)
+    {
+        if (!rows.Bad[row])
+        {
+            var remedy = inputs.Shard is { ByFile: true }
+                ? "With cohort.shard_by = \"file\", the k-th file of each table must hold the same persons."
+                : "Ids are text: 007 is not 7.";
+            rows.Reject(row, inputs.Tables[table].Id!, "unknown id", $"id {Wording.Quote(rows.IdText(row)!)} is not in the cohort", remedy);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool AnyBad(Batch[] block)
+    {
+        var any = false;
+        for (var table = 0; table < block.Length; table++)
+        {
+            var (bad, (first, end)) = (block[table].Bad, ranges[table]);
+            for (var row = first; row < end; row++)
+            {
+                any |= bad[row];
+            }
+        }
+
+        return any;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int EndOfRun(Batch rows, int row, IdKey id)
+    {
+        var ids = rows.Ids;
+        while (row < rows.Count && ids[row].Equals(id))
+        {
+            row++;
+        }
+
+        return row;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool HasRepeats(Batch rows)
+    {
+        var ids = rows.Ids.AsSpan(0, rows.HasIds ? rows.Count : 0);
+        for (var row = 1; row < ids.Length; row++)
+        {
+            if (ids[row].Equals(ids[row - 1]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

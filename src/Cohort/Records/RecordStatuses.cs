@@ -1,0 +1,44 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Cohort;
+
+/// <summary>What becomes of each of a block's cohort records: used, rejected, or excluded by one of the study's rules.</summary>
+internal sealed class RecordStatuses
+{
+    public const byte Used = 0;
+    public const byte Rejected = 1;
+
+    private readonly Buffer<byte> statuses = new();
+    private readonly List<string> reasons = ["used", "rejected"];
+    private readonly long[] totals = new long[byte.MaxValue + 1];
+
+    public byte[] Of => statuses.Items;
+
+    /// <summary>The reason of each status from 2 on.</summary>
+    public IReadOnlyList<string> Reasons => reasons;
+
+    /// <summary>The records that have met each status.</summary>
+    public IReadOnlyList<long> Totals => totals;
+
+    public byte Exclusion(string reason)
+    {
+        reasons.Add(reason);
+        return checked((byte)(reasons.Count - 1));
+    }
+
+    public void Reset(int rows) => statuses.Resize(rows).Clear();
+
+    /// <summary>The first record from this one on that is not used; the count when there is none.</summary>
+    public int NextLeftOut(int row) => statuses.Span[row..].IndexOfAnyExcept(Used) is >= 0 and var distance ? row + distance : statuses.Count;
+
+    /// <summary>Adds the block to the totals.</summary>
+    public void Close()
+    {
+        totals[Used] += statuses.Count;
+        for (var row = NextLeftOut(0); row < statuses.Count; row = NextLeftOut(row + 1))
+        {
+            totals[Used]--;
+            totals[Of[row]]++;
+        }
+    }
+}

@@ -1,0 +1,4 @@
+namespace AtRisk.Cohort;
+
+/// <summary>One person's rows in a batch, up to and not including <paramref name="End"/>.</summary>
+internal record struct RowRange(int First, int End);

@@ -1,0 +1,286 @@
+using System.Globalization;
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>The rows of a file of rates or populations that the study uses, with their labels read as levels and bands.</summary>
+internal sealed class RateFile
+{
+    private static readonly string[] NoFigure = ["Suppressed", "Unreliable", "Not Applicable", "Not Available", "Missing", "..", "...", ":", "-"];
+    private static readonly string[] NoBand =
+    [
+        "Total",
+        "All",
+        "All ages",
+        "All years",
+        "Not Stated",
+        "NS",
+        "Unknown",
+        "UNK",
+        "Missing",
+        "Not Applicable",
+        "Not Available",
+    ];
+
+    private readonly RateSource source;
+    private readonly IReadOnlyList<RateMatch> matches;
+    private readonly List<ColumnRequest> requests;
+    private readonly WholeTable table;
+    private readonly Band?[]?[] bands;
+    private readonly Dictionary<string, (int Column, double[] Values)> figures = [];
+    private readonly List<string> warnings = [];
+
+    public RateFile(RateSource source, IReadOnlyList<RateMatch> matches, string? cause, IEnumerable<FigureColumn> figureColumns)
+    {
+        this.source = source;
+        this.matches = matches;
+        var section = source.Table.Section;
+        requests = [.. matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}"))];
+        requests.AddRange(source.Keep.Select(keep => new ColumnRequest(keep.Column, ColumnKind.Level, $"{section}.keep")));
+        if (cause is not null)
+        {
+            CauseColumn = requests.Count;
+            requests.Add(new(cause, ColumnKind.Level, "reference.cause"));
+        }
+
+        var wanted = figureColumns
+            .SelectMany(figure => figure.Choices.Select(choice => (choice.Column, figure.Setting)))
+            .DistinctBy(figure => figure.Column)
+            .ToList();
+        List<string> names = [.. requests.Select(request => request.Name), .. wanted.Select(figure => figure.Column)];
+        using var opened = Table.Open(source.Table, names);
+        Name = Wording.List(opened.Files, 3);
+
+        // CDC WONDER writes words in place of figures and beside them, "7.0 (Unreliable)", so its figures are taken as text.
+        var wonder = opened.Columns is ["Notes", ..] && opened.Columns.Any(column => column.EndsWith(" Code", StringComparison.Ordinal));
+        var firstFigure = requests.Count;
+        requests.AddRange(wanted.Select(figure => new ColumnRequest(figure.Column, wonder ? ColumnKind.Level : ColumnKind.Number, figure.Setting)));
+        table = wonder ? WholeTable.Read(opened, requests) : WholeTable.Read(WithWordsForNoFigure(source.Table), requests);
+
+        Rows = [.. Enumerable.Range(0, table.Rows.Count)];
+        for (var k = 0; k < source.Keep.Count; k++)
+        {
+            Filter(matches.Count + k, source.Keep[k].Values);
+        }
+
+        bands = [.. matches.Select((match, k) => match.Scale == RateScale.Levels ? null : ReadBands(k))];
+        Rows.RemoveAll(row => !IsCell(row));
+        if (Rows.Count == 0)
+        {
+            throw new BadDataException(
+                $"{Name}: no row has a value in every column that the study matches on.\nCheck {section}.file and reference.match."
+            );
+        }
+
+        for (var k = 0; k < wanted.Count; k++)
+        {
+            figures[wanted[k].Column] = (firstFigure + k, ReadFigures(firstFigure + k));
+        }
+    }
+
+    /// <summary>The file, as messages name it.</summary>
+    public string Name { get; }
+
+    /// <summary>The rows that pass the filter and stand for a cell rather than a total.</summary>
+    public List<int> Rows { get; }
+
+    /// <summary>In long form, the column of causes. Column k below the number of matches is that of match k.</summary>
+    public int? CauseColumn { get; }
+
+    public ScanSummary Summary => table.Summary with { Warnings = [.. table.Summary.Warnings, .. warnings] };
+
+    /// <summary>A number for each distinct label of a column.</summary>
+    public int Code(int row, int column) => table.Rows.Ints(column)[row];
+
+    /// <summary>A row for each distinct label of a column.</summary>
+    public IEnumerable<int> DistinctRows(int column) => Rows.DistinctBy(row => Code(row, column));
+
+    public string Text(int row, int column) => table.Text(row, column);
+
+    public Band Band(int row, int match) => bands[match]![Code(row, match)]!.Value;
+
+    /// <summary>A column's figures by row; NaN where the file gives none.</summary>
+    public double[] Figures(string column) => figures[column].Values;
+
+    /// <summary>The row's cell in words that do not depend on how the file spelt it.</summary>
+    public string Cell(int row) =>
+        string.Join('\n', matches.Select((_, k) => bands[k] is null ? LevelAxis.Canonical(Text(row, k)).ToUpperInvariant() : Band(row, k).Label()));
+
+    public string Where(int row) => table.Where(row);
+
+    /// <summary>What stands where a figure was needed.</summary>
+    public string Describe(int row, string column)
+    {
+        var (index, values) = figures[column];
+        var text =
+            requests[index].Kind == ColumnKind.Level ? Text(row, index)
+            : values[row] == 0 ? "0"
+            : "";
+        return $"{Where(row)}, column {Wording.Quote(column)} {(text.Length > 0 ? "has " + Wording.Quote(text) : "has no figure")}";
+    }
+
+    public BadDataException Duplicate(int first, int second)
+    {
+        var cell = string.Join(
+            ", ",
+            Enumerable.Range(0, matches.Count).Concat(CauseColumn is { } cause ? [cause] : []).Select(k => $"{requests[k].Name} {Text(second, k)}")
+        );
+        var overlap = Enumerable.Range(0, matches.Count).FirstOrDefault(k => bands[k] is not null && Band(first, k) != Band(second, k), -1);
+        var keep = $"{source.Table.Section}.keep";
+        var remedy =
+            overlap >= 0
+                ? $"The bands {Wording.Quote(Text(first, overlap))} and {Wording.Quote(Text(second, overlap))} overlap. Remove one set of bands, or list the other in {keep}."
+            : Difference(first, second) is var (column, a, b)
+                ? $"Column {Wording.Quote(column)} tells them apart ({Wording.Quote(a)}, {Wording.Quote(b)}). "
+                    + $"Add it to reference.match, or choose its rows: {keep} = {{ {Wording.Quote(column)} = {Wording.Quote(a)} }}"
+            : "Remove one of them.";
+        return new($"{Where(first)} and {Where(second)} are both for {(cell.Length > 0 ? Wording.Printable(cell) : "everyone")}.\n{remedy}");
+    }
+
+    private static TableSource WithWordsForNoFigure(TableSource source) =>
+        source with
+        {
+            Options = source.Options with { Missing = source.Options.Missing ?? [.. ValueRules.UsualMarkers, .. NoFigure] },
+        };
+
+    // Of the unused columns in which two rows differ, the one with the fewest values: a sex or a state, rather than another outcome's rates.
+    private (string Column, string First, string Second)? Difference(int first, int second)
+    {
+        using var opened = Table.Open(source.Table, [.. requests.Select(request => request.Name)]);
+        var candidates = new List<(int Values, (string, string, string) Difference)>();
+        foreach (var column in opened.Columns.Where(column => column.Length > 0 && !figures.Keys.Contains(column, StringComparer.OrdinalIgnoreCase)))
+        {
+            try
+            {
+                var request = new ColumnRequest(column, ColumnKind.Level, "reference.match");
+                var values = WholeTable.Read(opened, [request]);
+                if (values.Rows.Count > second && values.Text(first, 0) != values.Text(second, 0))
+                {
+                    candidates.Add((request.Levels!.Count, (column, values.Text(first, 0), values.Text(second, 0))));
+                }
+            }
+            catch (BadDataException)
+            {
+                // A column that cannot be read as levels is not the one that tells rows apart.
+            }
+        }
+
+        return candidates.Count > 0 ? candidates.MinBy(candidate => candidate.Values).Difference : null;
+    }
+
+    private void Filter(int column, IReadOnlyList<string> values)
+    {
+        var present = DistinctRows(column).Select(row => (Code: Code(row, column), Text: Text(row, column))).ToList();
+        var kept = new HashSet<int>();
+        foreach (var value in values)
+        {
+            var same = present.FindAll(level =>
+                LevelAxis.Canonical(level.Text).Equals(LevelAxis.Canonical(value), StringComparison.OrdinalIgnoreCase)
+            );
+            if (same.Count == 0)
+            {
+                throw new BadDataException(
+                    $"{Name}, column {Wording.Quote(requests[column].Name)}: no row{(Rows.Count < table.Rows.Count ? " that is used" : "")} has {Wording.Quote(value)}.\n"
+                        + $"Correct {requests[column].Setting}. The nearest value is {Wording.Quote(Wording.Nearest(value, present.Select(level => level.Text)) ?? "")}."
+                );
+            }
+
+            kept.UnionWith(same.Select(level => level.Code));
+        }
+
+        Rows.RemoveAll(row => !kept.Contains(Code(row, column)));
+    }
+
+    // The labels of the whole file are read together, so that a year which the filtered rows lack stays a gap and does not widen the year before.
+    private Band?[] ReadBands(int match)
+    {
+        var levels = requests[match].Levels!;
+        string[] labels = [.. Enumerable.Range(0, levels.Count).Select(levels.Label)];
+        var read = BandLabels.Parse(labels, openTop: matches[match].Scale != RateScale.Periods);
+        if (matches[match].Scale == RateScale.Values && read.Any(band => band?.From > 1000))
+        {
+            read = BandLabels.Parse(labels, openTop: false);
+        }
+
+        foreach (var row in DistinctRows(match))
+        {
+            var label = Text(row, match);
+            var band = read[Code(row, match)];
+            if (band is null ? label.Length > 0 && !NoBand.Contains(label, StringComparer.OrdinalIgnoreCase) : band.Value.From == band.Value.To)
+            {
+                throw table.Error(row, match, $"{Wording.Quote(label)} is not a band", "Give labels such as 40-49, 85+ or [15,20), or lower bounds.");
+            }
+        }
+
+        WarnOfSkippedBound(match, [.. read.Where((_, k) => BandLabels.IsBound(labels[k])).OfType<Band>().Distinct().OrderBy(band => band.From)]);
+        return read;
+    }
+
+    private void WarnOfSkippedBound(int match, List<Band> bounds)
+    {
+        for (var k = 1; k + 1 < bounds.Count; k++)
+        {
+            var before = Width(k - 1);
+            var width = Width(k);
+            var after = Width(k + 1);
+            if (width >= 2 * before && (after == before || (k + 2 == bounds.Count && k > 1 && Width(k - 2) == before)))
+            {
+                warnings.Add(
+                    $"{Name}, column {Wording.Quote(requests[match].Name)}: the lower bounds skip {Wording.Number(bounds[k].From + before)}, "
+                        + $"so the rates of {Wording.Number(bounds[k].From)} are used for all of {bounds[k].Label()}. Add the rows if they are missing."
+                );
+            }
+        }
+
+        double Width(int k) => bounds[k].To - bounds[k].From;
+    }
+
+    private bool IsCell(int row)
+    {
+        for (var k = 0; k < matches.Count; k++)
+        {
+            if (Code(row, k) == Levels.Missing || (bands[k] is { } read && read[Code(row, k)] is null))
+            {
+                return false;
+            }
+        }
+
+        return CauseColumn is not { } cause || Code(row, cause) != Levels.Missing;
+    }
+
+    private double[] ReadFigures(int column)
+    {
+        var values = new double[table.Rows.Count];
+        foreach (var row in Rows)
+        {
+            values[row] = requests[column].Kind == ColumnKind.Number ? table.Number(row, column) : WonderFigure(row, column);
+            if (values[row] < 0)
+            {
+                throw table.Error(
+                    row,
+                    column,
+                    $"{Wording.Number(values[row])} is negative",
+                    $"Correct it, or list it in {source.Table.Section}.missing if it stands for no figure."
+                );
+            }
+        }
+
+        return values;
+    }
+
+    private double WonderFigure(int row, int column)
+    {
+        var text = Text(row, column).Replace("(Unreliable)", "", StringComparison.OrdinalIgnoreCase).Trim();
+        if (text.Length == 0 || NoFigure.Contains(text, StringComparer.OrdinalIgnoreCase))
+        {
+            return double.NaN;
+        }
+
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : throw table.Error(row, column, $"{Wording.Quote(text)} is not a number", "Correct it, or name another column.");
+    }
+}

@@ -1,0 +1,154 @@
+using AtRisk.Aggregate;
+
+namespace AtRisk.Cohort;
+
+/// <summary>Draws up the ledger and the warnings of a pass from what its threads counted.</summary>
+internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineBuilder> threads, IReadOnlyList<long> rows, long rejected, long badRows)
+{
+    private readonly List<Counter> counters = Counters.Total([.. threads.Select(thread => thread.Counters)]);
+
+    private long Used => Total(RecordStatuses.Used);
+
+    private List<(string Reason, long Records)> Excluded =>
+        [
+            .. threads[0]
+                .Statuses.Reasons.Select((reason, status) => (reason, Records: Total(status)))
+                .Skip(RecordStatuses.Rejected + 1)
+                .Where(exclusion => exclusion.Records > 0),
+        ];
+
+    /// <summary>An extract with nobody in it must not replace last night's results with empty ones.</summary>
+    public void RefuseEmpty()
+    {
+        if (Used == 0)
+        {
+            var file = Wording.List(inputs.Tables[0].Table.Files, 3);
+            throw new BadDataException(
+                rows[0] == 0
+                    ? $"{file} has no records.\nCheck that the extract is complete."
+                    : $"None of the {Wording.Count(rows[0], "record")} of {file} can be used: {Wording.List([$"{Wording.Fixed(rejected)} bad", .. Excluded.Select(exclusion => $"{Wording.Fixed(exclusion.Records)} {exclusion.Reason}")])}.\nCheck the study's rules against the data."
+            );
+        }
+    }
+
+    public Ledger Ledger(Collapsed table)
+    {
+        var clock = inputs.Time.Clock;
+        return new()
+        {
+            Read = rows[0],
+            Used = Used,
+            Rejected = rejected,
+            Excluded = Excluded,
+            WithoutTime = threads.Sum(thread => thread.WithoutTime),
+            Ticks = table.Ticks,
+            PersonYears = new(clock.Years(table.Ticks.Total), clock.Years(table.Ticks.Tabulated), clock.Years(table.Ticks.Outside)),
+            Events = [.. inputs.Outcomes.Zip(table.Events)],
+            Counts =
+            [
+                .. inputs.Tables.Zip(rows).Skip(1).Select(file => ($"rows of {file.First.Source.Section}", file.Second)),
+                .. badRows > 0 ? [(Aggregate.Ledger.BadRows, badRows)] : Array.Empty<(string, long)>(),
+                .. counters.Select(counter => (counter.Name, counter.Value)),
+            ],
+        };
+    }
+
+    public IEnumerable<string> Warnings(Collapsed table)
+    {
+        if (badRows > 0)
+        {
+            yield return $"{Wording.Count(badRows, "bad record")} found, leaving out {Wording.Fixed(rejected)} of the cohort's {Wording.Fixed(rows[0])}.";
+        }
+
+        foreach (var empty in inputs.Tables.Where((_, k) => k > 0 && rows[k] == 0 && inputs.Shard is null))
+        {
+            yield return $"The file of [{empty.Source.Section}] has no rows. Check that the extract is complete.";
+        }
+
+        if (table.Ticks.Outside > 0 || table.Events.Any(flow => flow.Outside > 0))
+        {
+            yield return Outside(table);
+        }
+
+        if (table.TicksAtEdgeRates > 0)
+        {
+            yield return $"{Years(table.TicksAtEdgeRates)} person-years lie beyond the reference rates and took the nearest band's.";
+        }
+
+        if (threads.Sum(thread => thread.WithoutTime) is > 0 and var idle)
+        {
+            yield return $"{Wording.Count(idle, "record")} with entry equal to exit add no person-time; their {Wording.Count(threads.Sum(thread => thread.EventsWithoutTime), "event")} counted in the cell that entry opens.";
+        }
+
+        foreach (
+            var warning in counters
+                .Select(counter => counter.Warning)
+                .Append(ReferenceRates.DoubtAbout(table.Table.Outcomes))
+                .Concat(Enumerable.Range(0, inputs.Plan.Outcomes.Count).SelectMany(k => OutcomeWarnings(k, table)))
+                .OfType<string>()
+        )
+        {
+            yield return warning;
+        }
+    }
+
+    private IEnumerable<string> OutcomeWarnings(int section, Collapsed table)
+    {
+        var readers = threads.Select(thread => thread.Events[section]).ToList();
+        var plan = readers[0].Plan;
+        if (plan.Map is null && inputs.Shard is null && table.Events[inputs.FirstOutcome[plan.Name]].Total == 0)
+        {
+            var seen = readers[0].Codes.Seen;
+            yield return $"The outcome {plan.Name} matches no record."
+                + (seen.Count > 0 ? $" Column {Wording.Quote(plan.Column!)} holds {Wording.List([.. seen.Select(Wording.Quote)], 8)}." : "");
+        }
+
+        var unmapped = readers
+            .SelectMany(reader => reader.UnmappedCodes)
+            .AggregateBy(code => code.Key, 0L, (sum, code) => sum + code.Value)
+            .OrderByDescending(code => code.Value)
+            .ThenBy(code => code.Key, StringComparer.Ordinal)
+            .ToList();
+        if (unmapped.Count > 0)
+        {
+            yield return $"The map of {plan.Name} lacks the code of {Wording.Count(unmapped.Sum(code => code.Value), "event")}, "
+                + (plan.Map!.Unmapped is { } cause ? $"counted under cause {Wording.Quote(cause)}: " : "counted under no cause: ")
+                + Wording.List([.. unmapped.Select(code => $"{code.Key} ({Wording.Fixed(code.Value)})")], 20)
+                + ".";
+        }
+
+        var exits = inputs
+            .Plan.Exit.Columns.Select((column, k) => (column, Events: readers.Sum(reader => reader.ByExitColumn[k])))
+            .Where(exit => exit.Events > 0)
+            .ToList();
+        if (exits.Count > 1)
+        {
+            yield return $"Events of {plan.Name} are counted at exit, which came from several columns: {Wording.List([.. exits.Select(exit => $"{Wording.Quote(exit.column)} ({Wording.Fixed(exit.Events)})")])}. "
+                + $"If only one is the event's date, name it in outcomes.{plan.Name}.date, so that events after follow-up are not counted.";
+        }
+    }
+
+    private string Outside(Collapsed table)
+    {
+        var window = table.Ticks.Outside - table.OutsideOn.Sum(axis => axis.Ticks);
+        List<string> where =
+        [
+            .. window > 0 ? [$"{Years(window)} outside the study window"] : Array.Empty<string>(),
+            .. table.OutsideOn.Select(axis => $"{Years(axis.Ticks)} beyond the breaks of {axis.Variable}"),
+        ];
+        List<string> events =
+        [
+            .. inputs
+                .Outcomes.Zip(table.Events)
+                .Where(outcome => outcome.Second.Outside > 0)
+                .Select(outcome => $"{outcome.First} {Wording.Fixed(outcome.Second.Outside)}"),
+        ];
+        return $"{Years(table.Ticks.Outside)} of {Years(table.Ticks.Total)} person-years fall outside the table"
+            + (where.Count > 0 ? $" ({string.Join(", ", where)})" : "")
+            + (events.Count > 0 ? $", and so do these events: {Wording.List(events, 6)}." : ".");
+    }
+
+    private string Years(long ticks) => inputs.Time.Clock.Years(ticks) is var years && years < 0.005 ? "under 0.01" : Wording.Fixed(years, 2);
+
+    private long Total(int status) => threads.Sum(thread => thread.Statuses.Totals[status]);
+}

@@ -1,0 +1,62 @@
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+
+namespace AtRisk.Cohort;
+
+/// <summary>Makes the table of a finished pass.</summary>
+internal static class CohortTable
+{
+    /// <summary>Throws <see cref="BadDataException"/> with every problem, once <paramref name="tell"/> has been told the rest.</summary>
+    public static MadeTable Of(CohortInputs inputs, CohortPass<CellCounter> pass, Action<DataCheck>? tell)
+    {
+        var refusal = pass.Problems.Refusal(pass.Rows, pass.Rejected);
+        List<string> problems = refusal is null ? [] : [refusal];
+        List<ScanSummary> summaries = [.. pass.Summaries, .. inputs.Summaries];
+        Tabulation? data = null;
+        try
+        {
+            data = Tabulate(inputs, pass, summaries, refuseEmpty: refusal is null);
+        }
+        catch (BadDataException problem)
+        {
+            problems.Add(problem.Message);
+        }
+
+        if (tell is not null)
+        {
+            List<string> tolerated = refusal is null && pass.Problems.BadRows > 0 ? [pass.Problems.Describe()] : [];
+            tell(new([.. summaries.SelectMany(summary => summary.Readings)], [.. data?.Warnings ?? [], .. tolerated]));
+        }
+
+        return data is null || problems.Count > 0
+            ? throw new BadDataException(string.Join("\n\n", problems))
+            : new(data, [.. summaries.SelectMany(summary => summary.Inputs).Distinct()]) { Rejects = pass.Problems.Rejects() };
+    }
+
+    private static Tabulation Tabulate(CohortInputs inputs, CohortPass<CellCounter> pass, List<ScanSummary> summaries, bool refuseEmpty)
+    {
+        var builders = pass.Workers.Select(worker => worker.Builder).ToList();
+        IReadOnlyList<TableAxis> axes = [.. builders[0].Strata.Axes, .. inputs.Axes];
+        var strata = builders.ConvertAll(builder => builder.Strata.All);
+        List<CellSums> SumsAt(int lag) => [.. pass.Workers.Select((worker, k) => new CellSums(worker.Sink.Splitters[lag], strata[k]))];
+        var tables = inputs.Grids.Select((grid, lag) => Collapse.Run(grid, axes, inputs.Outcomes, SumsAt(lag), inputs.Reference)).ToList();
+        var account = new CohortAccount(inputs, builders, pass.Rows, pass.Rejected, pass.Problems.BadRows);
+        if (refuseEmpty && inputs.Shard is null)
+        {
+            account.RefuseEmpty();
+        }
+
+        var scanned = inputs.Plan.Exposures.FirstOrDefault(exposure => exposure.Lags.Count > 1);
+        return new()
+        {
+            Table = tables[0].Table,
+            Ledger = account.Ledger(tables[0]),
+            Definition = TableDefinition.Of(inputs),
+            Shard = inputs.Shard,
+            LagScan = scanned is null
+                ? null
+                : new(scanned.Name, [.. scanned.Lags.Zip(tables, (lag, table) => new LaggedTable(lag, table.Table, account.Ledger(table)))]),
+            Warnings = [.. summaries.SelectMany(summary => summary.Warnings).Concat(account.Warnings(tables[0])).Distinct()],
+        };
+    }
+}

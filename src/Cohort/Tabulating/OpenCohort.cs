@@ -1,0 +1,64 @@
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>
+/// A cohort's files, opened when first wanted. The first pass over them makes the table, which checks every record and
+/// settles how levels are spelt. Each scan of the persons is a further pass.
+/// </summary>
+/// <param name="plan">The cohort.</param>
+/// <param name="reference">The rates to cut follow-up at and take expected counts from, if they are wanted.</param>
+/// <param name="options">How the passes run.</param>
+internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, WorkOptions options) : PersonSource, IDisposable
+{
+    // Analyses run side by side, and the files serve one pass at a time.
+    private readonly Lock gate = new();
+    private CohortInputs? inputs;
+    private FirstPass? first;
+
+    public override PersonLayout Layout => ReadOnce(tell: null).Layout;
+
+    /// <inheritdoc cref="CohortTable.Of"/>
+    public MadeTable Tabulate(Action<DataCheck>? tell = null) => ReadOnce(tell).Table;
+
+    public override void Scan(Action<PersonBlock> take, bool inOrder)
+    {
+        lock (gate)
+        {
+            var (opened, table, layout) = ReadOnce(tell: null);
+            var work = options with { Threads = inOrder ? 1 : options.Threads };
+            var pass = CohortPass.Run(opened, work, () => new BlockSink(new(layout.Strata), take));
+            if (pass.Summaries.SelectMany(summary => summary.Inputs).Except(table.Inputs).FirstOrDefault() is { } changed)
+            {
+                throw new BadDataException($"{changed.Path} changed while it was being read.\nRun again when it is complete.");
+            }
+        }
+    }
+
+    public void Dispose() => inputs?.Dispose();
+
+    private FirstPass ReadOnce(Action<DataCheck>? tell)
+    {
+        lock (gate)
+        {
+            if (first is null)
+            {
+                inputs ??= new(plan, reference, options);
+                var pass = CohortPass.Run(inputs, options, () => new CellCounter(inputs));
+                var table = CohortTable.Of(inputs, pass, tell);
+                first = new(inputs, table, new(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes));
+            }
+
+            return first;
+        }
+    }
+
+    private sealed record FirstPass(CohortInputs Inputs, MadeTable Table, PersonLayout Layout);
+
+    private sealed class BlockSink(StrataLevels levels, Action<PersonBlock> take) : ILineSink
+    {
+        public void Add(LifeLineBuilder builder, Batch records) => take(new(builder.Lines, records.Name, line => levels.Of(builder, line)));
+    }
+}

@@ -1,0 +1,19 @@
+using AtRisk.Aggregate;
+
+namespace AtRisk.Cohort;
+
+/// <summary>How the work is done. Only the shard changes what comes out.</summary>
+internal sealed record WorkOptions
+{
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public Shard? Shard { get; init; }
+
+    /// <summary>The bytes of rows held in memory while sorting by id; the rest go through a temporary file.</summary>
+    public long SortingMemory { get; init; } = 96 << 20;
+
+    /// <summary>Told the share of the input read so far, from any thread.</summary>
+    public Action<double>? Progress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}

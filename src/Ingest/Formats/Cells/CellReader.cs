@@ -1,0 +1,40 @@
+namespace AtRisk.Ingest;
+
+/// <summary>Gives the next row's number and the values of the scan's columns. False at the end.</summary>
+internal delegate bool NextRow(out long number, Span<object?> values);
+
+/// <summary>Reads a source that gives one row of boxed values at a time, to one thread at a time.</summary>
+internal sealed class CellReader(int file, IReadOnlyList<ColumnDecoder> decoders, NextRow next) : BlockReader
+{
+    private const int Rows = 2048;
+
+    private readonly object?[] values = new object?[Rows * decoders.Count];
+    private readonly long[] numbers = new long[Rows];
+    private int count;
+
+    public override bool TryTake()
+    {
+        count = 0;
+        while (count < Rows && next(out numbers[count], values.AsSpan(count * decoders.Count, decoders.Count)))
+        {
+            count++;
+        }
+
+        return count > 0;
+    }
+
+    public override void Decode(Batch batch)
+    {
+        batch.Start(count, default);
+        for (var row = 0; row < count; row++)
+        {
+            batch.Places[row] = new(file, numbers[row]);
+            for (var k = 0; k < decoders.Count; k++)
+            {
+                decoders[k].Value(row, values[(row * decoders.Count) + k]);
+            }
+        }
+    }
+
+    public override void Dispose() { }
+}

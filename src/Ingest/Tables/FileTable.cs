@@ -1,0 +1,53 @@
+namespace AtRisk.Ingest;
+
+/// <summary>A table made of files in any mix of formats, each with its columns in its own order.</summary>
+internal sealed class FileTable : Table
+{
+    private readonly List<StoredFile> stored = [];
+
+    public FileTable(TableSource source, IReadOnlyCollection<string> wanted)
+    {
+        Rules = new(source, Describe);
+        if (source.Memory is { } memory)
+        {
+            Parts = [new MemoryFile(memory)];
+        }
+        else
+        {
+            stored.AddRange(FileList.Expand(source).Select(path => new StoredFile(path)));
+            Parts = [.. stored.Select(file => FileFormats.Open(file, source, wanted))];
+        }
+
+        Files = [.. Parts.Select(part => part.Name)];
+        Columns = [.. Parts[0].Columns.Select(Header.Tidy)];
+        Detector = new(this);
+    }
+
+    public IReadOnlyList<TableFile> Parts { get; }
+
+    public ValueRules Rules { get; }
+
+    public FormatDetector Detector { get; }
+
+    public override IReadOnlyList<string> Files { get; }
+
+    public override long Bytes => stored.Sum(file => file.Length);
+
+    public override IReadOnlyList<string> Columns { get; }
+
+    public override bool StoresNumbers(string column) => Parts.Any(part => Header.Positions(part.Columns, column).Any(part.StoresNumbers));
+
+    public override bool HoldsDecimalYears(IReadOnlyCollection<string> columns) =>
+        Rules.Dates.IsStated ? Rules.Dates.IsDecimalYears : Detector.FindsDecimalYears(columns);
+
+    public override TableScan Scan(IReadOnlyList<ColumnRequest> columns, bool numericIds = false) => new FileTableScan(this, columns, numericIds);
+
+    public override string Describe(Place place) => Parts[place.File].Describe(place.Line);
+
+    public void CheckUnchanged() => stored.ForEach(file => file.CheckUnchanged());
+
+    public override void Dispose()
+    {
+        // Only scans hold files open.
+    }
+}

@@ -1,0 +1,82 @@
+using System.Text.Json.Nodes;
+using AtRisk.Aggregate;
+using AtRisk.Analyze;
+using AtRisk.Cohort;
+using AtRisk.Ingest;
+using AtRisk.Report;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Pipeline;
+
+/// <summary>Runs a study's analyses on a table, and gathers what is to be shown and recorded.</summary>
+internal static class StudyResults
+{
+    /// <summary>A table alone, with nothing analysed.</summary>
+    public static RunOutcome OfTable(MadeTable table, StudyPlan? study) => Gather(table, study, [], []);
+
+    public static RunOutcome Of(MadeTable table, StudyPlan study, PersonSource? persons, WorkOptions work)
+    {
+        var planned = study.AnalysesFor(TableShape.Of(table.Data));
+        var input = new AnalysisInput(table.Data) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
+        var disclosure = new Disclosure(table.Data.Provenance.SuppressBelow);
+        var results = new AnalysisResult[planned.Count];
+        SideBySide.Run([.. Enumerable.Range(0, planned.Count)], work, Analyze);
+
+        return Gather(table, study, results, [.. planned.SelectMany(analysis => analysis.Inputs).Select(TableInputs.WithFullPath).Distinct()]);
+
+        void Analyze(int k) => results[k] = disclosure.Apply(planned[k].Analysis.Run(input), table.Data.Table);
+    }
+
+    private static RunOutcome Gather(MadeTable table, StudyPlan? study, AnalysisResult[] results, List<InputFile> inputs)
+    {
+        var data = table.Data;
+        var made = data.Provenance;
+        var provenance = made with { Study = WholeStudy(made.Study, study), Inputs = [.. made.Inputs, .. inputs.Select(TableInputs.WithoutFolder)] };
+        var cautions = table.IsGiven && study is not null ? Cautions(data, study).ToList() : [];
+        var content = new ReportContent(study?.Title, data, results)
+        {
+            Warnings = cautions,
+            Inputs =
+            [
+                .. provenance
+                    .Inputs.Where(input => input.Fingerprint is not null)
+                    .Select(input => new ReportInput(input.Name, input.Bytes, input.Fingerprint!)),
+            ],
+            Version = Provenance.Version,
+            SuppressBelow = made.SuppressBelow,
+        };
+        var ofAnalyses = results.SelectMany(result => result.Warnings.Select(warning => $"{result.Name}: {warning.Text}"));
+        return new(table, content, provenance, inputs, [.. data.Warnings.Concat(cautions).Concat(ofAnalyses).Distinct()]);
+    }
+
+    // The table's part is taken from the table, which may have been made by another study file.
+    private static JsonObject WholeStudy(JsonObject made, StudyPlan? study)
+    {
+        var whole = made.DeepClone().AsObject();
+        foreach (var (key, value) in study?.Resolved.Where(pair => !TableInputs.ShapesTable(pair.Key)) ?? [])
+        {
+            whole.Remove(key);
+            whole[key] = value?.DeepClone();
+        }
+
+        return whole;
+    }
+
+    private static IEnumerable<string> Cautions(Tabulation table, StudyPlan study)
+    {
+        if (table.Shard is { Count: > 1 } shard)
+        {
+            yield return $"The table is only shard {Wording.Number(shard.Index)} of {Wording.Number(shard.Count)}, so the results are not the whole cohort's. Add the shards up with atrisk merge.";
+        }
+
+        var differences = Differences
+            .OfStudies(table.Provenance.Study, study.Resolved)
+            .Where(setting => TableInputs.ShapesTable(setting.Key.Split('.')[0]) && !setting.Key.EndsWith(".file", StringComparison.Ordinal))
+            .Select(setting => $"{setting.Key} is {setting.Old ?? "not set"} in the table and {setting.New ?? "not set"} in the study")
+            .ToList();
+        if (differences.Count > 0)
+        {
+            yield return $"The table was made with other settings than the study's, and the results follow the table: {Wording.List(differences, 4)}.";
+        }
+    }
+}

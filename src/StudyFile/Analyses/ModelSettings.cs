@@ -1,0 +1,264 @@
+using AtRisk.Analyze;
+
+namespace AtRisk.StudyFile;
+
+/// <summary>The keys of a regression that define its model. Another analysis reads them too when it compares itself with this one.</summary>
+internal sealed class ModelSettings
+{
+    private static readonly OrderedDictionary<string, ModelForm> Forms = new()
+    {
+        ["log-linear"] = ModelForm.LogLinear,
+        ["additive"] = ModelForm.Additive,
+        ["err"] = ModelForm.ExcessRelative,
+        ["ear"] = ModelForm.ExcessAbsolute,
+    };
+
+    private readonly AnalysisSettings settings;
+    private readonly Section section;
+    private readonly Dictionary<string, string> baselines = [];
+
+    public ModelSettings(AnalysisSettings settings, bool logistic)
+    {
+        this.settings = settings;
+        section = settings.Section;
+        Names = new(
+            settings
+                .Shape.Variables.DistinctBy(variable => variable.Name)
+                .ToDictionary(variable => variable.Name, variable => (variable.Kind, variable.Bands)),
+            settings.Shape.Numbers
+        );
+        var form = logistic ? ModelForm.Logistic : Forms[section.Choice("form", [.. Forms.Keys])];
+        section.Require("formula", "\"lung ~ dose + age\"");
+        var text = section.Text("formula");
+        var formula = Parse("formula", text, ModelPart.Background);
+        IsSound &= formula is not null;
+        Outcomes = ReadOutcomes(text, formula);
+        Spec = new(form, [.. formula?.Terms ?? [], .. logistic ? [] : ExcessTerms(form)])
+        {
+            OnExpected = !logistic && ReadOffset(text, formula),
+            Trials = logistic ? ReadTrials(text, formula) : null,
+            Strata = logistic ? [] : ReadStrata(form),
+            Baselines = baselines,
+            Errors = section.Choice("errors", "model", "scaled", "sandwich") switch
+            {
+                "scaled" => ModelErrors.Scaled,
+                "sandwich" => ModelErrors.Sandwich,
+                _ => ModelErrors.Model,
+            },
+        };
+
+        var factors = Spec.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>().Select(factor => factor.Variable);
+        foreach (var (name, level) in Levels(section.Child("baseline"), factors, "factor"))
+        {
+            Choose("baseline", name, level);
+        }
+
+        if (formula is { Terms.Count: 0 } && Spec.Strata.Count == 0 && form != ModelForm.ExcessRelative)
+        {
+            section.Fail("formula", "the formula has no terms", "Keep the intercept, as in lung ~ 1.");
+        }
+    }
+
+    public FormulaNames Names { get; }
+
+    public ModelSpec Spec { get; }
+
+    /// <summary>Empty for all.</summary>
+    public IReadOnlyList<string> Outcomes { get; }
+
+    /// <summary>False when a formula could not be read, after which checks against its terms would only add noise.</summary>
+    public bool IsSound { get; private set; } = true;
+
+    /// <summary>A table of levels or numbers by name, each name checked against those that the model has.</summary>
+    public Dictionary<string, string> Levels(Section? table, IEnumerable<string> inModel, string noun)
+    {
+        var (values, valid) = (new Dictionary<string, string>(), inModel.Distinct().ToList());
+        foreach (var name in table?.Keys ?? [])
+        {
+            if (table!.Texts(name) is not [var value])
+            {
+                table.Fail(
+                    name,
+                    $"{table.KeyPath(name)} must be one level or number",
+                    "Give a level's label, or the number at which its band starts."
+                );
+            }
+            else if (valid.Contains(name))
+            {
+                values[name] = value;
+            }
+            else if (IsSound)
+            {
+                table.Fail(
+                    name,
+                    $"the model has no {noun} {Wording.Quote(name)}",
+                    valid.Count == 0 ? "Remove it." : $"It has {Wording.List(valid)}."
+                );
+            }
+        }
+
+        return values;
+    }
+
+    private ModelFormula? Parse(string key, string? text, ModelPart part)
+    {
+        try
+        {
+            var formula = text is null ? null : FormulaParser.Parse(text, part, Names);
+            foreach (var (name, level) in formula?.Baselines ?? new Dictionary<string, string>())
+            {
+                Choose(key, name, level);
+            }
+
+            return formula;
+        }
+        catch (FormulaException fault)
+        {
+            IsSound = false;
+            Point(key, text!, fault.Position, fault.Message, fault.Remedy);
+            return null;
+        }
+    }
+
+    private void Point(string key, string text, int position, string reason, string remedy) =>
+        section.FailAt(key, text, position, $"in {section.KeyPath(key)}, {reason}", remedy);
+
+    private void Choose(string key, string name, string level)
+    {
+        if (!baselines.TryAdd(name, level) && baselines[name] != level)
+        {
+            section.Fail(key, $"{name} is given two baselines", "Choose one.");
+        }
+    }
+
+    private IReadOnlyList<string> ReadOutcomes(string? text, ModelFormula? formula)
+    {
+        var listed = settings.Outcomes();
+        var known = settings.Shape.Outcomes;
+        if (formula?.Response is not var (name, position))
+        {
+            return listed;
+        }
+
+        // The table's column is events_lung, and that is what someone who has fitted strata.csv in R will write.
+        name = known?.Contains(name) == false && name.StartsWith("events_", StringComparison.Ordinal) ? name["events_".Length..] : name;
+        if (known?.Contains(name) == false)
+        {
+            var remedy =
+                known.Count == 0 ? "Define the outcome first." : $"Did you mean \"{Wording.Nearest(name, known)}\"? It has {Wording.List(known)}.";
+            Point("formula", text!, position, $"the study has no outcome {Wording.Quote(name)}", remedy);
+            IsSound = false;
+        }
+        else if (listed.Any(other => other != name))
+        {
+            section.Fail(
+                "outcome",
+                $"the formula already names the outcome {name}",
+                "To fit several outcomes, start the formula at the tilde: \"~ dose + age\"."
+            );
+        }
+
+        return [name];
+    }
+
+    private IEnumerable<ModelTerm> ExcessTerms(ModelForm form)
+    {
+        if (form.HasExcess())
+        {
+            section.Require("excess", "\"dose_mean\"");
+        }
+
+        foreach (var (key, part) in new[] { ("excess", ModelPart.Excess), ("modifiers", ModelPart.Modifier) }.Where(pair => section.Has(pair.Item1)))
+        {
+            if (!form.HasExcess())
+            {
+                section.Fail(
+                    key,
+                    $"{section.KeyPath(key)} belongs to the excess forms",
+                    "Add form = \"err\" or form = \"ear\", or move the terms into the formula."
+                );
+                continue;
+            }
+
+            var formula = Parse(key, string.Join(" + ", section.Texts(key)), part);
+            if (formula is { Terms.Count: 0 } && part == ModelPart.Excess)
+            {
+                section.Fail(key, "the excess has no terms", "Give a dose, such as excess = \"dose_mean\".");
+            }
+
+            foreach (var term in formula?.Terms ?? [])
+            {
+                yield return term;
+            }
+        }
+    }
+
+    private bool ReadOffset(string? text, ModelFormula? formula)
+    {
+        string[] choices = ["person_years", "expected"];
+        if (formula?.Offset is var (name, position))
+        {
+            var written = name == "expected" || Outcomes is [var only] && name == $"expected_{only}" ? "expected" : name;
+            if (!choices.Contains(written))
+            {
+                Point("formula", text!, position, $"{name} cannot be the offset", "Use person_years or expected.");
+            }
+            else if (section.Choice("offset", [written, .. choices.Except([written])]) != written)
+            {
+                section.Fail("offset", "the formula gives a different offset", "Keep one of the two.");
+            }
+
+            choices = choices.Contains(written) ? [written, .. choices.Except([written])] : choices;
+        }
+
+        var expected = section.Choice("offset", choices) == "expected";
+        var lacking = (Outcomes.Count > 0 ? Outcomes : settings.Shape.Outcomes ?? [])
+            .Where(outcome => settings.Shape.WithExpected?.Contains(outcome) == false)
+            .ToList();
+        if (expected && IsSound && lacking.Count > 0)
+        {
+            section.Fail(
+                "offset",
+                $"there are no expected counts of {Wording.List(lacking)}",
+                "Give reference rates under [reference], or a column under table.expected."
+            );
+        }
+
+        return expected;
+    }
+
+    private string ReadTrials(string? text, ModelFormula? formula)
+    {
+        if (formula?.Offset is var (_, position))
+        {
+            Point("formula", text!, position, "a logistic model takes no offset", "Name the column of persons under trials.");
+        }
+
+        var trials = section.RequiredText("trials", "persons");
+        if (section.Has("trials") && trials != "person_years" && !Names.IsNumber(trials))
+        {
+            section.Fail(
+                "trials",
+                $"the table has no numeric column {Wording.Quote(trials)}",
+                "Name the column of grouped data that counts the persons in each row, cases included."
+            );
+        }
+
+        return trials;
+    }
+
+    private IReadOnlyList<string> ReadStrata(ModelForm form)
+    {
+        var strata = settings.Variables("strata");
+        if (strata.Count > 0 && form.IsAbsolute())
+        {
+            section.Fail(
+                "strata",
+                "strata multiply the whole rate, which suits only the log-linear and err forms",
+                $"Put them in the formula: {string.Join(" * ", strata)}."
+            );
+        }
+
+        return strata;
+    }
+}

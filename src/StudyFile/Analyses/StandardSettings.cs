@@ -1,0 +1,63 @@
+using AtRisk.Aggregate;
+using AtRisk.Analyze;
+using AtRisk.Lexis;
+
+namespace AtRisk.StudyFile;
+
+/// <summary>The <c>standard</c> key: a built-in name, <c>"internal"</c>, or a file.</summary>
+internal static class StandardSettings
+{
+    /// <summary>The standard for the scope's strata; null for the internal one, and after a fault.</summary>
+    public static Standard? Read(AnalysisSettings settings, Scope scope, bool needsRates = false)
+    {
+        var section = settings.Section;
+        var over = settings.Shape.Variables.Where(variable => scope.Strata.Contains(variable.Name)).ToList();
+        var standard =
+            section.Raw("standard")?.Value is SettingTable
+                ? StandardFile.Read(settings, section.Child("standard")!, scope, needsRates)
+                : BuiltIn(section, over, needsRates);
+
+        // Bands that the study itself defines can be checked now, before a long tabulation.
+        foreach (var key in standard?.Keys ?? [])
+        {
+            if (
+                over.Find(variable => variable.Name == key.Variable) is { Bands: { } bands } shape
+                && new KeyMatch(standard!.Name, key, new(shape.Name, shape.Kind, Band.Labels(bands), bands, [])).Fault is var (reason, remedy)
+            )
+            {
+                section.Fail("standard", reason, remedy);
+            }
+        }
+
+        return standard;
+    }
+
+    private static Standard? BuiltIn(Section section, List<VariableShape> over, bool needsRates)
+    {
+        var name = section.Choice("standard", ["internal", .. BuiltInStandards.Names]);
+        if (name == "internal" || over.Count == 0)
+        {
+            return null;
+        }
+
+        var ages = over is [{ Kind: VariableKind.Stratum } only] ? [only.Name] : ScopeKeys.Ages(over);
+        if (needsRates)
+        {
+            section.Fail(
+                "standard",
+                $"{name} has weights but no rates",
+                "Use \"internal\", a file with events or rates, or no standard for the reference rates."
+            );
+        }
+        else if (ages.Count != 1)
+        {
+            section.Fail(
+                "over",
+                $"{name} is a standard by age, and over does not name exactly one age variable",
+                "Standardise over age, or use \"internal\" or a file."
+            );
+        }
+
+        return ages.Count == 1 && !needsRates ? BuiltInStandards.Named(name, ages[0]) : null;
+    }
+}

@@ -1,0 +1,99 @@
+using System.Text.Json.Nodes;
+using AtRisk.Aggregate;
+using AtRisk.Ingest;
+
+namespace AtRisk.StudyFile;
+
+/// <summary>A study checked whole, before any data are read.</summary>
+internal sealed class StudyPlan
+{
+    private readonly Setting settings;
+    private readonly IReadOnlyDictionary<string, MemoryTable> supplied;
+
+    /// <summary>Throws <see cref="BadStudyException"/> with every fault of the settings.</summary>
+    /// <param name="settings">From <see cref="StudyText"/>.</param>
+    /// <param name="supplied">Tables handed over by a program, by the section that would name their file.</param>
+    public StudyPlan(Setting settings, IReadOnlyDictionary<string, MemoryTable> supplied)
+    {
+        this.settings = settings;
+        this.supplied = supplied;
+        var study = new Section(settings);
+        Title = study.Text("title");
+        if (study.Child("table") is { } table)
+        {
+            Grouped = GroupedPlan.Read(table, supplied);
+            Shape = Grouped.Shape;
+            foreach (var key in ((string[])["cohort", "time", "strata", "scales", "exposures", "categories", "outcomes"]).Where(study.Has))
+            {
+                study.Fail(key, $"[{key}] is for individual records, and [table] for data that come grouped", $"Remove [{key}] or [table].");
+            }
+        }
+        else
+        {
+            Cohort = CohortSettings.Read(study, supplied);
+            Shape = Cohort.Shape;
+        }
+
+        if (study.Child("reference") is { } reference)
+        {
+            Reference = ReferencePlan.Read(reference, Shape, supplied);
+            Shape = Shape with { WithExpected = Reference.Outcomes is { } rated ? [.. Shape.WithExpected ?? [], .. rated] : null };
+        }
+
+        Grouped?.Check(study.Child("table")!, Reference);
+        Output = OutputPlan.Read(study.ChildOrEmpty("output"));
+        HasAnalyses = AnalysisMethods.Read(study, Shape, supplied).Count > 0;
+        study.Finish();
+        Resolved = study.Resolved;
+    }
+
+    public string? Title { get; }
+
+    /// <summary>Set for individual records; otherwise <see cref="Grouped"/> is.</summary>
+    public CohortPlan? Cohort { get; }
+
+    public GroupedPlan? Grouped { get; }
+
+    public ReferencePlan? Reference { get; }
+
+    public OutputPlan Output { get; }
+
+    public TableShape Shape { get; }
+
+    public bool HasAnalyses { get; }
+
+    /// <summary>Every setting, with defaults filled in. Paths are as written.</summary>
+    public JsonObject Resolved { get; }
+
+    /// <summary>Every input that the stratum table is made from.</summary>
+    public IReadOnlyList<TableSource> Sources => [.. Cohort?.Sources ?? [Grouped!.Source], .. Reference?.Sources ?? []];
+
+    /// <summary>Loads a study file and applies each <c>KEY=VALUE</c>.</summary>
+    public static StudyPlan Load(string path, IEnumerable<string> overrides)
+    {
+        var settings = StudyText.Load(path);
+        foreach (var assignment in overrides)
+        {
+            StudyText.Override(settings, assignment);
+        }
+
+        return new(settings, new Dictionary<string, MemoryTable>());
+    }
+
+    /// <summary>The cohort, for something that grouped data cannot give.</summary>
+    public CohortPlan RequireCohort(string task) =>
+        Cohort
+        ?? throw new BadStudyException(
+            $"{task} needs individual records, and this study's [table] is grouped already.\nUse it with a study that has a [cohort]."
+        );
+
+    /// <summary>The analyses, checked against the table that they will run on.</summary>
+    public IReadOnlyList<PlannedAnalysis> AnalysesFor(TableShape shape)
+    {
+        var study = new Section(settings);
+        study.AllowAll();
+        var analyses = AnalysisMethods.Read(study, shape, supplied);
+        study.Finish();
+        return analyses;
+    }
+}

@@ -1,0 +1,290 @@
+using System.Text.Json.Nodes;
+using AtRisk.Analyze;
+using AtRisk.Lexis;
+
+namespace AtRisk.StudyFile;
+
+/// <summary>
+/// Reads one table of the study. A wrong value is noted and a harmless one returned, so that <see cref="Finish"/> can
+/// report every fault at once. A key is valid if something asked for it, and whatever was asked for, with its default,
+/// becomes part of <see cref="Resolved"/>.
+/// </summary>
+internal sealed class Section : IKeys
+{
+    private readonly SettingTable table;
+    private readonly Origin origin;
+    private readonly List<(Origin Origin, string Text)> faults;
+    private readonly HashSet<string> known = [];
+    private readonly Dictionary<string, Section> children = [];
+
+    public Section(Setting study)
+        : this(study, "", "", []) { }
+
+    private Section(Setting setting, string path, string name, List<(Origin, string)> faults)
+    {
+        table = (SettingTable)setting.Value;
+        origin = setting.Origin;
+        Path = path;
+        Name = name;
+        this.faults = faults;
+    }
+
+    /// <summary>The dotted key of the section: <c>scales.age</c>.</summary>
+    public string Path { get; }
+
+    /// <summary>The last part of <see cref="Path"/>.</summary>
+    public string Name { get; }
+
+    /// <summary>The settings that were asked for, with defaults filled in.</summary>
+    public JsonObject Resolved { get; } = [];
+
+    /// <summary>Every key, for a section whose keys are the user's own names.</summary>
+    public IReadOnlyList<string> Keys => [.. table.Keys];
+
+    /// <summary>Whether any fault has been noted anywhere in the study, after which cross-checks may only add noise.</summary>
+    public bool StudyHasFaults => faults.Count > 0;
+
+    public string KeyPath(string key) => Path.Length == 0 ? key : $"{Path}.{key}";
+
+    public bool Has(string key) => Raw(key) is not null;
+
+    public bool IsText(string key) => Raw(key)?.Value is string;
+
+    public void Resolve(string key, JsonNode value) => Resolved[key] = value;
+
+    /// <summary>The value as written, for a key that takes several forms.</summary>
+    public Setting? Raw(string key)
+    {
+        known.Add(key);
+        if (table.TryGetValue(key, out var setting) && setting.Value is not SettingTable)
+        {
+            Resolved[key] = ToJson(setting);
+        }
+
+        return setting;
+    }
+
+    public string? Text(string key) => Get<string>(key, "text in quotes") is { } text ? text.Trim() : null;
+
+    public string RequiredText(string key, string example)
+    {
+        Require(key, $"\"{example}\"");
+        return Text(key) ?? "";
+    }
+
+    public double? Number(string key) => Get<ValueType>(key, "a number", value => value is double number && double.IsFinite(number)) as double?;
+
+    /// <summary>A number that must meet <paramref name="allowed"/>, which <paramref name="rule"/> puts in words: "above 0".</summary>
+    public double Number(string key, double fallback, Func<double, bool> allowed, string rule)
+    {
+        var number = Number(key);
+        if (number is { } given && !allowed(given))
+        {
+            Fail(key, $"{KeyPath(key)} is {Wording.Number(given)}", $"Give a number that is {rule}.");
+            return fallback;
+        }
+
+        return number ?? Default(key, fallback, fallback);
+    }
+
+    public int? Integer(string key, int least, int most = int.MaxValue) =>
+        Has(key)
+            ? (int)Number(
+                key,
+                least,
+                n => n >= least && n <= most && double.IsInteger(n),
+                $"whole and {Wording.Number(least)} {(most == int.MaxValue ? "or more" : "to " + Wording.Number(most))}"
+            )
+            : null;
+
+    public bool Flag(string key, bool fallback = false) =>
+        Get<ValueType>(key, "true or false", value => value is bool) as bool? ?? Default(key, fallback, fallback);
+
+    /// <summary>One of the choices, of which the first is the default.</summary>
+    public string Choice(string key, params IReadOnlyList<string> choices)
+    {
+        if (Raw(key) is not { } setting)
+        {
+            return Default(key, choices[0], choices[0]);
+        }
+
+        var given = Plain(setting) ?? "";
+        if (choices.FirstOrDefault(choice => choice.Equals(given, StringComparison.OrdinalIgnoreCase)) is not { } match)
+        {
+            Fail(
+                key,
+                $"{KeyPath(key)} is {Wording.Quote(given)}",
+                $"Did you mean \"{Wording.Nearest(given, choices)}\"? The choices are {Wording.List(choices, 40)}."
+            );
+            return choices[0];
+        }
+
+        Resolved[key] = match;
+        return match;
+    }
+
+    /// <summary>One value or a list, each as a setting; empty when absent.</summary>
+    public IReadOnlyList<Setting> Items(string key) =>
+        Raw(key) switch
+        {
+            null => [],
+            { Value: List<Setting> items } => items,
+            var one => [one],
+        };
+
+    /// <summary>One text or a list; numbers and dates are taken as their text. Empty when absent.</summary>
+    public IReadOnlyList<string> Texts(string key) => Each(key, "text or a list of texts", Plain);
+
+    /// <summary>One number or a list; <c>inf</c> is allowed, and a date is its year plus the share of that year gone by. Empty when absent.</summary>
+    public IReadOnlyList<double> Numbers(string key) =>
+        [
+            .. Each(key, "a number or a list of numbers", item => item.Value is DateOnly date ? Days.ToYear(Days.Of(date))
+                    : item.Value is double ? item.Value
+                    : null)
+                .Cast<double>(),
+        ];
+
+    /// <summary>One path or a list, each joined to the folder that it is relative to.</summary>
+    public IReadOnlyList<string> Paths(string key) =>
+        Each(key, "a path or a list of paths", item =>
+            Plain(item) is { Length: > 0 } path ? (path == "-" ? path : System.IO.Path.Combine(item.Origin.Folder, path)) : null
+        );
+
+    /// <summary>The section under a key; null when absent.</summary>
+    public Section? Child(string key)
+    {
+        if (!children.TryGetValue(key, out var child) && Get<SettingTable>(key, "a section, or keys in { braces }") is not null)
+        {
+            children[key] = child = new(table[key], KeyPath(key), key, faults);
+            Resolved[key] = child.Resolved;
+        }
+
+        return child;
+    }
+
+    /// <summary>The section under a key, or an empty one, so that its defaults are resolved.</summary>
+    public Section ChildOrEmpty(string key)
+    {
+        if (Child(key) is not { } child)
+        {
+            children[key] = child = new(new(new SettingTable(), origin), KeyPath(key), key, faults);
+            Resolved[key] = child.Resolved;
+        }
+
+        return child;
+    }
+
+    /// <summary>The named sections under a key: <c>[scales.age]</c>, <c>[scales.period]</c>.</summary>
+    public IReadOnlyList<Section> Children(string key) => Child(key) is { } parent ? [.. parent.Keys.Select(parent.Child).OfType<Section>()] : [];
+
+    public void Require(string key, string example)
+    {
+        if (!Has(key))
+        {
+            Fail(key, $"[{Path}] has no {key}", $"Add it, such as: {key} = {example}");
+        }
+    }
+
+    /// <summary>Notes a fault at a key, or at the section when the key is absent.</summary>
+    /// <param name="key">Where.</param>
+    /// <param name="reason">What is wrong, with no full stop.</param>
+    /// <param name="remedy">What to do, as a sentence.</param>
+    public void Fail(string key, string reason, string remedy) =>
+        faults.Add((table.GetValueOrDefault(key)?.Origin ?? origin, $"{Wording.Printable(reason)}.\n{Wording.Printable(remedy)}"));
+
+    /// <summary>Notes a fault inside a key's text, and shows the text with a caret under the place.</summary>
+    public void FailAt(string key, string text, int position, string reason, string remedy) =>
+        faults.Add(
+            (
+                table.GetValueOrDefault(key)?.Origin ?? origin,
+                $"{Wording.Printable(reason)}.\n  {Wording.Printable(string.Concat(text.Select(c => char.IsWhiteSpace(c) ? ' ' : c)))}\n  {new string(' ', position)}^\n{Wording.Printable(remedy)}"
+            )
+        );
+
+    /// <summary>Stops unknown keys being reported here, after a fault that leaves it open which keys belong.</summary>
+    public void AllowAll() => known.UnionWith(table.Keys);
+
+    /// <summary>Throws with every fault of the study, unknown keys first, since a misspelt key explains the rest.</summary>
+    public void Finish()
+    {
+        var others = faults.OrderBy(fault => fault.Origin.Line).ToList();
+        faults.Clear();
+        NoteUnknownKeys();
+        if (faults.Count + others.Count > 0)
+        {
+            throw new BadStudyException(string.Join("\n\n", faults.Concat(others).Select(fault => $"{fault.Origin}: {fault.Text}").Distinct()));
+        }
+    }
+
+    private void NoteUnknownKeys()
+    {
+        foreach (var key in table.Keys.Where(key => !known.Contains(key)))
+        {
+            Fail(
+                key,
+                $"unknown key {Wording.Quote(key)}{(Path.Length == 0 ? "" : $" in [{Path}]")}",
+                known.Count == 0 ? "Remove it." : $"Did you mean \"{Wording.Nearest(key, known.Order(StringComparer.Ordinal))}\"?"
+            );
+        }
+
+        foreach (var child in children.Values)
+        {
+            child.NoteUnknownKeys();
+        }
+    }
+
+    private T? Get<T>(string key, string expected, Func<object, bool>? allowed = null)
+        where T : class
+    {
+        var value = Raw(key)?.Value;
+        if (value is null || (value is T && allowed?.Invoke(value) != false))
+        {
+            return (T?)value;
+        }
+
+        WrongType(key, expected);
+        return null;
+    }
+
+    private List<T> Each<T>(string key, string expected, Func<Setting, T?> convert)
+        where T : class
+    {
+        var items = Items(key);
+        var values = items.Select(convert).OfType<T>().ToList();
+        if (values.Count < items.Count)
+        {
+            WrongType(key, expected);
+        }
+
+        return values;
+    }
+
+    private void WrongType(string key, string expected) =>
+        Fail(key, $"{KeyPath(key)} cannot be {(Plain(table[key]) is { } text ? Wording.Quote(text) : "what it is here")}", $"Give {expected}.");
+
+    private T Default<T>(string key, T value, JsonNode node)
+    {
+        Resolved[key] = node;
+        return value;
+    }
+
+    private static string? Plain(Setting setting) =>
+        setting.Value switch
+        {
+            string text => text.Trim(),
+            double number => Wording.Number(number),
+            bool flag => flag ? "true" : "false",
+            DateOnly date => Days.Format(Days.Of(date)),
+            _ => null,
+        };
+
+    private static JsonNode? ToJson(Setting setting) =>
+        setting.Value switch
+        {
+            double number when double.IsFinite(number) => number,
+            bool flag => flag,
+            List<Setting> items => new JsonArray([.. items.Select(ToJson)]),
+            SettingTable inner => new JsonObject(inner.Select(pair => KeyValuePair.Create(pair.Key, ToJson(pair.Value)))),
+            _ => Plain(setting),
+        };
+}

@@ -1,0 +1,18 @@
+namespace AtRisk.StudyFile;
+
+/// <summary>A value of the study as it was written, with where it was written.</summary>
+/// <param name="Value">A string, double, bool, <see cref="DateOnly"/>, list of settings, or <see cref="SettingTable"/>.</param>
+/// <param name="Origin">Where it stands.</param>
+internal sealed record Setting(object Value, Origin Origin);
+
+/// <summary>Settings by key, in the order written.</summary>
+internal sealed class SettingTable : OrderedDictionary<string, Setting>;
+
+/// <summary>Where a setting stands.</summary>
+/// <param name="Source">The study file's name, or the option that set it.</param>
+/// <param name="Line">From 1; 0 when there is no line.</param>
+/// <param name="Folder">What paths in it are relative to.</param>
+internal sealed record Origin(string Source, int Line, string Folder)
+{
+    public override string ToString() => Line > 0 ? $"{Source}, line {Wording.Number(Line)}" : Source;
+}

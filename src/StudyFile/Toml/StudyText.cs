@@ -1,0 +1,150 @@
+using System.Text;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace AtRisk.StudyFile;
+
+/// <summary>Turns TOML into settings that remember their lines.</summary>
+internal static class StudyText
+{
+    private const int LargestFile = 4 << 20;
+
+    public static Setting Load(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new BadStudyException(
+                Directory.Exists(path)
+                    ? $"{path} is a folder.\nName the study file, such as {Path.Combine(path, "study.toml")}."
+                    : $"{path}: there is no such study file.\nCheck the path, or draft a study with: atrisk init FILE"
+            );
+        }
+
+        if (new FileInfo(path).Length > LargestFile)
+        {
+            throw new BadStudyException($"{path} is too large to be a study file.\nName the TOML file that describes the study, not the data.");
+        }
+
+        return Parse(Decode(File.ReadAllBytes(path)), path, Path.GetDirectoryName(path) ?? "");
+    }
+
+    public static Setting Parse(string toml, string source, string folder)
+    {
+        var document = SyntaxParser.Parse(toml, source);
+        if (document.HasErrors && toml.Contains('\u00A0'))
+        {
+            // Text copied from a web page or a word processor has no-break spaces, which look like any other.
+            document = SyntaxParser.Parse(toml.Replace('\u00A0', ' '), source);
+        }
+
+        var origin = new Origin(source, 0, folder);
+        if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is { } error)
+        {
+            throw new BadStudyException(
+                $"{origin with { Line = error.Span.Start.Line + 1 }}: {Wording.Printable(error.Message).TrimEnd('.')}.\n"
+                    + "A study file is TOML: key = value, with text in straight quotes. Write Windows paths with / or inside 'single quotes'."
+            );
+        }
+
+        var root = new SettingTable();
+        AddAll(root, document.KeyValues, origin);
+        foreach (var table in document.Tables)
+        {
+            var here = At(origin, table);
+            if (table is TableArraySyntax)
+            {
+                throw new BadStudyException($"{here}: a study has no [[double]] sections.\nGive each its own name, such as [scales.age].");
+            }
+
+            AddAll(Descend(root, Parts(table.Name!), here), table.Items, origin);
+        }
+
+        return new(root, origin);
+    }
+
+    /// <summary>Applies <c>KEY=VALUE</c>. A value that is not TOML is text, so that paths need no quotes.</summary>
+    public static void Override(Setting study, string assignment)
+    {
+        var origin = new Origin($"--set {Wording.Printable(assignment)}", 0, "");
+        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var text])
+        {
+            throw new BadStudyException($"{origin}: expected KEY=VALUE.\nFor example: --set cohort.file=tonight.csv");
+        }
+
+        var parsed = SyntaxParser.Parse("value = " + text);
+        var isToml = !parsed.HasErrors && parsed.KeyValues.Count() == 1 && !parsed.Tables.Any();
+        Set(study, key, isToml ? Convert(parsed.KeyValues.First().Value!, origin, lines: false) : new(text, origin));
+    }
+
+    /// <summary>Puts a value at a dotted key, making the sections on the way.</summary>
+    public static void Set(Setting study, string key, Setting value)
+    {
+        var parts = key.Split('.');
+        Descend((SettingTable)study.Value, parts[..^1], value.Origin)[parts[^1]] = value;
+    }
+
+    // Editors on Windows save UTF-16 with a mark, or Windows-1252 without one.
+    private static string Decode(byte[] bytes)
+    {
+        var fallback = System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        using var reader = new StreamReader(new MemoryStream(bytes), fallback, detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+    }
+
+    private static void AddAll(SettingTable table, IEnumerable<KeyValueSyntax> pairs, Origin origin, bool lines = true)
+    {
+        foreach (var pair in pairs)
+        {
+            var parts = Parts(pair.Key!);
+            Descend(table, parts[..^1], lines ? At(origin, pair) : origin)[parts[^1]] = Convert(pair.Value!, origin, lines);
+        }
+    }
+
+    private static Setting Convert(ValueSyntax value, Origin origin, bool lines)
+    {
+        var here = lines ? At(origin, value) : origin;
+        switch (value)
+        {
+            case InlineTableSyntax inline:
+                var table = new SettingTable();
+                AddAll(table, inline.Items.Select(item => item.KeyValue!), origin, lines);
+                return new(table, here);
+            case ArraySyntax array:
+                return new(array.Items.Select(item => Convert(item.Value!, origin, lines)).ToList(), here);
+            default:
+                return new(
+                    value switch
+                    {
+                        StringValueSyntax text => text.Value ?? "",
+                        IntegerValueSyntax integer => (double)integer.Value,
+                        FloatValueSyntax { Value: not double.NaN } number => number.Value,
+                        BooleanValueSyntax flag => flag.Value,
+                        DateTimeValueSyntax { Kind: SyntaxKind.LocalDate } date => DateOnly.FromDateTime(date.Value.DateTime.DateTime),
+                        _ => throw new BadStudyException(
+                            $"{here}: a study has no use for nan or a time of day.\nGive a number, or a date such as 1978-01-01."
+                        ),
+                    },
+                    here
+                );
+        }
+    }
+
+    private static SettingTable Descend(SettingTable table, string[] parts, Origin origin)
+    {
+        foreach (var part in parts)
+        {
+            table.TryAdd(part, new(new SettingTable(), origin));
+            table =
+                table[part].Value as SettingTable
+                ?? throw new BadStudyException($"{origin}: {Wording.Quote(part)} is a value, not a section.\nSet it as a whole.");
+        }
+
+        return table;
+    }
+
+    private static string[] Parts(KeySyntax key) => [Name(key.Key!), .. key.DotKeys.Select(item => Name(item.Key!))];
+
+    private static string Name(BareKeyOrStringValueSyntax key) => (key is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)key).Value) ?? "";
+
+    private static Origin At(Origin origin, SyntaxNode node) => origin with { Line = node.Span.Start.Line + 1 };
+}

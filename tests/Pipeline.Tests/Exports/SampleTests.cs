@@ -1,0 +1,89 @@
+using AtRisk.Analyze;
+using AtRisk.Cohort;
+using AtRisk.StudyFile;
+using AtRisk.Tests;
+
+namespace AtRisk.Pipeline.Tests;
+
+public sealed class SampleTests : IDisposable
+{
+    private const string Keys =
+        "[cohort]\nfile = 'people.csv'\nid = 'id'\ndate_format = 'years'\nbirth = 'born'\nentry = 'entry'\nexit = 'exit'\nstrata = ['sex']\n"
+        + "[outcomes.death]\ncolumn = 'died'\nvalues = [1]\n[scales.age]\norigin = 'birth'\nbreaks = [0, inf]\n"
+        + "[exposures.dose]\nfile = 'jobs.csv'\nid = 'id'\ndate_format = 'years'\nstart = 'from'\nend = 'to'\nlevel = 'level'\nlag = 10\nbreaks = [0, 20, inf]\n";
+
+    // Only a dies, at 50. At that age b is at risk and c just so; d enters too late, e has left, and f is of the other sex.
+    private const string People =
+        "id,sex,born,entry,exit,died\na,M,1900,1930,1950,1\nb,M,1920,1950,1990,0\nc,M,1910,1940,1960,0\nd,M,1900,1950,1970,0\ne,M,1900,1930,1949,0\nf,F,1900,1930,1980,0\n";
+    private const string Jobs = "id,from,to,level\na,1930,1950,2\nb,1955,1980,3\n";
+
+    private readonly Scratch scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    // Ten years before each is 50: a has 10 years at 2, which has only just reached 20, and b has 5 years at 3.
+    [Fact]
+    public void Each_member_has_the_lagged_exposure_of_the_cases_age()
+    {
+        var rows = Draw(new(), People, Jobs);
+        Assert.Equal(
+            ["a 1 50 [0,20)", "b 0 50 [0,20)", "c 0 50 [0,20)"],
+            rows.Select(row => $"{row["id"]} {row["case"]} {row["time"]} {row["dose_band"]}")
+        );
+        Assert.Equal([20, 15, 0], rows.Select(row => Math.Round(row.Number("dose"), 9)));
+    }
+
+    [Fact]
+    public void The_scale_and_the_strata_decide_who_is_at_risk()
+    {
+        Assert.Equal(["a", "b", "c", "f"], Draw(new() { Match = [] }, People, Jobs).Select(row => row["id"]));
+        Assert.Equal(["a", "c"], Draw(new() { Scale = "calendar" }, People, Jobs).Select(row => row["id"]));
+    }
+
+    [Fact]
+    public void The_sample_depends_on_the_seed_and_not_on_row_order()
+    {
+        var people = Enumerable
+            .Range(0, 200)
+            .Select(k => FormattableString.Invariant($"p{k},M,1900,1930,{1940 + (k % 37)},{(k % 9 == 0 ? 1 : 0)}\n"))
+            .ToList();
+        string Ids(IEnumerable<string> lines, SampleDesign design) =>
+            string.Join(
+                ' ',
+                Draw(design, "id,sex,born,entry,exit,died\n" + string.Concat(lines), "id,from,to,level\np1,1930,1931,1\n").Select(row => row["id"])
+            );
+        Assert.All((SampleDesign[])[new() { Controls = 2 }, new() { Subcohort = _ => 20 }], design =>
+        {
+            Assert.Equal(Ids(people, design), Ids(Enumerable.Reverse(people), design));
+            Assert.NotEqual(Ids(people, design), Ids(people, design with { Seed = 2 }));
+        });
+    }
+
+    // The synthetic cohort of the published case "nested-case-control": R gives 0.799781 with standard error 0.452263.
+    [Fact]
+    public void With_everyone_as_a_control_the_fit_is_the_cox_model()
+    {
+        scratch.Write("cohort.csv", Analysed.Published("sampling_cohort"));
+        scratch.Write(
+            "study.toml",
+            "[cohort]\nfile = 'cohort.csv'\nid = 'id'\ndate_format = 'years'\nentry = 'entry'\nexit = 'exit'\nstrata = ['exposed']\n[outcomes.event]\ncolumn = 'event'\nvalues = [1]\n"
+        );
+        var run = AtRisk
+            .Tests.Atrisk.Run(scratch.Root, "sample", "study.toml", "--controls", "all", "--match", "none", "--fit", "exposed", "--format", "csv")
+            .Exits(0);
+        var row = Assert.Single(AtRisk.Tests.Atrisk.ReadCsv(scratch.Write("fit.csv", run.Output)));
+        Assert.Equal(0.799781100590222, Math.Log(row.Number("estimate")), 1e-6);
+        Assert.Equal(0.452263131457068, row.Number("se") / row.Number("estimate"), 1e-6);
+        Assert.True(File.Exists(scratch.PathOf("out/sample.parquet")));
+    }
+
+    private List<Dictionary<string, string>> Draw(SampleDesign design, string people, string jobs)
+    {
+        scratch.Write("people.csv", people);
+        scratch.Write("jobs.csv", jobs);
+        var study = StudyPlan.Load(scratch.Write("study.toml", Keys), []);
+        using var cohort = new OpenCohort(study.Cohort!, reference: null, new());
+        SampleRows.Write(new(cohort, design.For(study.Shape), default), scratch.PathOf("sample.csv"), default);
+        return AtRisk.Tests.Atrisk.ReadCsv(scratch.PathOf("sample.csv"));
+    }
+}
