@@ -116,7 +116,7 @@ internal sealed record Reading(List<string> Rows, List<long> Lines, List<RowProb
                         ColumnKind.Id => batch.IdText(row),
                         ColumnKind.Level => column.Levels!.Label(batch.Ints(k)[row]),
                         ColumnKind.Number => double.IsNaN(batch.Numbers(k)[row]) ? "" : Wording.Number(batch.Numbers(k)[row]),
-                        _ => batch.Ints(k)[row] == Batch.NoDate ? "" : Days.Format(batch.Ints(k)[row]),
+                        _ => batch.Ints(k)[row] == Batch.NoDate ? "" : Days.Format(PartialDay.Day(batch.Ints(k)[row])),
                     }
             )
         );

@@ -100,7 +100,7 @@ public sealed class HtmlReportTests
     }
 
     [Theory]
-    [InlineData("id", 4)]
+    [InlineData("worker", 4)]
     [InlineData("worker", 900)]
     public void A_stratum_that_names_persons_is_never_shown(string name, int levels)
     {
@@ -108,7 +108,10 @@ public sealed class HtmlReportTests
         Variable persons = new(name, VariableKind.Stratum, [.. Enumerable.Range(0, levels).Select(k => $"person{k}")], null, [0, 1, 2, 3]);
         var crossed = Made.Smr("low", 9, 1, 0.5, 2) with { Term = $"dose=low:{name}=person2", Levels = [new("dose", "low", 0), new(name, "person2", 2)] };
         var result = Made.Result(Made.Smr("person1", 1, 2, 0.1, 11, name), crossed);
-        var content = new ReportContent("", data with { Table = data.Table with { Variables = [persons, .. data.Table.Variables] } }, [result]);
+        var content = new ReportContent("", data with { Table = data.Table with { Variables = [persons, .. data.Table.Variables] } }, [result])
+        {
+            IdVariables = [name],
+        };
 
         Assert.DoesNotMatch(@"person\d", Made.Html(content) + string.Concat(PlotFiles.Of(content).Select(plot => plot.Svg)));
         Assert.Contains("are in results.csv only (2 rows)", Made.Html(content));

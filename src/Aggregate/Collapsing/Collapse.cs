@@ -268,6 +268,9 @@ internal sealed class Collapse
             }
         }
 
-        return new(axis.Name, axis.Kind, labels, axis.Bands?.Take(labels.Count).ToList(), Array.ConvertAll(codes, code => renumbered[code]));
+        return new(axis.Name, axis.Kind, labels, axis.Bands?.Take(labels.Count).ToList(), Array.ConvertAll(codes, code => renumbered[code]))
+        {
+            Spellings = axis.Spellings,
+        };
     }
 }

@@ -12,6 +12,9 @@ internal sealed record TableAxis(string Name, VariableKind Kind, IReadOnlyList<s
     /// <summary>The bounds of each level.</summary>
     public IReadOnlyList<Band>? Bands { get; init; }
 
+    /// <inheritdoc cref="Variable.Spellings"/>
+    public IReadOnlyList<(string Spelling, long Rows)>? Spellings { get; init; }
+
     /// <summary>The breaks that follow-up is cut at: the study's, and those of the reference rates between them.</summary>
     public IReadOnlyList<double>? FineBreaks { get; init; }
 

@@ -36,5 +36,10 @@ internal static class LedgerSum
         new(flows.Sum(flow => flow.Total), flows.Sum(flow => flow.Tabulated), flows.Sum(flow => flow.Outside));
 
     private static List<(string, long)> AddByName(IEnumerable<(string Name, long Count)> counts) =>
-        [.. counts.GroupBy(count => count.Name, count => count.Count).Select(name => (name.Key, name.Sum()))];
+        [
+            .. counts
+                .GroupBy(count => count.Name, count => count.Count)
+                .Where(name => name.Sum() > 0 || name.Key.StartsWith(Ledger.RowsOf, StringComparison.Ordinal))
+                .Select(name => (name.Key, name.Sum())),
+        ];
 }

@@ -9,9 +9,9 @@ internal static class Merger
         MergeRules.Check(given);
         var tables = given.OrderBy(table => table.Shard?.Index).ThenBy(table => table.Data.Provenance.Extracts[0], StringComparer.Ordinal).ToList();
         var first = tables[0].Data;
-        var sum = Add(0, [.. tables.Select(table => new LaggedTable(0, table.Data.Table, table.Data.Ledger))]);
+        var sum = Add(first, 0, [.. tables.Select(table => new LaggedTable(0, table.Data.Table, table.Data.Ledger))]);
         var lags = first.LagScan?.Tables.Select(
-            (lagged, k) => k == 0 ? sum with { Lag = lagged.Lag } : Add(lagged.Lag, [.. tables.Select(table => table.Data.LagScan!.Tables[k])])
+            (lagged, k) => k == 0 ? sum with { Lag = lagged.Lag } : Add(first, lagged.Lag, [.. tables.Select(table => table.Data.LagScan!.Tables[k])])
         );
         return first with
         {
@@ -24,10 +24,10 @@ internal static class Merger
         };
     }
 
-    private static LaggedTable Add(double lag, IReadOnlyList<LaggedTable> parts) =>
+    private static LaggedTable Add(Tabulation first, double lag, IReadOnlyList<LaggedTable> parts) =>
         new(
             lag,
-            TableSum.Of([.. parts.Select(part => part.Table)]),
+            TableSum.Of([.. parts.Select(part => part.Table)], first.Definition),
             LedgerSum.Of([.. parts.Select(part => part.Ledger)], parts[0].Table.TicksPerYear)
         );
 

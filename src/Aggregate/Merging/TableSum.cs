@@ -5,10 +5,10 @@ namespace AtRisk.Aggregate;
 /// <summary>Adds stratum tables that have the same axes, outcomes and columns. Ticks and counts add exactly.</summary>
 internal static class TableSum
 {
-    public static StratumTable Of(IReadOnlyList<StratumTable> tables)
+    public static StratumTable Of(IReadOnlyList<StratumTable> tables, IReadOnlyList<(string Key, string Value)> definition)
     {
         var first = tables[0];
-        var stacked = first.Variables.Select((_, k) => Stack([.. tables.Select(table => table.Variables[k])])).ToList();
+        var stacked = first.Variables.Select((_, k) => LevelUnion.Of(tables, k, definition)).ToList();
 
         // The numbers of grouped data describe their own row, and there is no telling how two should be combined.
         var rows = tables.Sum(table => table.Rows);
@@ -33,37 +33,6 @@ internal static class TableSum
                 ),
             ],
             Numbers = [.. first.Numbers.Select((column, k) => column with { Values = Means(tables, k, cells, ticks) })],
-        };
-    }
-
-    // One variable over the rows of all the tables, with the levels of all.
-    private static Variable Stack(IReadOnlyList<Variable> parts)
-    {
-        var levels = parts
-            .SelectMany(part => part.Labels.Select((label, k) => (Label: label, Band: part.Bands?[k] ?? default)))
-            .DistinctBy(level => level.Label)
-            .ToList();
-        if (!parts.All(part => part.Labels.SequenceEqual(parts[0].Labels)))
-        {
-            levels =
-            [
-                .. levels
-                    .OrderBy(level => (double.IsNaN(level.Band.From), level.Band.From, level.Band.To))
-                    .ThenBy(level => level.Label, NaturalOrder.Instance),
-            ];
-        }
-
-        var index = levels.Index().ToDictionary(level => level.Item.Label, level => level.Index);
-        var codes = parts.SelectMany(part =>
-        {
-            var united = part.Labels.Select(label => index[label]).ToArray();
-            return Array.ConvertAll(part.Codes, code => united[code]);
-        });
-        return parts[0] with
-        {
-            Labels = levels.ConvertAll(level => level.Label),
-            Bands = parts[0].Bands is null ? null : levels.ConvertAll(level => level.Band),
-            Codes = [.. codes],
         };
     }
 

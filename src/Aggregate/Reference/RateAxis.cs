@@ -37,14 +37,26 @@ internal abstract class RateAxis(ReferenceKey key)
 /// <summary>The stretches between all the bounds of a file's bands. A stretch that no band covers is a position with no rates.</summary>
 internal sealed class BandAxis : RateAxis
 {
+    // No table of single years of age would stop in youth and serve a person of this age.
+    private const double AdultAge = 35;
+    private const double NearYears = 10;
+
     private readonly double[] bounds;
     private readonly bool reuseEdges;
 
-    public BandAxis(string variable, IEnumerable<Band> bands, bool reuseEdges)
-        : this(variable, [.. bands.SelectMany(band => new[] { band.From, band.To }).Distinct().Order()], reuseEdges) { }
+    // The bounds may be the numbers of age groups, so the open band at the top must not be given to adults.
+    private readonly bool looksNumbered;
 
-    private BandAxis(string variable, double[] bounds, bool reuseEdges)
-        : base(new(variable, [.. bounds.Where(double.IsFinite)])) => (this.bounds, this.reuseEdges) = (bounds, reuseEdges);
+    public BandAxis(string variable, IEnumerable<Band> bands, bool reuseEdges, bool looksNumbered = false)
+        : this(variable, [.. bands.SelectMany(band => new[] { band.From, band.To }).Distinct().Order()], reuseEdges, looksNumbered) { }
+
+    private BandAxis(string variable, double[] bounds, bool reuseEdges, bool looksNumbered)
+        : base(new(variable, [.. bounds.Append(looksNumbered ? AdultAge : double.NaN).Where(double.IsFinite).Distinct().Order()]))
+    {
+        this.bounds = bounds;
+        this.reuseEdges = reuseEdges;
+        this.looksNumbered = looksNumbered;
+    }
 
     public override int Size => bounds.Length - 1;
 
@@ -64,6 +76,11 @@ internal sealed class BandAxis : RateAxis
 
     public override int Find(ReferenceCoordinate coordinate, ref bool reusedEdge)
     {
+        if (IsMistaken(coordinate))
+        {
+            return Nowhere;
+        }
+
         var (first, last) = Span(coordinate.Band);
         if (first < 0 || last == Size)
         {
@@ -88,6 +105,11 @@ internal sealed class BandAxis : RateAxis
             return new($"some records have no {Key.Variable}", "Fill it in, or leave those records out.");
         }
 
+        if (IsMistaken(coordinate))
+        {
+            return BandLabels.NumberedFault with { Reason = $"the file's column for {Key.Variable} {BandLabels.NumberedFault.Reason}" };
+        }
+
         return Math.Max(first, 0) < Math.Min(last, Size - 1)
             ? new(
                 $"that band of {Key.Variable} spans several of the file's, with a break at {Wording.Number(bounds[Math.Max(first, 0) + 1])}",
@@ -95,9 +117,16 @@ internal sealed class BandAxis : RateAxis
             )
             : new(
                 $"the file's bands of {Key.Variable} cover only {new Band(bounds[0], bounds[^1]).Label()}",
-                "Add the rates, keep follow-up within them, or set reference.beyond = \"nearest\" to reuse the edge bands."
+                IsJustBeyond(coordinate.Band)
+                    ? "Add the rates, keep follow-up within them, or set reference.beyond = \"nearest\" if the edge band's rates hold there too."
+                    : $"Add the rates, or keep follow-up within them. If they should cover it, check the column that reference.match names for {Key.Variable}, and its unit."
             );
     }
+
+    private bool IsMistaken(ReferenceCoordinate coordinate) => looksNumbered && coordinate.Band.From >= AdultAge;
+
+    // Far beyond the bands, the nearest rates would hide a wrong column or unit.
+    private bool IsJustBeyond(Band band) => band.From < bounds[^1] + NearYears && band.To > bounds[0] - NearYears;
 
     public override string Name(int position) => new Band(bounds[position], bounds[position + 1]).Label();
 
@@ -157,10 +186,10 @@ internal sealed class LevelAxis : RateAxis
     {
         var level = Describe(coordinate);
         var sought = codes.GetValueOrDefault(Canonical(level), level);
-        var example = $"{Key.Variable} = {{ {Wording.Quote(level)} = {Wording.Quote(Wording.Nearest(sought, levels) ?? "")} }}";
+        var example = $"{Key.Variable} = {{ {Wording.Quote(level)} = \"...\" }}";
         return new(
             $"the rates have no {Key.Variable} {Wording.Quote(sought)}, only {Wording.Printable(Wording.List(levels))}",
-            $"Add the rates, or say which to use, such as: reference.codes.{example}"
+            $"Add the rates. If they are there under another code, look it up in the file's documentation and give it: reference.codes.{example}"
         );
     }
 

@@ -93,7 +93,10 @@ internal static class StoredTableReader
                     labels,
                     bands,
                     Array.ConvertAll(column, label => codes[label!])
-                );
+                )
+                {
+                    Spellings = axis["spellings"]?.Pairs(rows => (long)rows),
+                };
             });
         var hasTime = (bool)json["has_person_time"]!;
         var years = file.Numbers(next++);

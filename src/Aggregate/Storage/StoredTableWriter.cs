@@ -56,14 +56,22 @@ internal static class StoredTableWriter
     private static long[] Bits(double[] values) =>
         Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : BitConverter.DoubleToInt64Bits(value));
 
-    private static JsonObject Describe(Variable variable) =>
-        new()
+    private static JsonObject Describe(Variable variable)
+    {
+        var json = new JsonObject
         {
             ["name"] = variable.Name,
             ["kind"] = StoredTableReader.Kinds[(int)variable.Kind],
             ["labels"] = variable.Labels.ToJson(),
             ["bands"] = variable.Bands?.ToJson(band => new JsonArray(Wording.Number(band.From), Wording.Number(band.To))),
         };
+        if (variable.Spellings is { } spellings)
+        {
+            json["spellings"] = spellings.ToJson(rows => rows);
+        }
+
+        return json;
+    }
 
     private static JsonObject Describe(Tabulation data) =>
         new()

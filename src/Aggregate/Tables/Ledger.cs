@@ -3,6 +3,9 @@ namespace AtRisk.Aggregate;
 /// <summary>Where every record, every tick and every event went.</summary>
 internal sealed record Ledger
 {
+    /// <summary>What the name of the count of a linked file's rows starts with.</summary>
+    public const string RowsOf = "rows of ";
+
     /// <summary>The name, among <see cref="Counts"/>, of the rows that <c>max_rejects</c> limits.</summary>
     public const string BadRows = "bad rows in all files";
 
@@ -27,7 +30,7 @@ internal sealed record Ledger
 
     public required IReadOnlyList<(string Outcome, Flow<long> Count)> Events { get; init; }
 
-    /// <summary>Other counts by name, such as the rows of each history, unmapped codes, and dated events outside follow-up. They add up across shards.</summary>
+    /// <summary>Other counts by name, such as the rows of each history, unmapped codes, and dated events outside follow-up. They add up across shards, which keep those that are 0 so that the sum has them in order.</summary>
     public IReadOnlyList<(string Name, long Count)> Counts { get; init; } = [];
 }
 

@@ -60,6 +60,18 @@ internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<st
 
     /// <summary>The label of a stratum that was not filled in. It sorts last.</summary>
     public const string MissingLabel = "(missing)";
+
+    /// <summary>How many rows of a shard's own files spelt each level in each way, so that a merge can spell them as one run would.</summary>
+    public IReadOnlyList<(string Spelling, long Rows)>? Spellings { get; init; }
+
+    public bool IsAge => IsAgeNamed(Name, Kind);
+
+    public static bool IsAgeNamed(string name, VariableKind kind) =>
+        kind == VariableKind.Age
+        || (kind is VariableKind.Stratum or VariableKind.Scale && name.ToUpperInvariant().Split('_', '.', '-', ' ').Any(IsAgeWord));
+
+    private static bool IsAgeWord(string word) =>
+        word.TrimEnd("0123456789".ToCharArray()) is "AGE" or "AGES" or "AGEGR" or "AGEGRP" or "AGEGROUP" or "AGEBAND" or "AGECAT";
 }
 
 /// <summary>The columns <c>events_NAME</c> and, with reference rates, <c>expected_NAME</c>.</summary>

@@ -32,9 +32,9 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
 
     public AnalysisResult Run(AnalysisInput input)
     {
-        var layout = new Layout(input.Data.Table, Scope, everyStratum: true);
+        var joined = Standard is null ? null : new JoinedStandard(Standard, input.Data.Table, Scope);
+        var layout = joined?.Layout ?? new(input.Data.Table, Scope, everyStratum: true);
         layout.RequirePersonTime("direct");
-        var joined = Standard is null ? null : new JoinedStandard(Standard, layout);
         var pooledTimes = layout.ByStratum(layout.Times);
         var weights = Weights(layout, joined?.Sizes ?? pooledTimes);
         var rows = new List<ResultRow>();

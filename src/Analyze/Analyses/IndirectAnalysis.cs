@@ -47,13 +47,13 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
 
     public AnalysisResult Run(AnalysisInput input)
     {
-        var layout = new Layout(input.Data.Table, Scope, everyStratum: Standard is not null);
+        var joined = Standard is null ? null : new JoinedStandard(Standard, input.Data.Table, Scope);
+        var layout = joined?.Layout ?? new(input.Data.Table, Scope);
         if (Standard is not null || InternalRates || CrudeRate is null)
         {
             layout.RequirePersonTime("indirect");
         }
 
-        var joined = Standard is null ? null : new JoinedStandard(Standard, layout);
         var pooled = InternalRates ? new PooledRates(layout) : null;
         CheckRates(layout, joined);
         var rows = new List<ResultRow>();

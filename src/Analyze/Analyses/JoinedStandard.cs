@@ -11,17 +11,20 @@ internal sealed class JoinedStandard
     private readonly List<int>[] rowsOfStratum;
     private readonly int sharers;
 
-    public JoinedStandard(Standard standard, Layout layout)
+    public JoinedStandard(Standard standard, StratumTable table, Scope scope)
     {
         this.standard = standard;
-        var strata = layout.Strata;
-        var positions = standard.Keys.Select(key => layout.Scope.Strata.ToList().IndexOf(key.Variable)).ToList();
-        var matches = standard.Keys.Select((key, k) => new KeyMatch(standard.Name, key, strata.Variables[positions[k]])).ToList();
+        var matches = standard.Keys.Select(key => new KeyMatch(standard.Name, key, table.FindVariable(key.Variable)!)).ToList();
         if (matches.Select(match => match.Fault).FirstOrDefault(fault => fault is not null) is var (reason, remedy))
         {
-            throw layout.Scope.Fault(reason, Wording.Printable(remedy));
+            throw scope.Fault(reason, Wording.Printable(remedy));
         }
 
+        var variables = table.Variables.Select(variable => matches.Find(match => match.Variable.Name == variable.Name)?.Variable ?? variable);
+        var layout = new Layout(table with { Variables = [.. variables] }, scope, everyStratum: true);
+        Layout = layout;
+        var strata = layout.Strata;
+        var positions = standard.Keys.Select(key => scope.Strata.ToList().IndexOf(key.Variable)).ToList();
         var rows = Enumerable
             .Range(0, standard.Sizes.Count)
             .ToLookup(row => string.Join(',', matches.Select((match, k) => match.Level(standard.Keys[k].Labels[row]))));
@@ -40,7 +43,7 @@ internal sealed class JoinedStandard
         var covered = Sizes.Sum() / standard.Sizes.Sum();
         Remarks =
         [
-            .. matches.Select(match => match.Warning).OfType<string>(),
+            .. matches.SelectMany(match => match.Warnings),
             .. shared.Select(v =>
                 $"{standard.Name} has no {strata.Variables[v].Name}, so each of its weights is shared equally among the levels of {strata.Variables[v].Name}."
             ),
@@ -55,7 +58,12 @@ internal sealed class JoinedStandard
         {
             layout.Warn(remark);
         }
+
+        Remarks = [.. matches.Select(match => match.Remark).OfType<string>(), .. Remarks];
     }
+
+    /// <summary>The table in strata that are no finer than the standard's.</summary>
+    public Layout Layout { get; }
 
     /// <summary>By stratum of the study.</summary>
     public double[] Sizes { get; }

@@ -215,6 +215,7 @@ internal sealed class Layout
         var levels = Enumerable.Range(0, exposure.Labels.Count);
         var matches = levels
             .Where(k => exposure.Labels[k].Equals(wanted, StringComparison.OrdinalIgnoreCase))
+            .Concat(levels.Where(k => Covariates.NumberIn(wanted) is { } number && (exposure.Bands?[k].From ?? Covariates.NumberIn(exposure.Labels[k])) == number))
             .Concat(levels.Where(k => exposure.Bands is { } bands && Wording.Number(bands[k].From) == wanted));
         return matches.Cast<int?>().FirstOrDefault()
             ?? throw Scope.Fault(

@@ -23,9 +23,12 @@ internal sealed record Scoring
     public Scores? Of(Variable variable, StratumTable table, Scope scope)
     {
         var known = Enumerable.Range(0, variable.Labels.Count).Where(k => variable.Labels[k] != Variable.MissingLabel).ToList();
-        var bands = variable.Bands?.Select(band => (Band?)band).ToArray() ?? BandLabels.Parse(variable.Labels, openTop: true);
-        var banded = known.All(k => bands[k] is not null);
-        if (!IsChosen && (known.Count < 3 || !(banded || known.All(k => variable.Labels[k].Any(char.IsAsciiDigit)))))
+        var bands = LevelOrder.BandsOf(variable);
+        var ascending = LevelOrder.Ascending(variable);
+
+        // Letters and numerals are often mere names, so a trend that nobody asked for needs digits.
+        var hasDigits = bands is not null || known.Count(k => variable.Labels[k].Any(char.IsAsciiDigit)) == known.Count;
+        if (!IsChosen && (known.Count < 3 || ascending is null || !hasDigits))
         {
             return null;
         }
@@ -38,8 +41,7 @@ internal sealed record Scoring
             );
         }
 
-        // Labels such as "<20" sort after "20-24" as text, so ranks go by the bands where there are any.
-        var ranked = banded && Values.Count == 0 ? known.OrderBy(k => bands[k]!.Value.From).ToList() : known;
+        var ranked = Values.Count == 0 ? ascending ?? known : known;
         var kind = Values.Count > 0 ? "given" : Kind ?? (Threshold is null ? "rank" : "dose");
         var column = table.FindNumber(kind is "dose" or "log" ? variable.Name + "_mean" : kind);
         var means = column is null || kind is "rank" or "midpoint" or "given" ? null : Means(variable, column, table);
@@ -50,7 +52,7 @@ internal sealed record Scoring
             {
                 "given" => Values[rank],
                 "rank" => rank + 1,
-                _ => means?[k] ?? Midpoint(variable, k, bands[k]),
+                _ => means?[k] ?? Midpoint(variable, k, bands?[k]),
             };
             value = kind == "log" ? (value <= 0 ? double.NegativeInfinity : Math.Log(value)) : value;
             values[k] = Threshold is { } least && !double.IsNaN(value) ? (value >= least ? 1 : 0) : value;
@@ -63,6 +65,16 @@ internal sealed record Scoring
         {
             AreRanks = kind == "rank" && Threshold is null,
         };
+        if (kind == "rank" && ascending is null && known.Count > 2)
+        {
+            return scores with { Problem = $"the levels of {variable.Name} show no order; give scores for {Wording.List([.. known.Select(k => variable.Labels[k])])}" };
+        }
+
+        if (kind == "given" && LevelOrder.DoubtAboutScores(variable, Values) is { } doubt)
+        {
+            return scores with { Problem = doubt };
+        }
+
         var unscored = known.Where(k => double.IsInfinity(values[k]) || (means is null && double.IsNaN(values[k]))).ToList();
         return unscored.Count == 0
             ? scores

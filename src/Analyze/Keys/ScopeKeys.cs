@@ -78,7 +78,7 @@ internal static class ScopeKeys
     public static List<string> Ages(IEnumerable<VariableShape> variables) =>
         [
             .. variables
-                .Where(variable => KeyMatch.IsAge(variable.Name, variable.Kind))
+                .Where(variable => Variable.IsAgeNamed(variable.Name, variable.Kind))
                 .GroupBy(variable => variable.Kind == VariableKind.Age)
                 .OrderByDescending(group => group.Key)
                 .Take(1)

@@ -25,7 +25,7 @@ internal sealed class GroupedRates
         this.variables = variables;
         this.shares = shares;
         List<RateMatch> matches = [.. reference.Matches.Zip(FileLabels(), Settle)];
-        matches.AddRange(shares?.Period is { } period ? [new(SharePeriod, period, RateScale.Levels)] : []);
+        matches.AddRange(shares?.Period is { } period ? [new(SharePeriod, period, null)] : []);
         (rates, Summary) = RateGrid.Read(reference with { Matches = matches }, []);
     }
 
@@ -134,10 +134,9 @@ internal sealed class GroupedRates
         var codes = plan.Codes[match.Variable]
             .ToLookup(code => LevelAxis.Canonical(code.Cohort), code => code.File, StringComparer.OrdinalIgnoreCase);
         string[] labels = [.. variable.Labels.Select(label => codes[LevelAxis.Canonical(label)].FirstOrDefault(label))];
-        var years = BandLabels.Parse(labels, openTop: false);
-        var read = years.Any(band => band?.From > 1000) ? years : BandLabels.Parse(labels, openTop: true);
+        var read = BandLabels.Parse(labels, LabelScale.Values);
         var theirs = inFile
-            .Zip(BandLabels.Parse(inFile, openTop: false))
+            .Zip(BandLabels.Parse(inFile, LabelScale.Periods))
             .Where(label => label.Second is not null)
             .Select(label => label.First)
             .ToList();
@@ -162,8 +161,15 @@ internal sealed class GroupedRates
             return match;
         }
 
+        if (BandLabels.LookNumbered(labels) != BandLabels.LookNumbered(inFile) && (ages || variable.IsAge))
+        {
+            var whose = BandLabels.LookNumbered(labels) ? "the table" : "the reference rates";
+            throw new BadDataException($"{match.Variable} in {whose} {BandLabels.NumberedFault.Reason}.\n{BandLabels.NumberedFault.Remedy}");
+        }
+
+        Warnings.AddRange(BandLabels.SkippedBounds(labels).Select(skip => $"In the table's {match.Variable}, {skip}."));
         bands[match.Variable] = [.. read.Select(band => band ?? new(double.NaN, double.NaN))];
-        return match with { Scale = RateScale.Values };
+        return match with { Scale = LabelScale.Values };
     }
 
     private List<string[]> FileLabels()

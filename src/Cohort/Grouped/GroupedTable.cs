@@ -40,7 +40,8 @@ internal sealed class GroupedTable
             throw new BadDataException($"{Wording.List(opened.Files, 3)} has no rows.\nCheck table.file.");
         }
 
-        var others = opened.Columns.Where(column => column.Length > 0 && !GroupedPlan.IsOutputColumn(column, plan.Outcomes));
+        var taken = requests.SelectMany(request => Header.Positions(opened.Columns, request.Name)).ToHashSet();
+        var others = opened.Columns.Where((column, k) => !taken.Contains(k) && column.Length > 0 && !GroupedPlan.IsOutputColumn(column, plan.Outcomes));
         foreach (var column in others.Except(requests.Select(request => request.Name), StringComparer.OrdinalIgnoreCase))
         {
             TryAsNumbers(opened, column);
@@ -122,17 +123,11 @@ internal sealed class GroupedTable
     private Variable Factor(string name, int column)
     {
         var codes = table.Rows.Ints(column)[..Rows];
-        var used = codes.Distinct().ToArray();
-        var labels = Array.ConvertAll(used, code => code == Levels.Missing ? Variable.MissingLabel : requests[column].Levels!.Label(code));
-        var bands = BandLabels.Parse(labels, openTop: true);
-        var banded = used.Select((code, k) => code == Levels.Missing || bands[k] is not null).All(fits => fits);
-        var order = Enumerable
-            .Range(0, used.Length)
-            .OrderBy(k => banded ? bands[k]?.From ?? double.PositiveInfinity : 0)
-            .ThenBy(k => labels[k], NaturalOrder.Instance)
-            .ToList();
-        var rank = order.Index().ToDictionary(level => used[level.Item], level => level.Index);
-        return new(name, VariableKind.Stratum, order.ConvertAll(k => labels[k]), null, Array.ConvertAll(codes, code => rank[code]));
+        string LabelOf(int code) => code == Levels.Missing ? Variable.MissingLabel : requests[column].Levels!.Label(code);
+        var used = codes.Distinct().ToDictionary(code => code, LabelOf);
+        var labels = LevelOrder.OfGrouped([.. used.Values.Distinct()]);
+        var rank = labels.Index().ToDictionary(level => level.Item, level => level.Index);
+        return new(name, VariableKind.Stratum, labels, null, Array.ConvertAll(codes, code => rank[used[code]]));
     }
 
     private OutcomeCounts Counts(GroupedOutcome outcome, double[] personYears)

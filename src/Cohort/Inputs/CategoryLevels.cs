@@ -14,7 +14,7 @@ internal sealed class CategoryLevels
     private readonly Dictionary<string, int> indexes = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Reads the column through once, because the cells must be laid out before the first person is split.</summary>
-    public CategoryLevels(CategoryPlan plan, InputTable table, CancellationToken cancellation)
+    public CategoryLevels(CategoryPlan plan, InputTable table, Shard? shard, CancellationToken cancellation)
     {
         ColumnRequest[] column = [new(plan.Column, ColumnKind.Level, plan.Spells.Source.Section + ".column")];
         using var scan = table.Table.Scan(column);
@@ -30,7 +30,10 @@ internal sealed class CategoryLevels
         var levels = column[0].Levels!;
         var found = Enumerable.Range(1, levels.Count - 1).Select(levels.Label).Order(NaturalOrder.Instance);
         var labels = found.Prepend(plan.Gap).Append(Variable.MissingLabel).Where(label => indexes.TryAdd(label, indexes.Count)).ToList();
-        Axis = new(plan.Name, VariableKind.Category, labels, [-1, .. Enumerable.Range(0, labels.Count), -1]);
+        Axis = new(plan.Name, VariableKind.Category, labels, [-1, .. Enumerable.Range(0, labels.Count), -1])
+        {
+            Spellings = shard is { ByFile: true } ? levels.Spellings() : null,
+        };
     }
 
     public TableAxis Axis { get; }

@@ -12,7 +12,7 @@ internal sealed class CodeMap
 {
     private readonly string section;
     private readonly Dictionary<(string Revision, string Code), string> causeOfCode = [];
-    private readonly List<(string Revision, IcdRange Range, string Cause)> ranges = [];
+    private readonly List<Entry> ranges = [];
     private readonly Dictionary<string, List<int>> outcomesOfCause = [];
     private readonly HashSet<string> taken;
     private readonly int firstOutcome;
@@ -59,24 +59,39 @@ internal sealed class CodeMap
     public IEnumerable<string> Lines =>
         causeOfCode
             .Select(pair => $"{pair.Key}:{pair.Value}")
-            .Concat(ranges.Select(range => range.ToString()))
+            .Concat(ranges.Select(entry => (entry.Revision, entry.Range, entry.Cause).ToString()))
             .Order(StringComparer.Ordinal)
             .Concat(Outcomes.Select(outcome => $"{outcome.Outcome}:{string.Join(',', outcome.Causes.Select(Codes.Key))}"));
 
-    /// <summary>The outcomes of a code, by the longest code at or above it in the map, or else by a range; null when there is none.</summary>
-    public int[]? Find(string revision, string code)
+    /// <summary>The outcomes of a code, by the narrowest of the map's codes and ranges that hold it; null when there is none.</summary>
+    public int[]? Find(string revision, string normalCode)
     {
         revision = Codes.Key(revision);
-        code = IcdRange.Normal(code);
-        for (var length = code.Length; length > 0; length--)
+        if (causeOfCode.TryGetValue((revision, normalCode), out var own))
         {
-            if (causeOfCode.TryGetValue((revision, code[..length]), out var cause))
-            {
-                return [.. outcomesOfCause[cause]];
-            }
+            return [.. outcomesOfCause[own]];
         }
 
-        return ranges.Find(range => range.Revision == revision && range.Range.Holds(code)).Cause is { } found ? [.. outcomesOfCause[found]] : null;
+        // The codes above it, and those that a cell of numbers would have stored as it.
+        var related = Enumerable.Range(1, normalCode.Length - 1).Select(length => normalCode[..length]).Concat([normalCode + "0", normalCode + "00"]);
+        var holders = related
+            .Where(code => causeOfCode.ContainsKey((revision, code)))
+            .Select(code => new Entry(revision, new(code, code), causeOfCode[(revision, code)]))
+            .Concat(ranges.Where(entry => entry.Revision == revision))
+            .Where(entry => entry.Range.Holds(normalCode))
+            .ToList();
+        if (holders.Count == 0)
+        {
+            return null;
+        }
+
+        var narrowest = holders.Find(entry => holders.TrueForAll(other => other.Cause == entry.Cause || entry.Range.IsWithin(other.Range)));
+        return narrowest is not null
+            ? [.. outcomesOfCause[narrowest.Cause]]
+            : throw new BadDataException(
+                $"The map of [{section}] gives the code {Wording.Quote(normalCode)} to the causes {Wording.List([.. holders.Select(entry => Wording.Quote(entry.Cause)).Distinct()])}, by rows that overlap in part.\n"
+                    + "Divide the ranges so that each lies inside the other or apart from it."
+            );
     }
 
     /// <summary>A name fit for a column and a formula: "MN of lip" becomes mn_of_lip.</summary>
@@ -97,7 +112,7 @@ internal sealed class CodeMap
 
     /// <summary>"3-6" stands for the causes 3, 4, 5 and 6.</summary>
     private static IEnumerable<string> Expand(string member) =>
-        member.Split('-') is [var a, var b]
+        member.Split('-', '\u2013', '\u2014') is [var a, var b]
         && int.TryParse(a, CultureInfo.InvariantCulture, out var first)
         && int.TryParse(b, CultureInfo.InvariantCulture, out var last)
         && last - first is >= 0 and < Levels.Most
@@ -120,23 +135,16 @@ internal sealed class CodeMap
             var code = table.Text(row, 0);
             var cause = KeyOf(table.Text(row, 1));
             var revision = columns.Count > 2 ? KeyOf(table.Text(row, 2)) : "";
-            string? other;
-            if (code.Contains('-', StringComparison.Ordinal) && IcdRange.Parse(code) is { } range)
+            var listed = IcdRange.Parse(code, zerosLost: true);
+            if (listed is null && IcdRange.LooksLikeRange(code))
             {
-                other = ranges
-                    .Find(known =>
-                        known.Revision == revision && known.Cause != cause && (known.Range.Holds(range.First) || range.Holds(known.Range.First))
-                    )
-                    .Cause;
-                ranges.Add((revision, range, cause));
-            }
-            else
-            {
-                var key = (revision, IcdRange.Normal(code));
-                other = causeOfCode.TryAdd(key, cause) || causeOfCode[key] == cause ? null : causeOfCode[key];
+                throw table.Error(row, 0, $"{Wording.Quote(code)} is not a range of codes", "Write both ends whole, the lower first.");
             }
 
-            if (other is not null)
+            // A map may have codes of its own, which are no ICD's.
+            var normal = IcdCode.Normal(code);
+            var others = (listed ?? [new(normal, normal)]).ConvertAll(range => Add(new(revision, range, cause)));
+            if (others.Find(other => other is not null) is { } other)
             {
                 throw table.Error(
                     row,
@@ -149,6 +157,24 @@ internal sealed class CodeMap
 
         var causes = columns[1].Levels!;
         return [.. Enumerable.Range(1, causes.Count - 1).Select(causes.Label)];
+    }
+
+    /// <summary>Returns another cause that has some of the same codes, unless one of the two is the narrower.</summary>
+    private string? Add(Entry entry)
+    {
+        var (revision, range, cause) = entry;
+        if (range.First == range.Last)
+        {
+            return causeOfCode.TryAdd((revision, range.First), cause) || causeOfCode[(revision, range.First)] == cause
+                ? null
+                : causeOfCode[(revision, range.First)];
+        }
+
+        ranges.Add(entry);
+        return ranges
+            .Where(known => known.Revision == revision && known.Cause != cause && known.Range.Overlaps(range))
+            .FirstOrDefault(known => known.Range.IsWithin(range) == range.IsWithin(known.Range))
+            ?.Cause;
     }
 
     private void ReadCauses(CauseFile file, string prefix, List<string> mapped)
@@ -231,4 +257,6 @@ internal sealed class CodeMap
         ?? throw new BadStudyException(
             $"{section}.{key} names the cause {Wording.Quote(cause)}, which the map does not have.\nUse causes as the map's cause column writes them."
         );
+
+    private sealed record Entry(string Revision, IcdRange Range, string Cause);
 }

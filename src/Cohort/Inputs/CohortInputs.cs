@@ -182,7 +182,7 @@ internal sealed class CohortInputs : IDisposable
 
         foreach (var category in Plan.Categories)
         {
-            Categories[category.Name] = new(category, tables[TableOf(category.Spells.Source, category.Spells.Id)], cancellation);
+            Categories[category.Name] = new(category, tables[TableOf(category.Spells.Source, category.Spells.Id)], Shard, cancellation);
         }
     }
 

@@ -76,7 +76,7 @@ internal sealed class JobMatrix
         var twoColumns = table.Rows.Columns.Count == 4;
         var labels = rows.Select(row => twoColumns ? Range(table.Text(row, 2), table.Text(row, 3)) : table.Text(row, 2)).ToList();
         var distinct = labels.Distinct().ToList();
-        var bands = distinct.Zip(BandLabels.Parse(distinct, openTop: false)).ToDictionary();
+        var bands = distinct.Zip(BandLabels.Parse(distinct, LabelScale.Periods)).ToDictionary();
         return
         [
             .. labels.Select(

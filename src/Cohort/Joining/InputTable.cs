@@ -73,7 +73,10 @@ internal sealed class InputTable : IDisposable
     }
 
     public TimeColumn Time(string name, string setting, Clock clock) =>
-        new(name, Column(name, DecimalYears ? ColumnKind.Number : ColumnKind.Date, setting), DecimalYears, clock);
+        new(name, Column(name, DecimalYears ? ColumnKind.Number : ColumnKind.Date, setting), DecimalYears, clock)
+        {
+            MayBePartial = Source.Options.PartialDates && !DecimalYears,
+        };
 
     public LevelColumn<T> Levels<T>(string name, string setting, Func<string, T> meaning)
     {
@@ -119,61 +122,6 @@ internal sealed class InputTable : IDisposable
         var present = timeColumns.Where(name => table.Columns.Contains(name, StringComparer.OrdinalIgnoreCase)).ToList();
         DecimalYears = present.Count == timeColumns.Count && present.Count > 0 && table.HoldsDecimalYears(present);
         return table;
-    }
-}
-
-/// <summary>A column of dates or decimal years, as ticks. One thread's.</summary>
-internal sealed class TimeColumn(string name, int index, bool decimalYears, Clock clock)
-{
-    private readonly Buffer<int> ticks = new();
-
-    public string Name => name;
-
-    /// <summary>The batch last loaded: <see cref="Clock.None"/> where empty, and held to the ends of the clock.</summary>
-    public int[] Ticks => ticks.Items;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Span<int> Load(Batch batch)
-    {
-        var all = ticks.Resize(batch.Count);
-        if (!decimalYears)
-        {
-            clock.FromDays(batch.Ints(index).AsSpan(0, all.Length), all);
-            return all;
-        }
-
-        var years = batch.Numbers(index);
-        for (var row = 0; row < all.Length; row++)
-        {
-            all[row] = double.IsNaN(years[row]) ? Clock.None : clock.FromYear(years[row]);
-        }
-
-        return all;
-    }
-
-    /// <summary>A filled-in value as the file had it, even beyond the clock.</summary>
-    public string Format(Batch batch, int row) => decimalYears ? Wording.Number(batch.Numbers(index)[row]) : Days.Format(batch.Ints(index)[row]);
-
-    /// <summary>Rejects the row unless it has a time that the clock covers.</summary>
-    public bool Require(Batch batch, int row, string what, string? remedy = null)
-    {
-        if (Ticks[row] == Clock.None)
-        {
-            batch.Reject(row, name, $"no {what}", $"the {what} is empty", remedy);
-        }
-        else if (!clock.Covers(Ticks[row]))
-        {
-            var range = $"{Wording.Number(clock.ZeroYear - Clock.Reach)} to {Wording.Number(clock.ZeroYear + Clock.Reach - 1)}";
-            batch.Reject(
-                row,
-                name,
-                $"impossible {what}",
-                $"{what} {Format(batch, row)} is not within the years {range}",
-                Ticks[row] == clock.TooLate ? remedy : null
-            );
-        }
-
-        return clock.Covers(Ticks[row]);
     }
 }
 

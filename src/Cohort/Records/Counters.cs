@@ -9,7 +9,7 @@ internal sealed class Counter(string name, Func<long, string>? warning = null)
 
     public long Value { get; set; }
 
-    public string? Warning => warning?.Invoke(Value);
+    public string? Warning => Value > 0 ? warning?.Invoke(Value) : null;
 
     public Counter With(long value) => new(name, warning) { Value = value };
 }
@@ -19,9 +19,9 @@ internal sealed class Counters
 {
     private readonly List<Counter> all = [];
 
-    /// <summary>The counters above 0, summed over the threads.</summary>
+    /// <summary>The counters, summed over the threads.</summary>
     public static List<Counter> Total(IReadOnlyList<Counters> threads) =>
-        [.. threads[0].all.Select((counter, k) => counter.With(threads.Sum(thread => thread.all[k].Value))).Where(counter => counter.Value > 0)];
+        [.. threads[0].all.Select((counter, k) => counter.With(threads.Sum(thread => thread.all[k].Value)))];
 
     public Counter Add(string name, Func<long, string>? warning = null)
     {

@@ -24,10 +24,10 @@ internal sealed class EventCodes
         var section = $"outcomes.{plan.Name}";
         plain = new([firstOutcome]);
         this.map = map;
-        var ranges = plan.Icd.Select(pattern => IcdRange.Parse(pattern)!.Value).ToList();
+        var ranges = plan.Icd.SelectMany(pattern => IcdRange.Parse(pattern)!).ToList();
         var isEvent =
             map is not null ? code => code.Length > 0
-            : ranges.Count > 0 ? code => code.Length > 0 && ranges.Exists(range => range.Holds(IcdRange.Normal(code)))
+            : ranges.Count > 0 ? field => IcdCode.AllIn(field).Exists(code => ranges.Exists(range => range.Holds(code)))
             : Codes.AnyOf(plan.Values);
         codes = plan.Column is null ? null : table.Levels(plan.Column, section + ".column", isEvent);
         status = plan.Map?.Status is var (column, values) ? table.Levels(column, section + ".status.column", Codes.AnyOf(values)) : null;
@@ -78,8 +78,12 @@ internal sealed class EventCodes
         {
             var revision = revisions?[row] ?? "";
             var code = codes.Levels.Label(codes.Codes[row]).ToUpperInvariant();
+            var codesFound = IcdCode.AllIn(code).ConvertAll(one => map!.Find(revision, one));
             var name = code.Length == 0 ? "no code" : Wording.Quote(code) + (revisions is null ? "" : $" of revision {Wording.Quote(revision)}");
-            mapped[key] = kind = code.Length > 0 && map!.Find(revision, code) is { } outcomes ? new(outcomes) : new(map!.Unmapped, name);
+            var isMapped = codesFound.Count > 0 && !codesFound.Contains(null);
+            var outcomes = codesFound.DefaultIfEmpty().SelectMany(ofCode => ofCode ?? map!.Unmapped);
+            kind = new([.. outcomes.Distinct()], isMapped ? null : name);
+            mapped[key] = kind;
         }
 
         return kind;

@@ -47,6 +47,11 @@ internal sealed class EventReader
     /// <summary>The events at exit, by which of several exit columns gave the date.</summary>
     public long[] ByExitColumn { get; }
 
+    /// <summary>The persons with several episodes who have an event at the exit of each.</summary>
+    public long OnEveryEpisode { get; private set; }
+
+    public long OnSomeEpisodes { get; private set; }
+
     public void Load(Batch rows)
     {
         Codes.Load(rows);
@@ -77,7 +82,7 @@ internal sealed class EventReader
     }
 
     /// <summary>Gathers one person's dated events in order, rejecting a row that is an event and has no date.</summary>
-    public void Collect(Batch rows, RowRange person)
+    public void Collect(Batch rows, RowRange person, LifeLines lines, ReadOnlySpan<int> episodes)
     {
         own.Clear();
         for (var row = person.First; row < person.End; row++)
@@ -90,7 +95,7 @@ internal sealed class EventReader
             }
 
             // A person's episodes may each repeat the date of one event.
-            var found = (date + time.ExitShift, Codes.KindOf(row));
+            var found = (Placed(rows, row, lines, episodes), Codes.KindOf(row));
             if (Table != 0 || !own.Contains(found))
             {
                 own.Add(found);
@@ -98,6 +103,19 @@ internal sealed class EventReader
         }
 
         own.Sort((a, b) => a.At.CompareTo(b.At));
+    }
+
+    /// <summary>Notes whether a person with several episodes has an event at the exit of all of them, as when a cause of death is copied to each.</summary>
+    public void NoteEpisodes(ReadOnlySpan<int> episodes)
+    {
+        var events = 0;
+        foreach (var row in episodes)
+        {
+            events += Codes.IsEvent(row) ? 1 : 0;
+        }
+
+        OnEveryEpisode += events == episodes.Length ? 1 : 0;
+        OnSomeEpisodes += events > 0 && events < episodes.Length ? 1 : 0;
     }
 
     /// <summary>When the collected event that ends follow-up happens, if it does.</summary>
@@ -132,17 +150,34 @@ internal sealed class EventReader
         }
     }
 
-    private static int LineAt(LifeLines lines, ReadOnlySpan<int> episodes, int at)
+    /// <summary>The line that an event at this instant belongs to, or -1. One with no length has the events of its own instant, as it has those at exit.</summary>
+    public static int LineAt(LifeLines lines, ReadOnlySpan<int> episodes, int at)
     {
         foreach (var line in episodes)
         {
-            if (lines.Entry.Items[line] < at && at <= lines.Exit.Items[line])
+            var exit = lines.Exit.Items[line];
+            if (at == exit || (lines.Entry.Items[line] < at && at < exit))
             {
                 return line;
             }
         }
 
         return -1;
+    }
+
+    /// <summary>A row's event. A partial date is placed within follow-up if any of its days is.</summary>
+    private int Placed(Batch rows, int row, LifeLines lines, ReadOnlySpan<int> episodes)
+    {
+        var at = dates!.Ticks[row] + time.ExitShift;
+        foreach (var line in dates.MayBePartial && LineAt(lines, episodes, at) < 0 ? episodes : [])
+        {
+            if (dates.InstantWithin(rows, row, lines.Entry.Items[line] - time.ExitShift, lines.Exit.Items[line] - time.ExitShift) is { } inside)
+            {
+                return inside + time.ExitShift;
+            }
+        }
+
+        return at;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

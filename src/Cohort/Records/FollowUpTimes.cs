@@ -17,6 +17,8 @@ internal sealed class FollowUpTimes
     private readonly MomentColumns entry;
     private readonly Buffer<int> births = new();
     private readonly Buffer<bool> cutShort = new();
+    private readonly TimeColumn[] eventDates;
+    private readonly bool hasPartialDates;
     private readonly int oldest;
     private readonly Counter veryOld;
     private readonly Counter openExits;
@@ -33,14 +35,26 @@ internal sealed class FollowUpTimes
         entry = new(plan.Entry, "entry", table, time);
         Exit = new(plan.Exit, "exit", table, time);
         NeverFollowed = statuses.Exclusion("follow-up ends before the study's own date or delay lets it start");
-        oldest = hasBirth ? clock.Span(OldestPlausibleAge) : int.MaxValue;
-        veryOld = counters.Add($"records followed past age {OldestPlausibleAge}", count =>
-            $"{Wording.Count(count, "record")} followed past age {OldestPlausibleAge}. Check the years of birth, and whether a date stands for \"unknown\"."
+        oldest = clock.Span(OldestPlausibleAge);
+        var tooLong = hasBirth ? $"past age {OldestPlausibleAge}" : $"for over {OldestPlausibleAge} years";
+        var suspect = hasBirth ? "the years of birth" : "that times are in years";
+        veryOld = counters.Add($"records followed {tooLong}", count =>
+            $"{Wording.Count(count, "record")} followed {tooLong}. Check {suspect}, and whether a date stands for \"unknown\"."
         );
+        hasPartialDates = plan.Source.Options.PartialDates && !table.DecimalYears;
+        eventDates =
+        [
+            .. plan
+                .Outcomes.Where(outcome => hasPartialDates && outcome is { File: null, Date: not null })
+                .Select(outcome => table.Time(outcome.Date!, $"outcomes.{outcome.Name}.date", clock)),
+        ];
         openExits = counters.Add("open exits closed by the study's end");
     }
 
     public MomentColumns Exit { get; }
+
+    /// <summary>No time of a record can lie before this: its birth or, without one, a lifetime before its entry.</summary>
+    public int EarliestPossible(int row, int entered) => hasBirth ? Births[row] : entered - oldest;
 
     public byte NeverFollowed { get; }
 
@@ -53,6 +67,11 @@ internal sealed class FollowUpTimes
     public void Read(Batch rows, LifeLines lines)
     {
         cutShort.Resize(rows.Count).Clear();
+        for (var row = 0; hasPartialDates && row < rows.Count; row++)
+        {
+            PlacePartialDates(rows, row);
+        }
+
         entry.Load(rows);
         Exit.Load(rows);
         ReadBirths(rows);
@@ -78,6 +97,33 @@ internal sealed class FollowUpTimes
                     Adjust(rows, row, lines);
                 }
             }
+        }
+    }
+
+    /// <summary>Birth, entry and exit come in that order, and an exit that is partial is no earlier than an event within its period.</summary>
+    private void PlacePartialDates(Batch rows, int row)
+    {
+        if (rows.Bad[row])
+        {
+            return;
+        }
+
+        int? Latest(TimeColumn[] columns) => columns.Min(column => column.Bounds(rows, row)?.Last);
+        var latestExit = Latest(Exit.Dates);
+        int?[] afterBirth = [entry.Dates.Max(column => column.Bounds(rows, row)?.Last), latestExit];
+        birth?.Confine(rows, row, null, afterBirth.Min());
+        var born = birth?.DayOf(rows, row);
+        foreach (var column in entry.Dates)
+        {
+            column.Confine(rows, row, born, latestExit);
+        }
+
+        var entered = entry.Dates.Select(column => column.DayOf(rows, row)).Append(born).Max();
+        foreach (var column in Exit.Dates)
+        {
+            var period = column.Bounds(rows, row);
+            var events = eventDates.Select(dates => dates.Bounds(rows, row)?.First).Where(day => day <= period?.Last);
+            column.Confine(rows, row, events.Append(entered).Max(), null);
         }
     }
 
@@ -169,7 +215,7 @@ internal sealed class FollowUpTimes
         {
             rows.Reject(row, entry.AgeColumn!, "impossible entry", $"entry at age {Wording.Number(entry.Ages[row])} is impossible");
         }
-        else if (hasBirth && Math.Min(to, Math.Min(time.WindowEnd, Exit.Fixed ?? to)) - Births[row] > oldest)
+        else if (Math.Min(to, Math.Min(time.WindowEnd, Exit.Fixed ?? to)) - (hasBirth ? Births[row] : from) > oldest)
         {
             veryOld.Value++;
         }

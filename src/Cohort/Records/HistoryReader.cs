@@ -75,6 +75,15 @@ internal sealed class HistoryReader
 
     public void Load(Batch rows)
     {
+        for (var row = 0; end is { MayBePartial: true } && row < rows.Count; row++)
+        {
+            if (!rows.Bad[row])
+            {
+                start.Confine(rows, row, null, end.Bounds(rows, row)?.Last);
+                end.Confine(rows, row, start.DayOf(rows, row), null);
+            }
+        }
+
         start.Load(rows);
         end?.Load(rows);
         category?.Load(rows);
@@ -184,8 +193,12 @@ internal sealed class HistoryReader
         {
             if (spell.Start < longest.End && spell.Start < spell.End)
             {
-                var remedy = category is null
-                    ? $"If spells may overlap, set {section}.overlap to \"sum\" or \"max\"."
+                var isCopy = spell with { Row = 0 } == longest with { Row = 0 };
+                var sharesDay = file.CountEndDay && longest.End - spell.Start == clock.TicksPerDay;
+                var remedy =
+                    isCopy ? "The two rows are alike: remove one, unless they are two exposures at once."
+                    : sharesDay ? $"One starts on the day that the other ends. If that day belongs to the later alone, remove {section}.count_end_day."
+                    : category is null ? $"If both exposures were had at once, set {section}.overlap to \"sum\" to add their levels, or \"max\" to take the higher."
                     : "A person is in one category at a time.";
                 var until =
                     longest.End >= clock.TooLate ? "has no end" : $"runs to {end!.Format(rows, longest.Row)}{(file.CountEndDay ? " inclusive" : "")}";

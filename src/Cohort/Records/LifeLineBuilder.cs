@@ -15,6 +15,7 @@ internal sealed class LifeLineBuilder
     private readonly RecordFilter[] filters;
     private readonly PersonRules persons;
     private readonly TimeColumn?[] origins;
+    private readonly Counter?[] earlyOrigins;
 
     public LifeLineBuilder(CohortInputs inputs)
     {
@@ -29,6 +30,7 @@ internal sealed class LifeLineBuilder
         [
             .. plan.Scales.Select(scale => scale.OriginColumn is { } column ? cohort.Time(column, $"scales.{scale.Name}.origin", clock) : null),
         ];
+        earlyOrigins = [.. plan.Scales.Select(scale => scale.OriginColumn is null ? null : EarlyOrigins(scale))];
         Events = [.. plan.Outcomes.Select(outcome => new EventReader(outcome, inputs, Counters))];
         persons = new(inputs, Statuses, Times, Events, Counters);
         Lines = new(plan.Scales.Count, plan.Exposures.Count + plan.Categories.Count);
@@ -62,12 +64,12 @@ internal sealed class LifeLineBuilder
             filter.Apply(cohort);
         }
 
+        Times.Read(cohort, Lines);
         foreach (var reader in Events)
         {
             reader.Load(block[reader.Table]);
         }
 
-        Times.Read(cohort, Lines);
         ReadOriginColumns(cohort);
         persons.Apply(block, Lines);
         MarkBad(cohort);
@@ -103,8 +105,21 @@ internal sealed class LifeLineBuilder
                 {
                     column.Require(cohort, row, "origin", "If it means that this has not happened, leave it empty or list it in cohort.missing.");
                 }
+                else if (clock.Covers(ticks[row]) && !cohort.Bad[row] && Statuses.Of[row] == RecordStatuses.Used)
+                {
+                    earlyOrigins[scale]!.Value += ticks[row] < Times.EarliestPossible(row, Lines.Entry.Items[row]) ? 1 : 0;
+                }
             }
         }
+    }
+
+    private Counter EarlyOrigins(ScalePlan scale)
+    {
+        var before = inputs.Plan.HasBirth ? "before birth" : "more than a lifetime before entry";
+        return Counters.Add($"origins of scales.{scale.Name} {before}", count =>
+            $"The origin of scales.{scale.Name} is {before} in {Wording.Count(count, "record")}, whose time is counted from there. "
+            + "If such a date means that this has not happened, leave it empty or list it in cohort.missing."
+        );
     }
 
     private void FillOwnOrigins()

@@ -17,6 +17,7 @@ internal sealed class PersonRules
     private readonly FollowUpTimes times;
     private readonly HistoryReader[] histories;
     private readonly EventReader[] dated;
+    private readonly EventReader[] atExit;
     private readonly RowRange[] ranges;
     private readonly Buffer<int> episodes = new();
     private readonly Buffer<int> firstEntries = new();
@@ -34,6 +35,7 @@ internal sealed class PersonRules
             .. plan.Categories.Select(category => new HistoryReader(category, inputs, counters)),
         ];
         dated = [.. events.Where(reader => reader.Plan.Date is not null)];
+        atExit = [.. events.Except(dated)];
         ranges = new RowRange[inputs.Tables.Count];
         afterLastEvent = statuses.Exclusion("episode after the event that ends follow-up");
     }
@@ -112,7 +114,7 @@ internal sealed class PersonRules
 
         if (AnyBad(block))
         {
-            statuses.Of.AsSpan(first..end).Fill(RecordStatuses.Rejected);
+            statuses.Of.AsSpan(first..end).Replace(RecordStatuses.Used, RecordStatuses.Rejected);
         }
         else if (episodes.Count > 0)
         {
@@ -143,7 +145,7 @@ internal sealed class PersonRules
 
         foreach (var reader in dated)
         {
-            reader.Collect(block[reader.Table], ranges[reader.Table]);
+            reader.Collect(block[reader.Table], ranges[reader.Table], lines, episodes.Span);
         }
     }
 
@@ -173,9 +175,10 @@ internal sealed class PersonRules
         {
             if (reader.Plan.EndsFollowUp > 0 && reader.EndOfFollowUp(lines, episodes.Span) is { } last)
             {
+                var holder = EventReader.LineAt(lines, episodes.Span, last);
                 foreach (var line in episodes.Span)
                 {
-                    statuses.Of[line] = entries[line] >= last ? afterLastEvent : RecordStatuses.Used;
+                    statuses.Of[line] = entries[line] >= last && line != holder ? afterLastEvent : RecordStatuses.Used;
                     times.CutShort[line] |= exits[line] > last;
                     exits[line] = Math.Min(exits[line], last);
                 }
@@ -187,6 +190,11 @@ internal sealed class PersonRules
         foreach (var reader in dated)
         {
             reader.Place(lines, episodes.Span);
+        }
+
+        foreach (var reader in episodes.Count > 1 ? atExit : [])
+        {
+            reader.NoteEpisodes(episodes.Span);
         }
     }
 
@@ -205,18 +213,20 @@ internal sealed class PersonRules
     /// <summary>Of identical rows one is kept. Rows that differ all go, since which is right cannot depend on their order. Returns the end of the person's own rows.</summary>
     private int RejectRepeats(Batch cohort, int first, int end)
     {
-        var identical = Enumerable.Range(first, end - first).All(row => !cohort.Bad[row] && cohort.SameValues(first, row));
-        for (var row = identical ? first + 1 : first; row < end; row++)
+        // A row that the study's filters leave out repeats nothing.
+        var kept = Enumerable.Range(first, end - first).Where(row => statuses.Of[row] == RecordStatuses.Used).ToList();
+        var identical = kept.TrueForAll(row => !cohort.Bad[row] && cohort.SameValues(kept[0], row));
+        var remedy = identical
+            ? "Remove the copy."
+            : "Keep one row for each person, or choose it with cohort.keep. Only if each row is a separate period of follow-up, set cohort.episodes = true.";
+        foreach (var row in kept.Skip(identical ? 1 : 0).Where(row => kept.Count > 1 && !cohort.Bad[row]))
         {
-            if (!cohort.Bad[row])
-            {
-                var other = inputs.Tables[0].Table.Describe(cohort.Places[row == first ? first + 1 : first]);
-                var reason = $"id {Wording.Quote(cohort.IdText(row)!)} is also at {other}{(identical ? ", with the same values" : "")}";
-                cohort.Reject(row, plan.Id!, "repeated id", reason, "If a person may have several periods of follow-up, set cohort.episodes = true.");
-            }
+            var other = inputs.Tables[0].Table.Describe(cohort.Places[row == kept[0] ? kept[1] : kept[0]]);
+            var reason = $"id {Wording.Quote(cohort.IdText(row)!)} is also at {other}{(identical ? ", with the same values" : "")}";
+            cohort.Reject(row, plan.Id!, "repeated id", reason, remedy);
         }
 
-        return identical ? first + 1 : end;
+        return identical && kept.Count > 1 ? kept[0] + 1 : end;
     }
 
     private void CheckEpisodes(Batch cohort, LifeLines lines)
@@ -228,7 +238,8 @@ internal sealed class PersonRules
         var before = episodes.Items[0];
         foreach (var row in episodes.Span[1..])
         {
-            if (entries[row] < exits[before] || (entries[row], exits[row]) == (entries[before], exits[before]))
+            // An episode of no length overlaps none that it touches. Its copy is refused all the same, as it would count an event twice.
+            if (entries[row] < exits[before] || (exits[row] == entries[before] && cohort.SameValues(before, row)))
             {
                 var until = clock.Format(exits[before] - inputs.Time.ExitShift) + (inputs.Time.ExitShift > 0 ? " inclusive" : "");
                 var column = plan.Entry.Columns is [var name, ..] ? name : plan.Entry.AgeColumn ?? "";

@@ -74,6 +74,7 @@ internal sealed class Stratifier(CohortInputs inputs)
         private readonly string name;
         private readonly InputTable table;
         private readonly int column;
+        private readonly bool seesSomeFiles;
         private readonly Levels? levels;
         private readonly TableAxis? banded;
         private readonly Quantity? quantity;
@@ -84,6 +85,7 @@ internal sealed class Stratifier(CohortInputs inputs)
         public Characteristic(StratumPlan stratum, CohortInputs inputs)
         {
             name = stratum.Name;
+            seesSomeFiles = inputs.Shard is { ByFile: true };
             table = inputs.Tables[0];
             if (stratum.Banding is { } banding)
             {
@@ -103,7 +105,11 @@ internal sealed class Stratifier(CohortInputs inputs)
         public int Slots => banded?.LevelOfSlot.Length ?? levels!.Count;
 
         public TableAxis Axis =>
-            banded ?? TableAxis.OfLevels(name, VariableKind.Stratum, [.. Enumerable.Range(0, Slots).Select(code => Label(code)!)]);
+            banded
+            ?? TableAxis.OfLevels(name, VariableKind.Stratum, [.. Enumerable.Range(0, Slots).Select(code => Label(code)!)]) with
+            {
+                Spellings = seesSomeFiles ? levels!.Spellings() : null,
+            };
 
         public string? Label(int slot) =>
             banded is null ? (slot == Levels.Missing ? Variable.MissingLabel : levels!.Label(slot))

@@ -28,9 +28,11 @@ internal sealed class RateFile
     private readonly RateSource source;
     private readonly IReadOnlyList<RateMatch> matches;
     private readonly List<ColumnRequest> requests;
+    private readonly List<int> labelColumns;
     private readonly WholeTable table;
     private readonly Band?[]?[] bands;
     private readonly Dictionary<string, (int Column, double[] Values)> figures = [];
+    private readonly HashSet<int> partYears;
     private readonly List<string> warnings = [];
 
     public RateFile(RateSource source, IReadOnlyList<RateMatch> matches, string? cause, IEnumerable<FigureColumn> figureColumns)
@@ -56,6 +58,14 @@ internal sealed class RateFile
 
         // CDC WONDER writes words in place of figures and beside them, "7.0 (Unreliable)", so its figures are taken as text.
         var wonder = opened.Columns is ["Notes", ..] && opened.Columns.Any(column => column.EndsWith(" Code", StringComparison.Ordinal));
+        labelColumns = [.. Enumerable.Range(0, matches.Count).Where(k => matches[k].Scale is not null)];
+        if (wonder && opened.Columns.Contains("Year"))
+        {
+            // Only this column says that a year is partial; "Year Code" does not.
+            labelColumns.Add(requests.Count);
+            requests.Add(new("Year", ColumnKind.Level, $"{section}.file"));
+        }
+
         var firstFigure = requests.Count;
         requests.AddRange(wanted.Select(figure => new ColumnRequest(figure.Column, wonder ? ColumnKind.Level : ColumnKind.Number, figure.Setting)));
         table = wonder ? WholeTable.Read(opened, requests) : WholeTable.Read(WithWordsForNoFigure(source.Table), requests);
@@ -66,8 +76,9 @@ internal sealed class RateFile
             Filter(matches.Count + k, source.Keep[k].Values);
         }
 
-        bands = [.. matches.Select((match, k) => match.Scale == RateScale.Levels ? null : ReadBands(k))];
+        bands = [.. matches.Select((match, k) => match.Scale is null ? null : ReadBands(k))];
         Rows.RemoveAll(row => !IsCell(row));
+        partYears = [.. labelColumns.Exists(column => DistinctRows(column).Any(IsPartYear)) ? Rows.Where(IsPartYear) : []];
         if (Rows.Count == 0)
         {
             throw new BadDataException(
@@ -100,6 +111,9 @@ internal sealed class RateFile
 
     public string Text(int row, int column) => table.Text(row, column);
 
+    /// <summary>Whether a column of ages may hold the numbers of age groups.</summary>
+    public bool LooksNumbered(int match) => matches[match].IsAge && BandLabels.LookNumbered(DistinctRows(match).Select(row => Text(row, match)));
+
     public Band Band(int row, int match) => bands[match]![Code(row, match)]!.Value;
 
     /// <summary>A column's figures by row; NaN where the file gives none.</summary>
@@ -109,11 +123,18 @@ internal sealed class RateFile
     public string Cell(int row) =>
         string.Join('\n', matches.Select((_, k) => bands[k] is null ? LevelAxis.Canonical(Text(row, k)).ToUpperInvariant() : Band(row, k).Label()));
 
+    public bool IsForPartYear(int row) => partYears.Contains(row);
+
     public string Where(int row) => table.Where(row);
 
     /// <summary>What stands where a figure was needed.</summary>
     public string Describe(int row, string column)
     {
+        if (partYears.Contains(row))
+        {
+            return $"{Where(row)} is for a partial year, whose deaths are too few for its population";
+        }
+
         var (index, values) = figures[column];
         var text =
             requests[index].Kind == ColumnKind.Level ? Text(row, index)
@@ -135,7 +156,7 @@ internal sealed class RateFile
                 ? $"The bands {Wording.Quote(Text(first, overlap))} and {Wording.Quote(Text(second, overlap))} overlap. Remove one set of bands, or list the other in {keep}."
             : Difference(first, second) is var (column, a, b)
                 ? $"Column {Wording.Quote(column)} tells them apart ({Wording.Quote(a)}, {Wording.Quote(b)}). "
-                    + $"Add it to reference.match, or choose its rows: {keep} = {{ {Wording.Quote(column)} = {Wording.Quote(a)} }}"
+                    + $"Add it to reference.match if the cohort has both, or name the one that it has: {keep} = {{ {Wording.Quote(column)} = \"...\" }}"
             : "Remove one of them.";
         return new($"{Where(first)} and {Where(second)} are both for {(cell.Length > 0 ? Wording.Printable(cell) : "everyone")}.\n{remedy}");
     }
@@ -184,7 +205,7 @@ internal sealed class RateFile
             {
                 throw new BadDataException(
                     $"{Name}, column {Wording.Quote(requests[column].Name)}: no row{(Rows.Count < table.Rows.Count ? " that is used" : "")} has {Wording.Quote(value)}.\n"
-                        + $"Correct {requests[column].Setting}. The nearest value is {Wording.Quote(Wording.Nearest(value, present.Select(level => level.Text)) ?? "")}."
+                        + $"Correct {requests[column].Setting}. The values there are {Wording.List([.. present.Select(level => Wording.Quote(level.Text))])}."
                 );
             }
 
@@ -199,11 +220,7 @@ internal sealed class RateFile
     {
         var levels = requests[match].Levels!;
         string[] labels = [.. Enumerable.Range(0, levels.Count).Select(levels.Label)];
-        var read = BandLabels.Parse(labels, openTop: matches[match].Scale != RateScale.Periods);
-        if (matches[match].Scale == RateScale.Values && read.Any(band => band?.From > 1000))
-        {
-            read = BandLabels.Parse(labels, openTop: false);
-        }
+        var read = BandLabels.Parse(labels, matches[match].Scale!.Value);
 
         foreach (var row in DistinctRows(match))
         {
@@ -215,28 +232,18 @@ internal sealed class RateFile
             }
         }
 
-        WarnOfSkippedBound(match, [.. read.Where((_, k) => BandLabels.IsBound(labels[k])).OfType<Band>().Distinct().OrderBy(band => band.From)]);
+        var column = $"{Name}, column {Wording.Quote(requests[match].Name)}";
+        warnings.AddRange(BandLabels.SkippedBounds(labels).Select(skip => $"{column}: {skip}. Add the rows if they are missing."));
+        if (LooksNumbered(match))
+        {
+            warnings.Add($"{column} {BandLabels.NumberedFault.Reason}. {BandLabels.NumberedFault.Remedy}");
+        }
+
         return read;
     }
 
-    private void WarnOfSkippedBound(int match, List<Band> bounds)
-    {
-        for (var k = 1; k + 1 < bounds.Count; k++)
-        {
-            var before = Width(k - 1);
-            var width = Width(k);
-            var after = Width(k + 1);
-            if (width >= 2 * before && (after == before || (k + 2 == bounds.Count && k > 1 && Width(k - 2) == before)))
-            {
-                warnings.Add(
-                    $"{Name}, column {Wording.Quote(requests[match].Name)}: the lower bounds skip {Wording.Number(bounds[k].From + before)}, "
-                        + $"so the rates of {Wording.Number(bounds[k].From)} are used for all of {bounds[k].Label()}. Add the rows if they are missing."
-                );
-            }
-        }
-
-        double Width(int k) => bounds[k].To - bounds[k].From;
-    }
+    // Its deaths are those of some months, and its population that of a whole year.
+    private bool IsPartYear(int row) => labelColumns.Exists(column => BandLabels.IsPartYear(Text(row, column)));
 
     private bool IsCell(int row)
     {
@@ -257,6 +264,7 @@ internal sealed class RateFile
         foreach (var row in Rows)
         {
             values[row] = requests[column].Kind == ColumnKind.Number ? table.Number(row, column) : WonderFigure(row, column);
+            values[row] = partYears.Contains(row) ? double.NaN : values[row];
             if (values[row] < 0)
             {
                 throw table.Error(

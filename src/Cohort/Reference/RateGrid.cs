@@ -85,9 +85,9 @@ internal sealed class RateGrid
     private IEnumerable<string> Labels(int column) => file.DistinctRows(column).Select(row => file.Text(row, column));
 
     private RateAxis Axis(RateMatch match, int k) =>
-        match.Scale == RateScale.Levels
+        match.Scale is null
             ? new LevelAxis(match.Variable, Labels(k), plan.Codes[match.Variable])
-            : new BandAxis(match.Variable, file.DistinctRows(k).Select(row => file.Band(row, k)), plan.ReuseEdges);
+            : new BandAxis(match.Variable, file.DistinctRows(k).Select(row => file.Band(row, k)), plan.ReuseEdges, file.LooksNumbered(k));
 
     private List<RatedOutcome> Outcomes(IReadOnlyList<MappedOutcome> mapped)
     {
@@ -253,7 +253,7 @@ internal sealed class RateGrid
             {
                 return new(
                     file.Describe(row, column),
-                    plan.Population is null ? $"{AddTheRate} If the file has counts, set reference.deaths and reference.population." : AddTheRate
+                    plan.Population is null && !file.IsForPartYear(row) ? $"{AddTheRate} If the file has counts, set reference.deaths and reference.population." : AddTheRate
                 );
             }
 

@@ -14,7 +14,7 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
             .. threads[0]
                 .Statuses.Reasons.Select((reason, status) => (reason, Records: Total(status)))
                 .Skip(RecordStatuses.Rejected + 1)
-                .Where(exclusion => exclusion.Records > 0),
+                .Where(exclusion => IsListed(exclusion.Records)),
         ];
 
     /// <summary>An extract with nobody in it must not replace last night's results with empty ones.</summary>
@@ -46,9 +46,9 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
             Events = [.. inputs.Outcomes.Zip(table.Events)],
             Counts =
             [
-                .. inputs.Tables.Zip(rows).Skip(1).Select(file => ($"rows of {file.First.Source.Section}", file.Second)),
-                .. badRows > 0 ? [(Aggregate.Ledger.BadRows, badRows)] : Array.Empty<(string, long)>(),
-                .. counters.Select(counter => (counter.Name, counter.Value)),
+                .. inputs.Tables.Zip(rows).Skip(1).Select(file => ($"{Aggregate.Ledger.RowsOf}{file.First.Source.Section}", file.Second)),
+                .. IsListed(badRows) ? [(Aggregate.Ledger.BadRows, badRows)] : Array.Empty<(string, long)>(),
+                .. counters.Where(counter => IsListed(counter.Value)).Select(counter => (counter.Name, counter.Value)),
             ],
         };
     }
@@ -77,7 +77,9 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
 
         if (threads.Sum(thread => thread.WithoutTime) is > 0 and var idle)
         {
-            yield return $"{Wording.Count(idle, "record")} with entry equal to exit add no person-time; their {Wording.Count(threads.Sum(thread => thread.EventsWithoutTime), "event")} counted in the cell that entry opens.";
+            var events = threads.Sum(thread => thread.EventsWithoutTime);
+            yield return $"Entry equals exit in {Wording.Count(idle, "record")}, which add no person-time."
+                + (events > 0 ? $" Their events still count ({Wording.Fixed(events)}), at the age and date of entry." : "");
         }
 
         foreach (
@@ -101,6 +103,13 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
             var seen = readers[0].Codes.Seen;
             yield return $"The outcome {plan.Name} matches no record."
                 + (seen.Count > 0 ? $" Column {Wording.Quote(plan.Column!)} holds {Wording.List([.. seen.Select(Wording.Quote)], 8)}." : "");
+        }
+
+        var onEvery = readers.Sum(reader => reader.OnEveryEpisode);
+        if (onEvery > readers.Sum(reader => reader.OnSomeEpisodes))
+        {
+            yield return $"{Wording.Count(onEvery, "person")} with several episodes had {plan.Name} at the end of every one, and each is counted. "
+                + $"If the code is the person's, repeated on each row, name the column of its date in outcomes.{plan.Name}.date, so that it counts once.";
         }
 
         var unmapped = readers
@@ -147,6 +156,8 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
             + (where.Count > 0 ? $" ({string.Join(", ", where)})" : "")
             + (events.Count > 0 ? $", and so do these events: {Wording.List(events, 6)}." : ".");
     }
+
+    private bool IsListed(long count) => count > 0 || inputs.Shard is { Count: > 1 };
 
     private string Years(long ticks) => inputs.Time.Clock.Years(ticks) is var years && years < 0.005 ? "under 0.01" : Wording.Fixed(years, 2);
 

@@ -71,6 +71,15 @@ internal sealed class Levels(string column, string setting)
         }
     }
 
+    /// <summary>Every spelling met, in ordinal order, with its rows.</summary>
+    public List<(string Spelling, long Rows)> Spellings()
+    {
+        lock (gate)
+        {
+            return [.. spellings.Select(pair => (pair.Key, pair.Value)).OrderBy(pair => pair.Key, StringComparer.Ordinal)];
+        }
+    }
+
     /// <summary>Gives each level its most frequent spelling, and returns the levels that had several, that spelling first.</summary>
     public List<string[]> Settle()
     {

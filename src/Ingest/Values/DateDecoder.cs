@@ -108,6 +108,14 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
 
         var parts = DateText.Split(text, typed && text.Contains((byte)'-') ? DateOrder.Unknown : format.Order);
         var (year, month, day) = (parts.Year, parts.First, parts.Second);
+
+        // 195003 is a month, unless the study has two-digit years.
+        if (text.Length == 6 && Rules.Options.YearPivot is null && format.Order is DateOrder.Unknown or DateOrder.YearFirst && DateText.Month(text) is { } compact)
+        {
+            parts = compact;
+            (year, month, day) = (parts.Year, parts.First, parts.Second);
+        }
+
         if (parts.Shape == DateShape.None)
         {
             Reject(row, Kind, $"{Quote(text)} is not a date", RemedyFor(text));
@@ -139,22 +147,13 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
         {
             (month, day) = (day, month);
         }
-        else if (parts.Shape is DateShape.Year or DateShape.Month && Calendar.IsDate(year, parts.Shape == DateShape.Year ? 1 : month, 1))
-        {
-            if (!Rules.Options.PartialDates)
-            {
-                var years = parts.Shape == DateShape.Year ? $", or {Rules.Key("date_format")} = \"years\" if times are decimal years" : "";
-                Reject(
-                    row,
-                    "partial date",
-                    $"{Quote(text)} has no day",
-                    $"Set {Rules.Key("partial_dates")} = \"middle\" to use the middle of the year or month{years}."
-                );
-                return;
-            }
 
-            Notes[Note.PartialDate]++;
-            (month, day) = parts.Shape == DateShape.Year ? (7, 2) : (month, 15);
+        var hasMonth = parts.Shape != DateShape.Year && !DateText.IsUnknown(month);
+        var hasDay = hasMonth && parts.Shape != DateShape.Month && !DateText.IsUnknown(day);
+        if (!hasDay && Calendar.IsDate(year, hasMonth ? month : 1, DateText.IsUnknown(day) ? 1 : day))
+        {
+            Partial(row, text, hasMonth ? PartialDay.InMonth(year, month) : PartialDay.InYear(year), parts.Shape);
+            return;
         }
 
         if (Calendar.IsDate(year, month, day) && !(parts.Shape == DateShape.YearLast && format.Order > DateOrder.MonthFirst))
@@ -169,6 +168,20 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
         }
     }
 
+    private void Partial(int row, ReadOnlySpan<byte> text, int stored, DateShape shape)
+    {
+        if (Rules.Options.PartialDates)
+        {
+            Notes[Note.PartialDate]++;
+            Batch.Ints(Column)[row] = stored;
+            return;
+        }
+
+        var years = shape == DateShape.Year ? $", or {Rules.Key("date_format")} = \"years\" if times are decimal years" : "";
+        var remedy = $"If the day is unknown, set {Rules.Key("partial_dates")} = \"middle\" to use the middle of the year or month{years}.";
+        Reject(row, "partial date", $"{Quote(text)} has no day", remedy);
+    }
+
     /// <summary>The quick way that would have read this date just as the general parser did.</summary>
     private Usual ShapeOf(ReadOnlySpan<byte> text, DateShape shape) =>
         shape == DateShape.YearLast ? Usual.YearLast
@@ -181,6 +194,12 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
     {
         var (dayFirst, monthFirst) = (Calendar.IsDate(2000, parts.Second, parts.First), Calendar.IsDate(2000, parts.First, parts.Second));
         var stated = format.Order != DateOrder.Unknown;
+        if (Rules.Options.PartialDates && DateText.IsUnknown(parts.First) != DateText.IsUnknown(parts.Second) && format.Order <= DateOrder.MonthFirst)
+        {
+            // Such a date is no evidence, but which of its parts is the unknown one depends on the order.
+            return (stated ? format.Order : evidence.DayOrder(parts.Separator)) == DateOrder.DayFirst;
+        }
+
         if (format.Order > DateOrder.MonthFirst || (!stated && (parts.First == parts.Second || !(dayFirst || monthFirst))))
         {
             // The order makes no difference to these.
@@ -218,6 +237,6 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
     private string? RemedyFor(ReadOnlySpan<byte> text) =>
         !text.ContainsAnyInRange((byte)'0', (byte)'9') ? Rules.MarkerRemedy(Quote(text))
         : !format.IsStated && (NumberText.TryParse(text, (byte)'.', out _, out _) || NumberText.TryParse(text, (byte)',', out _, out _))
-            ? $"If dates are numbers, set {Rules.Key("date_format")} to \"excel\" or \"sas\" for day numbers, \"years\" for decimal years, or a pattern such as \"ddMMyyyy\"."
+            ? $"If dates are numbers, set {Rules.Key("date_format")} to \"excel\" for days since 1900 or \"sas\" for days since 1960, as the program that wrote them counts; \"years\" for decimal years, or a pattern such as \"ddMMyyyy\"."
         : null;
 }

@@ -32,6 +32,8 @@ internal readonly record struct DateParts(
 /// <summary>Takes a written date apart.</summary>
 internal static class DateText
 {
+    private const int Unknown = 99;
+
     private static readonly string[] Months =
     [
         "january",
@@ -95,6 +97,15 @@ internal static class DateText
         return parts with { Separator = separator, HasTime = hasTime };
     }
 
+    /// <summary>Registers write 99 or 00 for a day or month that is not known.</summary>
+    public static bool IsUnknown(int part) => part is 0 or Unknown;
+
+    /// <summary>Reads YYYYMM; null for six digits that are not a month of the last centuries.</summary>
+    public static DateParts? Month(ReadOnlySpan<byte> text) =>
+        !text.ContainsAnyExceptInRange((byte)'0', (byte)'9') && int.Parse(text, provider: null) is >= 1800_00 and < 2100_00 and var n && n % 100 is <= 12 or Unknown
+            ? new(DateShape.Month, n / 100, n % 100)
+            : null;
+
     private static DateParts One(Token only, DateOrder stated)
     {
         var n = only.Value;
@@ -157,6 +168,12 @@ internal static class DateText
         }
 
         at += word.Length;
+        if (Ascii.EqualsIgnoreCase(word, "XX") || Ascii.EqualsIgnoreCase(word, "UN") || Ascii.EqualsIgnoreCase(word, "UNK"))
+        {
+            token = new(Unknown, 2);
+            return true;
+        }
+
         token = new(word.Length < 3 ? 0 : Find(Months, word), 0);
         return token.Value > 0;
     }

@@ -1,10 +1,31 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace AtRisk.Lexis;
 
-/// <summary>Reads bands as tables label them: <c>40-49</c>, <c>85+</c>, <c>&lt; 1 year</c>, <c>[15,20)</c>, or lower bounds.</summary>
-internal static class BandLabels
+/// <summary>What the labels of a column measure, which settles what they leave unsaid.</summary>
+internal enum LabelScale
 {
+    /// <summary>Years since an origin. The last of a column of lower bounds has no end.</summary>
+    Ages,
+
+    /// <summary>Calendar years. The last of a column of lower bounds is as wide as the one before.</summary>
+    Periods,
+
+    /// <summary>Periods if they look like years, and ages otherwise.</summary>
+    Values,
+
+    /// <summary>Anything, read only for its order and size: so a unit may follow, and either end may be the closed one.</summary>
+    Order,
+}
+
+/// <summary>The one reader of bands as tables label them: <c>40-49</c>, <c>85+</c>, <c>&lt; 1 year</c>, <c>[15,20)</c>, or lower bounds.</summary>
+internal static partial class BandLabels
+{
+    // Age groups are numbered up to 24 at most; 99 and above stand for unknown.
+    private const int LastGroupNumber = 25;
+    private const int FirstUnknownCode = 99;
+
     // Longer words come first, since the shorter are parts of them.
     private static readonly (string Word, string Meaning)[] Words =
     [
@@ -31,6 +52,10 @@ internal static class BandLabels
         ("TO", "-"),
         ("\u2013", "-"),
         ("\u2014", "-"),
+        ("\u2010", "-"),
+        ("\u2011", "-"),
+        ("\u2212", "-"),
+        ("\u00A0", ""),
         ("_", "-"),
         ("\u2265", ">="),
         ("\u2264", "<="),
@@ -49,18 +74,87 @@ internal static class BandLabels
         Single,
     }
 
+    /// <summary>What to say, after the name of a column, when it <see cref="LookNumbered"/>.</summary>
+    public static Fault NumberedFault { get; } =
+        new(
+            "looks like the numbers of age groups, not like ages",
+            "Label each group with its ages, such as 0-4 and 85+. If they are ages already, write the last as a band: 18+, or 18-18."
+        );
+
     /// <summary>The band of each label; null for one that is no band, such as "Total".</summary>
     /// <param name="labels">The distinct labels of one column, in any order. They are read together: <c>40-45</c> ends at 45 beside <c>45-50</c>, and at 46 otherwise.</param>
-    /// <param name="openTop">When all are lower bounds, the top band is open (ages) rather than as wide as the one before (periods).</param>
-    public static Band?[] Parse(IReadOnlyList<string> labels, bool openTop)
+    /// <param name="scale">What they measure.</param>
+    public static Band?[] Parse(IReadOnlyList<string> labels, LabelScale scale)
     {
-        var parts = labels.Select(Read).ToList();
-        var column = new Column([.. parts.OfType<Label>()], openTop);
+        var parts = (scale == LabelScale.Order ? ForOrder(labels) : labels).Select(Read).ToList();
+        var areYears = scale == LabelScale.Periods || (scale == LabelScale.Values && parts.Exists(label => label?.From > 1000));
+        var column = new Column([.. parts.OfType<Label>()], openTop: !areYears);
         return [.. parts.Select(label => label is null ? (Band?)null : column.Resolve(label))];
     }
 
+    /// <summary>Whether labels of ages run 1, 2, 3 and stop early, as the numbers of age groups do.</summary>
+    public static bool LookNumbered(IEnumerable<string> labels)
+    {
+        var read = labels.Select(Read).OfType<Label>().ToList();
+        var numbers = read.Select(label => label.From).Where(number => number < FirstUnknownCode).Distinct().Order().ToList();
+        var steps = numbers.Zip(numbers.Skip(1), (a, b) => b - a).ToList();
+        return read.TrueForAll(label => label.Form == Form.Single)
+            && numbers is [_, .., <= LastGroupNumber]
+            && steps.Count(step => step == 1) * 2 > steps.Count;
+    }
+
+    /// <summary>For each gap in a column of evenly spaced lower bounds, what it does, as the end of a sentence.</summary>
+    /// <param name="labels">The column.</param>
+    /// <param name="breaks">If given, only a gap that one of these falls in matters.</param>
+    public static IEnumerable<string> SkippedBounds(IReadOnlyList<string> labels, IEnumerable<double>? breaks = null)
+    {
+        var bounds = labels.Select(Read).Where(label => label?.Form == Form.Single).Select(label => label!.From).Distinct().Order().ToList();
+        var widths = bounds.Zip(bounds.Skip(1), (a, b) => b - a).ToList();
+        for (var k = 0; k < widths.Count; k++)
+        {
+            // The widths on either side; at an end of the column, the two next to it.
+            var (one, other) = k == 0 ? (1, 2) : k == widths.Count - 1 ? (k - 1, k - 2) : (k - 1, k + 1);
+            var usual = widths.ElementAtOrDefault(one);
+
+            // A first band from 0 is often a catch-all.
+            var isGap = usual > 0 && usual == widths.ElementAtOrDefault(other) && widths[k] >= 2 * usual && (k > 0 || bounds[0] > 0);
+            if (isGap && breaks?.Any(at => at > bounds[k] && at < bounds[k + 1]) != false)
+            {
+                var band = new Band(bounds[k], bounds[k + 1]).Label();
+                yield return $"the lower bounds skip {Wording.Number(bounds[k] + usual)}, so {Wording.Number(bounds[k])} stands for all of {band}";
+            }
+        }
+    }
+
+    /// <summary>Whether a label says that its figures are for only part of the year: "2024 (provisional and partial)".</summary>
+    public static bool IsPartYear(string label) => PartYear().IsMatch(label);
+
     /// <summary>Whether the label is a bare number or date, which may be a lower bound or merely a code.</summary>
     public static bool IsBound(string label) => Read(label)?.Form == Form.Single;
+
+    // "<10 mSv" and R's "(0.5,1e+03]" become labels that the strict reading takes.
+    private static IEnumerable<string> ForOrder(IReadOnlyList<string> labels)
+    {
+        var unit = labels
+            .Where(label => Read(label) is null)
+            .Select(label => Unit().Match(label).Value)
+            .Where(found => found.Length > 0)
+            .MinBy(found => found.Length);
+
+        // Bands in two units, such as months and years, cannot be compared by their numbers.
+        unit = labels.Any(label => Read(label) is not null && Unit().Match(label).Value is ['y' or 'Y', ..]) ? null : unit;
+        return labels
+            .Select(label => unit is null || Read(label) is not null ? label : Regex.Replace(label, Regex.Escape(unit) + "s?", "", RegexOptions.IgnoreCase).Trim())
+            .Select(label => label is ['(' or '[', .. var inner, ']'] && (label[0] == '(' || labels.Any(IsRightClosed)) ? $"[{inner})" : label);
+
+        static bool IsRightClosed(string label) => label is ['(', .., ']'];
+    }
+
+    [GeneratedRegex(@"(?<=\d[+\])]?\s*)(?!e[+-]?\d|to\b)[\p{L}%]\S*", RegexOptions.IgnoreCase)]
+    private static partial Regex Unit();
+
+    [GeneratedRegex(@"\b(?:partial|incomplete|ytd|to date)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex PartYear();
 
     private static Label? Read(string label)
     {
@@ -78,7 +172,7 @@ internal static class BandLabels
 
         return text switch
         {
-            ['[' or '(', .. var inner, ')'] when inner.Split(',', ';') is [var from, var to] => Of(Form.Interval, Number(from), Number(to)),
+            ['[' or '(', .. var inner, ')'] when inner.Split(',', ';') is [var from, var to] => Of(Form.Interval, Bound(from), Bound(to)),
             ['[', .. var inner, ']'] when inner.Split(',', ';') is [var from, var to] => Range(Number(from), to),
             [.. var from, '+'] => Of(Form.Interval, Number(from), double.PositiveInfinity),
             ['>', '=', .. var from] => Of(Form.Interval, Number(from), double.PositiveInfinity),
@@ -119,6 +213,10 @@ internal static class BandLabels
     }
 
     private static Label? Of(Form form, double? from, double? to) => from <= to ? new(form, from.Value, to.Value) : null;
+
+    // R writes the bounds of its intervals as 1e+03.
+    private static double? Bound(string text) =>
+        Number(text) ?? (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null);
 
     private static double? Number(string text) =>
         text switch

@@ -119,7 +119,7 @@ internal sealed class RatesDraft
             draft.Ask("keep", keep, "the study has no such variable, so choose whose rates to use");
         }
 
-        if (Exceeds(study.Ages, age, openTop: true) || Exceeds(study.Years, period, openTop: false))
+        if (Exceeds(study.Ages, age, LabelScale.Ages) || Exceeds(study.Years, period, LabelScale.Periods))
         {
             draft.Guess("beyond", "\"nearest\"", "follow-up runs past the file's bands; this reuses the edge ones");
         }
@@ -131,7 +131,7 @@ internal sealed class RatesDraft
     }
 
     private static bool HoldsBands(SampledColumn column) =>
-        BandLabels.Parse(column.Values, openTop: true).Count(band => band is not null) * 2 > column.Values.Count;
+        BandLabels.Parse(column.Values, LabelScale.Ages).Count(band => band is not null) * 2 > column.Values.Count;
 
     private static bool IsCode(SampledColumn column) =>
         column.IsCategory && !column.IsUnique && column.Numbers.All(number => double.IsInteger(number) && number < 10);
@@ -254,9 +254,9 @@ internal sealed class RatesDraft
         }
     }
 
-    private bool Exceeds(Band? followed, SampledColumn? column, bool openTop)
+    private bool Exceeds(Band? followed, SampledColumn? column, LabelScale scale)
     {
-        List<Band> bands = followed is null || column is null ? [] : [.. BandLabels.Parse(file.AllValues(column), openTop).OfType<Band>()];
+        List<Band> bands = followed is null || column is null ? [] : [.. BandLabels.Parse(file.AllValues(column), scale).OfType<Band>()];
         return bands.Count > 0 && (followed!.Value.From < bands.Min(band => band.From) || followed.Value.To > bands.Max(band => band.To));
     }
 }

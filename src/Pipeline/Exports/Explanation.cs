@@ -87,7 +87,7 @@ internal sealed class Explanation : ILineSink
         var used = order.FindAll(line => builder.Statuses.Of[line] == RecordStatuses.Used);
         foreach (var line in order)
         {
-            var born = inputs.Plan.HasBirth ? $"born {clock.Format(builder.Times.Births[line])}, " : "";
+            var born = inputs.Plan.HasBirth && used.Contains(line) ? $"born {clock.Format(builder.Times.Births[line])}, " : "";
             Facts.Add(
                 $"{inputs.Tables[0].Table.Describe(records.Places[line])}: "
                     + (

@@ -27,7 +27,10 @@ internal static class CodeSettings
                 var section => Table(SuppliedTables.Members(section.GetType()).Select(member => (member.Name, member.Read(section))), origin, depth),
             },
             origin
-        );
+        )
+        {
+            Digits = value is long or ulong or decimal ? Convert.ToString(value, CultureInfo.InvariantCulture) : null,
+        };
 
     // A null member is a key that was not given.
     private static SettingTable Table(IEnumerable<(string Key, object? Value)> pairs, Origin origin, int depth)

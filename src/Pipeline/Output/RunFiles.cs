@@ -28,13 +28,13 @@ internal static class RunFiles
 
     public static IEnumerable<(string Name, Action<Stream> Write)> Of(RunOutcome run, OutputPlan plan, CancellationToken cancellation)
     {
-        var disclosure = new Disclosure(plan.SuppressBelow);
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase) { Rejects, ResultsCsv };
         foreach (var (stem, data) in StoredTableWriter.Parts(run.Data))
         {
             taken.Add(stem + ".csv");
             yield return (stem + ".parquet", stream => StoredTableWriter.Write(stream, data, cancellation));
-            yield return (stem + ".csv", stream => CsvWriter.Write(stream, disclosure.Apply(StrataColumns.Of(data.Table)), cancellation));
+            var published = stem == StoredTableWriter.Stem ? run.PublishedTable : new Disclosure(data.Provenance.SuppressBelow, data.Table, []).Table;
+            yield return (stem + ".csv", stream => CsvWriter.Write(stream, StrataColumns.Of(published), cancellation));
         }
 
         if (run.Table.Rejects.Count > 0)

@@ -47,7 +47,10 @@ internal sealed class Runner : IDisposable
         using var runner = new Runner(options);
         runner.folder?.CheckFree(RunFiles.Certain(withAnalyses: true));
         var given = runner.Load(StoredTableReader.Locate(table)) with { IsGiven = true };
-        var run = runner.Analyze(runner.Accept(given, study.Output), study, persons: null);
+
+        // Suppression travels with a table, and a study can only make it stricter.
+        var output = study.Output with { SuppressBelow = Math.Max(study.Output.SuppressBelow, given.Data.Provenance.SuppressBelow) };
+        var run = runner.Analyze(runner.Accept(given, output), study, persons: null);
         return runner.Write(run, study.Output);
     }
 

@@ -18,19 +18,20 @@ internal static class StudyResults
     {
         var planned = study.AnalysesFor(TableShape.Of(table.Data));
         var input = new AnalysisInput(table.Data) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
-        var disclosure = new Disclosure(table.Data.Provenance.SuppressBelow);
         var results = new AnalysisResult[planned.Count];
         SideBySide.Run([.. Enumerable.Range(0, planned.Count)], work, Analyze);
 
         return Gather(table, study, results, [.. planned.SelectMany(analysis => analysis.Inputs).Select(TableInputs.WithFullPath).Distinct()]);
 
-        void Analyze(int k) => results[k] = disclosure.Apply(planned[k].Analysis.Run(input), table.Data.Table);
+        void Analyze(int k) => results[k] = planned[k].Analysis.Run(input);
     }
 
-    private static RunOutcome Gather(MadeTable table, StudyPlan? study, AnalysisResult[] results, List<InputFile> inputs)
+    private static RunOutcome Gather(MadeTable table, StudyPlan? study, AnalysisResult[] found, List<InputFile> inputs)
     {
         var data = table.Data;
         var made = data.Provenance;
+        var disclosure = new Disclosure(made.SuppressBelow, data.Table, found);
+        var results = Array.ConvertAll(found, disclosure.Apply);
         var provenance = made with { Study = WholeStudy(made.Study, study), Inputs = [.. made.Inputs, .. inputs.Select(TableInputs.WithoutFolder)] };
         var cautions = table.IsGiven && study is not null ? Cautions(data, study).ToList() : [];
         var content = new ReportContent(study?.Title, data, results)
@@ -44,9 +45,28 @@ internal static class StudyResults
             ],
             Version = Provenance.Version,
             SuppressBelow = made.SuppressBelow,
+            IdVariables = IdVariables(data),
         };
         var ofAnalyses = results.SelectMany(result => result.Warnings.Select(warning => $"{result.Name}: {warning.Text}"));
-        return new(table, content, provenance, inputs, [.. data.Warnings.Concat(cautions).Concat(ofAnalyses).Distinct()]);
+        return new(table, content, provenance, inputs, [.. data.Warnings.Concat(cautions).Concat(ofAnalyses).Distinct()])
+        {
+            PublishedTable = disclosure.Table,
+        };
+    }
+
+    /// <summary>The strata and categories that are made from the column which the table's study names as the id.</summary>
+    private static List<string> IdVariables(Tabulation data)
+    {
+        var study = data.Provenance.Study;
+        static bool Same(string? column, JsonNode? id) => column is not null && id is not null && Header.Positions([column], id.ToString()).Count > 0;
+        bool IsId(Variable variable) =>
+            variable switch
+            {
+                { Kind: VariableKind.Stratum, Bands: null } => Same(variable.Name, (study["cohort"] as JsonObject)?["id"]),
+                { Kind: VariableKind.Category } => study["categories"]?[variable.Name] is { } keys && Same((string?)keys["column"], keys["id"]),
+                _ => false,
+            };
+        return [.. data.Table.Variables.Where(IsId).Select(variable => variable.Name)];
     }
 
     // The table's part is taken from the table, which may have been made by another study file.
@@ -59,6 +79,11 @@ internal static class StudyResults
             whole[key] = value?.DeepClone();
         }
 
+        if (made["output"]?["suppress_below"] is { } minimum && whole["output"] is JsonObject output)
+        {
+            output["suppress_below"] = minimum.DeepClone();
+        }
+
         return whole;
     }
 
@@ -67,6 +92,11 @@ internal static class StudyResults
         if (table.Shard is { Count: > 1 } shard)
         {
             yield return $"The table is only shard {Wording.Number(shard.Index)} of {Wording.Number(shard.Count)}, so the results are not the whole cohort's. Add the shards up with atrisk merge.";
+        }
+
+        if (study.Output.SuppressBelow > 0 && study.Output.SuppressBelow < table.Provenance.SuppressBelow)
+        {
+            yield return $"The table asks for counts below {Wording.Number(table.Provenance.SuppressBelow)} to be suppressed, which is stricter than the study and is followed.";
         }
 
         var differences = Differences

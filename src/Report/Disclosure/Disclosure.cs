@@ -3,75 +3,117 @@ using AtRisk.Analyze;
 
 namespace AtRisk.Report;
 
-/// <summary>Takes counts below a minimum, 0 among them, out of what is meant for publication, with the figures that would give them away.</summary>
-/// <param name="Minimum">The least count that is shown; 0 shows all.</param>
-internal readonly record struct Disclosure(int Minimum)
+/// <summary>
+/// Takes counts below a minimum, 0 among them, out of what is meant for publication, with the figures and the other counts
+/// that would give them away.
+/// </summary>
+internal sealed class Disclosure
 {
-    public IReadOnlyList<FlatColumn> Apply(IReadOnlyList<FlatColumn> strata)
+    private readonly int minimum;
+    private readonly StratumTable table;
+    private readonly Dictionary<string, HiddenCounts> hidden = [];
+
+    /// <param name="minimum">The least count that is shown; 0 shows all.</param>
+    /// <param name="table">The table.</param>
+    /// <param name="results">All that is published with it, before anything is taken out.</param>
+    public Disclosure(int minimum, StratumTable table, IReadOnlyList<AnalysisResult> results)
     {
-        var minimum = Minimum;
-        return minimum == 0
-            ? strata
-            :
-            [
-                .. strata.Select(column =>
-                    column is FlatColumn.Counts events
-                        ? events with
-                        {
-                            Values = Array.ConvertAll(events.Values, count => count < minimum ? FlatColumn.Counts.None : count),
-                        }
-                        : column
-                ),
-            ];
+        this.minimum = minimum;
+        this.table = table;
+        var rows = results.SelectMany(result => minimum == 0 ? [] : result.Rows).ToLookup(row => row.Outcome);
+        foreach (var outcome in minimum == 0 ? [] : table.Outcomes)
+        {
+            hidden[outcome.Name] = new(table, outcome, rows[outcome.Name], minimum);
+        }
     }
 
-    public AnalysisResult Apply(AnalysisResult result, StratumTable table)
+    /// <summary>The table as it may be published.</summary>
+    public StratumTable Table =>
+        minimum == 0
+            ? table
+            : table with
+            {
+                Outcomes = [.. table.Outcomes.Select(outcome => outcome with { Events = Blanked(outcome) })],
+
+                // The other columns of grouped data may be anything: a copy of a count, a rate, the count of another cause.
+                Numbers = table.Ticks is null
+                    ? [.. table.Numbers.Select(column => column with { Values = Array.ConvertAll(column.Values, _ => double.NaN) })]
+                    : table.Numbers,
+            };
+
+    public AnalysisResult Apply(AnalysisResult result)
     {
-        if (Minimum == 0)
+        if (minimum == 0)
         {
             return result;
         }
 
-        var minimum = Minimum;
         var rare = table.Outcomes.Where(outcome => outcome.Events.Sum() < minimum).Select(outcome => outcome.Name).ToHashSet();
-        var touched = result.Rows.Where(Reveals).Select(row => row.Outcome).ToHashSet();
+        bool IsSmall(ResultRow row) => row.Events < minimum || row.ReferenceEvents < minimum || rare.Contains(row.Outcome);
+
+        // A test across groups is an equation in their counts.
+        var parents = result.Rows.Where(row => row.Levels.Count > 0 && HidesOwnCount(row)).Select(Parent).ToHashSet(ResultRow.ByGroup);
+        bool GivesAway(ResultRow row) =>
+            HidesOwnCount(row) || (row.ReferenceEvents is not null && (parents.Contains(row) || HiddenOf(row.Outcome)?.Hides(row.ReferenceEvents) == true));
+        var touched = result.Rows.Where(row => IsSmall(row) || GivesAway(row)).Select(row => row.Outcome).ToHashSet();
         return result with
         {
-            Rows = [.. result.Rows.Select(row => Reveals(row) ? Suppressed(row, minimum) : row with { Notes = [.. row.Notes.Select(Masked)] })],
+            Rows =
+            [
+                .. result.Rows.Select(row =>
+                    IsSmall(row) || GivesAway(row) ? Suppressed(row, IsSmall(row)) : row with { Notes = [.. row.Notes.Select(Masked)] }
+                ),
+            ],
 
             // The variance of a log rate ratio is a sum of reciprocal counts, so even a covariance matrix tells.
             Details = [.. result.Details.Where(detail => !detail.HoldsCellCounts && touched.Count == 0)],
-            Curves = [.. result.Curves.Where(curve => !rare.Contains(curve.Outcome)).Select(curve => WithoutSmallCategories(curve, minimum))],
+            Curves = [.. result.Curves.Where(curve => !rare.Contains(curve.Outcome)).Select(WithoutHiddenCategories)],
             LagProfiles = [.. result.LagProfiles.Where(profile => !touched.Contains(profile.Outcome))],
             Residuals = [],
         };
-
-        // A note may count events other than its row's, such as those left out of a model.
-        Remark Masked(Remark note) => note.Events < minimum ? note.WithoutCount(minimum) : note;
-
-        bool Reveals(ResultRow row) => row.Events < minimum || row.ReferenceEvents < minimum || rare.Contains(row.Outcome);
     }
 
-    private static ResultRow Suppressed(ResultRow row, int minimum) =>
-        new(row.Outcome, row.Measure, row.Method)
+    private static ResultRow Parent(ResultRow row) => new(row.Outcome) { Levels = [.. row.Levels.SkipLast(1)] };
+
+    private HiddenCounts? HiddenOf(string outcome) => hidden.GetValueOrDefault(outcome);
+
+    private bool HidesOwnCount(ResultRow row) => HiddenOf(row.Outcome)?.Hides(row) == true;
+
+    private long[] Blanked(OutcomeCounts outcome) =>
+        [.. outcome.Events.Select((count, row) => hidden[outcome.Name].Cells[row] ? FlatColumn.Counts.None : count)];
+
+    // A note may count events other than its row's, such as those left out of a model.
+    private Remark Masked(Remark note) => note.Events < minimum ? note.WithoutCount(minimum) : note;
+
+    private ResultRow Suppressed(ResultRow row, bool isSmall)
+    {
+        var small = $"fewer than {Wording.Number(minimum)} events";
+        var why = isSmall ? small + (row.Events >= minimum ? " in the group compared with" : "") : $"it would give away a count of {small}";
+        return new(row.Outcome, row.Measure, row.Method)
         {
             Levels = row.Levels,
             Term = row.Term,
             Lag = row.Lag,
-            Events = row.Events >= minimum ? row.Events : null,
+            Events = row.Events >= minimum && !HidesOwnCount(row) ? row.Events : null,
             PersonYears = row.PersonYears,
 
             // In a comparison the expected count is the other group's rate times this group's person-time.
             Expected = row.ReferenceEvents is null ? row.Expected : null,
-            Notes = [$"suppressed: fewer than {Wording.Number(minimum)} events{(row.Events >= minimum ? " in the group compared with" : "")}"],
+            Notes = [$"suppressed: {why}"],
         };
+    }
 
-    // Every category is compared with the baseline, which has no limits.
-    private static DoseResponse WithoutSmallCategories(DoseResponse curve, int minimum)
+    // Every category is compared with the baseline, which has no limits. One that is hidden could be had from the others.
+    private DoseResponse WithoutHiddenCategories(DoseResponse curve)
     {
-        var baselineIsSmall = curve
-            .Categories.Where((point, k) => k == 0 || point is { Lower: null, Upper: null })
-            .Any(point => !(point.Events >= minimum));
-        return curve with { Categories = baselineIsSmall ? [] : [.. curve.Categories.Where(point => point.Events >= minimum)] };
+        bool IsShown(DosePoint point) => point.Events >= minimum && HiddenOf(curve.Outcome)?.Hides(point.Events) != true;
+        var shown = curve.Categories.Where(IsShown).ToList();
+        if (shown.Count > 1 && shown.Count == curve.Categories.Count - 1)
+        {
+            shown.Remove(shown.Skip(1).MinBy(point => point.Events)!);
+        }
+
+        var baselines = curve.Categories.Where((point, k) => k == 0 || point is { Lower: null, Upper: null });
+        return curve with { Categories = baselines.All(shown.Contains) ? shown : [] };
     }
 }

@@ -17,6 +17,9 @@ internal sealed record ReportContent(string? Title, Tabulation Data, IReadOnlyLi
     /// <summary>The program's version, such as 1.0.0.</summary>
     public string Version { get; init; } = "";
 
+    /// <summary>The variables whose levels are the ids of persons. Nothing that could name one is shown.</summary>
+    public IReadOnlyList<string> IdVariables { get; init; } = [];
+
     /// <summary>Counts under this are left out of whatever is drawn from <see cref="Data"/>; 0 for none.</summary>
     public int SuppressBelow { get; init; }
 }

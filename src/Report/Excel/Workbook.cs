@@ -54,10 +54,10 @@ internal sealed class Workbook
     {
         using var book = await Spreadsheet.CreateNewAsync(stream, new() { DocumentProperties = null }).ConfigureAwait(false);
         var workbook = new Workbook(book);
-        foreach (var result in content.Results)
+        foreach (var (result, tables, omission) in ShownAnalysis.Of(content, whole: true))
         {
             await workbook
-                .AddSheet(result.Name, result.Title, new ResultLayout(result, whole: true).Tables(), [result.Methods])
+                .AddSheet(result.Name, result.Title, [.. tables], omission is null ? [result.Methods] : [omission, result.Methods])
                 .ConfigureAwait(false);
         }
 

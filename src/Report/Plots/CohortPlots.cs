@@ -113,7 +113,7 @@ internal sealed class CohortPlots(ReportContent content)
         List<Whisker?[]> series =
         [
             .. outcomes.Select(outcome =>
-                Sum(null, along, row => outcome.Events[row]).Select((events, place) => Rate((long)events, years[place])).ToArray()
+                Rates(Sum(null, along, row => outcome.Events[row]), years)
             ),
         ];
 
@@ -149,8 +149,21 @@ internal sealed class CohortPlots(ReportContent content)
         var caption =
             $"Crude rates with exact 95% limits{(table.Outcomes.Count > MostOutcomes ? ", for the commonest outcomes" : "")}. "
             + (series.Exists(points => points.Any(point => point?.Estimate == 0)) ? "A hollow point below the axis is a band with no events." : "")
-            + (small.IsOn ? $" Bands with fewer than {Wording.Count(small.Below, "event")} are left out." : "");
+            + (small.IsOn ? $" Bands with fewer than {Wording.Count(small.Below, "event")} are left out, with any that would give one away." : "");
         return chart.ToPlot($"rates-by-{along.Name}", $"Rates by {along.Name}", caption) with { Height = Chart.Height + 50 };
+    }
+
+    // A band that is left out alone could be had from the total, so the next smallest goes with it.
+    private Whisker?[] Rates(double[] events, double[] years)
+    {
+        Whisker?[] points = [.. events.Select((count, place) => Rate((long)count, years[place]))];
+        var shown = Enumerable.Range(0, points.Length).Where(place => points[place] is not null).ToList();
+        if (shown.Count > 0 && shown.Count == years.Count(time => time > 0) - 1)
+        {
+            points[shown.MinBy(place => events[place])] = null;
+        }
+
+        return points;
     }
 
     private Whisker? Rate(long events, double years)

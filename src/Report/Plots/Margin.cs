@@ -25,7 +25,7 @@ internal sealed class Margin
         var toScale =
             variable is { Kind: VariableKind.Age or VariableKind.Calendar or VariableKind.Scale, Bands: not null }
             && levels.Exists(level => double.IsFinite(variable.Bands[level].To - variable.Bands[level].From));
-        if (variable.Bands is null && BandLabels.Parse(variable.Labels, openTop: true) is var bands)
+        if (variable.Bands is null && BandLabels.Parse(variable.Labels, LabelScale.Order) is var bands)
         {
             // Labels such as "<1" do not sort by themselves.
             levels = [.. levels.OrderBy(level => bands[level]?.From ?? double.PositiveInfinity)];

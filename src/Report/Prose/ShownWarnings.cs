@@ -11,12 +11,14 @@ internal static class ShownWarnings
         var ofTable = content.Data.Warnings.Select(Remark.OfFewEvents);
         var ofAnalyses = content.Results.SelectMany(result => result.Warnings.Select(warning => warning.Within(text => $"{result.Name}: {text}")));
         var all = ofTable.Concat(ofAnalyses).DistinctBy(warning => warning.Text).ToList();
-        var withheld = all.RemoveAll(warning => warning.Events < content.SuppressBelow);
+        var withheld = all.RemoveAll(warning => warning.Events < content.SuppressBelow || content.IdVariables.Count > 0);
         var ofData = all.ConvertAll(warning => warning.Text);
         if (withheld > 0)
         {
+            var (because, could) =
+                content.IdVariables.Count > 0 ? ("The table holds ids", "name a person") : ("Small counts are suppressed", "give one away");
             ofData.Add(
-                $"Small counts are suppressed, so this report leaves out {Wording.Count(withheld, "warning")} that could give one away. Read run.json before you rely on the results."
+                $"{because}, so this report leaves out {Wording.Count(withheld, "warning")} that could {could}. Read run.json before you rely on the results."
             );
         }
 

@@ -36,7 +36,7 @@ internal static class LedgerLayout
         List<(string Label, long Count)> parts =
         [
             ("Rejected as bad", ledger.Rejected),
-            .. ledger.Excluded.Select(rule => ($"Excluded: {rule.Reason}", rule.Records)),
+            .. ledger.Excluded.Where(rule => rule.Records > 0).Select(rule => ($"Excluded: {rule.Reason}", rule.Records)),
             ("Analysed", ledger.Used),
         ];
 

@@ -12,46 +12,34 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
     /// <summary>Past this, a table is for a program to read.</summary>
     public const int MostRows = 1500;
 
-    public static List<ShownAnalysis> Of(ReportContent content)
+    
+
+    /// <param name="content">The run.</param>
+    /// <param name="whole">Lays out every field, as a workbook wants.</param>
+    public static List<ShownAnalysis> Of(ReportContent content, bool whole = false) =>
+        [.. content.Results.Select(result => Of(result, content.IdVariables, whole))];
+
+    private static ShownAnalysis Of(AnalysisResult result, IReadOnlyList<string> ids, bool whole)
     {
-        List<string> personal =
+        if (ids.Count == 0)
+        {
+            return new(result, new ResultLayout(result, whole).Tables(), null);
+        }
+
+        // A note may name a stratum or a cell, and so may the term of a lag scan.
+        var rows = result.Rows.Where(row => !row.Levels.Any(level => ids.Contains(level.Variable))).ToList();
+        var omitted = result.Rows.Count - rows.Count;
+        var kept = result with
+        {
+            Rows = rows.ConvertAll(row => row with { Notes = [] }),
+            Residuals = [],
+            LagProfiles = omitted == 0 ? result.LagProfiles : [],
+        };
+        string?[] omissions =
         [
-            .. content.Data.Table.Variables.Where(variable => NamesPersons(variable, content.Data)).Select(variable => variable.Name),
+            omitted > 0 ? $"Figures by {PlainText.Series(ids)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})." : null,
+            rows.Exists(row => row.Notes.Count > 0) ? "The notes on these figures could name persons: read them in results.csv." : null,
         ];
-        return [.. content.Results.Select(result => Of(result, personal))];
+        return new(kept, new ResultLayout(kept, whole).Tables(), string.Join(' ', omissions.OfType<string>()) is { Length: > 0 } text ? text : null);
     }
-
-    private static ShownAnalysis Of(AnalysisResult result, List<string> personal)
-    {
-        var kept =
-            personal.Count == 0
-                ? result
-                : result with
-                {
-                    Rows =
-                    [
-                        .. result.Rows.Where(row =>
-                            !row.Levels.Any(level => personal.Contains(level.Variable))
-                        ),
-                    ],
-                    Residuals = [],
-                };
-        var omitted = result.Rows.Count - kept.Rows.Count;
-        return new(
-            kept,
-            new ResultLayout(kept).Tables(),
-            omitted == 0
-                ? null
-                : $"Figures by {PlainText.Series(personal)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})."
-        );
-    }
-
-    // The table does not know its id column. One shows itself by its name, or by having a level for most records.
-    private static bool NamesPersons(Variable variable, Tabulation data) =>
-        variable is { Kind: VariableKind.Stratum, Bands: null }
-        && data.Table.Ticks is not null
-        && (
-            variable.Name.Equals("id", StringComparison.OrdinalIgnoreCase)
-            || (variable.Labels.Count >= 20 && variable.Labels.Count * 2L > data.Ledger.Used)
-        );
 }

@@ -1,39 +1,104 @@
+using System.Text.RegularExpressions;
+
 namespace AtRisk.StudyFile;
 
-/// <summary>The ICD codes from <paramref name="First"/> to <paramref name="Last"/>, each with every code below it. Both are normal.</summary>
-internal readonly record struct IcdRange(string First, string Last)
+/// <summary>The ICD codes from one to another, each with every code below it. The one reader of codes, for <c>icd</c> and for maps.</summary>
+/// <param name="First">A code from <see cref="IcdCode.Normal"/>.</param>
+/// <param name="Last">Likewise.</param>
+internal readonly partial record struct IcdRange(string First, string Last)
 {
-    private const int CategoryLength = 3;
+    // Sorts after every character of a code.
+    private const char End = '\uFFFF';
 
-    /// <summary>Upper case without dots. The leading zeros that a numeric column loses are put back, or 11.9 would be read as 119.</summary>
-    public static string Normal(string code)
+    /// <summary>Reads <c>162</c>, <c>C33-C34</c>, <c>C33-4</c>, or several such in one text; null when any part is none of these.</summary>
+    /// <param name="text">As it was written.</param>
+    /// <param name="zerosLost">It may come from a column of numbers, where 11 is 011. In a study 16 could as well mean 160-169.</param>
+    public static List<IcdRange>? Parse(string text, bool zerosLost = false)
     {
-        var category = code.Split('.')[0].Trim();
-        var zeros =
-            category.Length is > 0 and < CategoryLength && category.All(char.IsAsciiDigit) ? new string('0', CategoryLength - category.Length) : "";
-        return zeros + string.Concat(code.Where(c => c is not ('.' or ' '))).ToUpperInvariant();
+        var joined = Dash().Replace(Wildcard().Replace(text.Trim(), ""), "-");
+        var parts = joined.Split([',', ';', ' '], StringSplitOptions.RemoveEmptyEntries);
+        var isList = parts.Length > 1 && Array.TrueForAll(parts, IcdCode.LooksLikeOne);
+        var ranges = Array.ConvertAll(isList ? parts : [joined], part => ParseOne(part.ToUpperInvariant().Split('-'), zerosLost));
+        return ranges.Contains(null) ? null : [.. ranges.OfType<IcdRange>()];
     }
 
-    /// <summary>Reads <c>162</c>, <c>C33-C34</c> or <c>C33-34</c>; null when it is none of these.</summary>
-    public static IcdRange? Parse(string pattern)
-    {
-        var ends = pattern.Split(['-', '\u2013'], StringSplitOptions.TrimEntries);
-        if (ends is [[var letter, ..], [var digit, ..]] && char.IsAsciiLetter(letter) && char.IsAsciiDigit(digit))
-        {
-            ends[1] = letter + ends[1];
-        }
+    /// <summary>Whether the text is two codes with a dash between them, whether or not they make a range.</summary>
+    public static bool LooksLikeRange(string text) =>
+        Dash().Split(text.Trim()) is [var first, var last] && IcdCode.LooksLikeOne(first) && IcdCode.LooksLikeOne(last);
 
-        // "16" could mean 016 or 160-169.
-        if (ends.Length > 2 || ends.Any(end => end.Length < CategoryLength && end.All(char.IsAsciiDigit)))
+    public bool Holds(string normalCode)
+    {
+        var key = IcdCode.SortKey(normalCode);
+        return string.CompareOrdinal(key, Low) >= 0 && string.CompareOrdinal(key, High) <= 0;
+    }
+
+    public bool IsWithin(IcdRange other) => string.CompareOrdinal(Low, other.Low) >= 0 && string.CompareOrdinal(High, other.High) <= 0;
+
+    public bool Overlaps(IcdRange other) => string.CompareOrdinal(Low, other.High) <= 0 && string.CompareOrdinal(other.Low, High) <= 0;
+
+    public override string ToString() => $"IcdRange {{ First = {First}, Last = {Last} }}";
+
+    // C33 has no fourth character, so it is all that C33.0 can be; and a cell that holds a number stores 162.0 as 162.
+    private string Low { get; } = IcdCode.SortKey(First != Last || char.IsAsciiDigit(First[0]) ? IcdCode.WithoutLastZeros(First) : First);
+
+    private string High { get; } = IcdCode.SortKey(Last, endsRange: First != Last) + End;
+
+    private static IcdRange? ParseOne(string[] ends, bool zerosLost)
+    {
+        var first = IcdCode.Normal(ends[0]);
+        if (ends.Length > 2 || !IsWellFormed(first) || (!zerosLost && ends[0].Length < IcdCode.CategoryLength && ends[0].All(char.IsAsciiDigit)))
         {
             return null;
         }
 
-        var range = new IcdRange(Normal(ends[0]), Normal(ends[^1]));
-        var wellFormed = range is { First.Length: > 0, Last.Length: > 0 } && (range.First + range.Last).All(char.IsAsciiLetterOrDigit);
-        return wellFormed && char.IsAsciiDigit(range.First[0]) == char.IsAsciiDigit(range.Last[0]) && range.Holds(range.First) ? range : null;
+        var readings = (ends is [_, var last] ? Ends(ends[0].Trim(), first, last.Trim()) : [first])
+            .Where(end => IsWellFormed(end) && char.IsAsciiDigit(end[0]) == char.IsAsciiDigit(first[0]))
+            .Where(end => end.Length >= Math.Min(first.Length, IcdCode.CategoryLength))
+            .Select(end => new IcdRange(first, end))
+            .Where(range => range.Holds(first))
+            .Distinct()
+            .ToList();
+        return readings is [var only] ? only : null;
     }
 
-    public bool Holds(string normalCode) =>
-        string.CompareOrdinal(normalCode, First) >= 0 && string.CompareOrdinal(normalCode, 0, Last, 0, Last.Length) <= 0;
+    /// <summary>What the end of a range could stand for. One that is shortened replaces the last digits of the start, or of its category.</summary>
+    private static IEnumerable<string> Ends(string written, string first, string last)
+    {
+        var digits = last.TrimStart('.');
+        var letter = char.IsAsciiLetter(first[0]) ? first[..1] : "";
+        var category = written.Contains('.') ? IcdCode.Normal(written.Split('.')[0]) : first[..Math.Min(first.Length, IcdCode.CategoryLength)];
+        if (digits is not [>= '0' and <= '9', ..])
+        {
+            yield return IcdCode.Normal(last);
+        }
+        else if (last[0] == '.')
+        {
+            yield return category + digits;
+        }
+        else if (last.Contains('.'))
+        {
+            yield return IcdCode.Normal(letter + last);
+        }
+        else
+        {
+            if (last.Length <= first.Length - (first.Length > category.Length ? category.Length : letter.Length))
+            {
+                yield return first[..^last.Length] + last;
+            }
+
+            if (last.Length >= category.Length - letter.Length)
+            {
+                yield return letter + last;
+            }
+        }
+    }
+
+    private static bool IsWellFormed(string code) => code.Length > 0 && code.All(char.IsAsciiLetterOrDigit);
+
+    [GeneratedRegex(@"\s*[\p{Pd}\u2212]\s*|\s+to\s+", RegexOptions.IgnoreCase)]
+    private static partial Regex Dash();
+
+    // C34.-, 162.x and C34* are the whole category.
+    [GeneratedRegex(@"(?<=[0-9A-Z])(?:\.[-x*]x?|[*%])(?=$|[\s,;\p{Pd}])", RegexOptions.IgnoreCase)]
+    private static partial Regex Wildcard();
 }

@@ -47,7 +47,7 @@ internal static class OutcomeSettings
             section.Fail(
                 "icd",
                 $"{Wording.Quote(pattern)} is not an ICD code or range",
-                "Write codes such as \"162\", \"042\", \"C34.1\" or \"C33-C34\", in quotes and in ascending order."
+                "Write codes such as \"162\", \"042\", \"C34.1\" or \"C33-C34\", in quotes, with both ends whole and in ascending order."
             );
         }
 

@@ -1,5 +1,6 @@
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
 
@@ -48,22 +49,11 @@ internal sealed record RateSource(TableSource Table, IReadOnlyList<ColumnValues>
 /// <summary>The column of causes, and that of their rates or deaths.</summary>
 internal sealed record LongForm(string Cause, FigureColumn Figure);
 
-/// <summary>A study variable and the file's column for it.</summary>
-internal sealed record RateMatch(string Variable, string Column, RateScale Scale);
-
-/// <summary>How the labels of a matched column are read.</summary>
-internal enum RateScale
+/// <summary>A study variable and the file's column for it. It has no scale when the labels are levels and not bands.</summary>
+internal sealed record RateMatch(string Variable, string Column, LabelScale? Scale)
 {
-    Levels,
-
-    /// <summary>Bands whose last lower bound has no end.</summary>
-    Ages,
-
-    /// <summary>Bands whose last is as wide as the one before.</summary>
-    Periods,
-
-    /// <summary>Bands of a fixed number or date: periods if they look like years, else ages.</summary>
-    Values,
+    /// <summary>The scale runs from birth.</summary>
+    public bool IsAge { get; init; }
 }
 
 /// <summary>An outcome's figures: a column, and in long form the causes whose rows add up.</summary>

@@ -1,5 +1,6 @@
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
 
@@ -30,7 +31,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
             PopulationFile = populationFile,
             ColumnVariable = columnVariable,
             Codes = Codes([
-                .. matches.Where(match => match.Scale == RateScale.Levels).Select(match => match.Variable),
+                .. matches.Where(match => match.Scale is null).Select(match => match.Variable),
                 .. columnVariable is null ? [] : new[] { columnVariable },
             ]),
             Per = counts ? 1 : section.Number("per", 1, per => per > 0, "above 0"),
@@ -50,14 +51,15 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
         var match = section.ChildOrEmpty("match");
         foreach (var name in match.Keys)
         {
-            var scale = Variable(match, name, name) switch
+            var variable = Variable(match, name, name);
+            LabelScale? scale = variable switch
             {
-                null or { Kind: VariableKind.Stratum or VariableKind.Category, Bands: null } => RateScale.Levels,
-                { Kind: VariableKind.Stratum } => RateScale.Values,
-                { Kind: VariableKind.Calendar } => RateScale.Periods,
-                _ => RateScale.Ages,
+                null or { Kind: VariableKind.Stratum or VariableKind.Category, Bands: null } => null,
+                { Kind: VariableKind.Stratum } => LabelScale.Values,
+                { Kind: VariableKind.Calendar } => LabelScale.Periods,
+                _ => LabelScale.Ages,
             };
-            matches.Add(new(name, match.Text(name) ?? "", scale));
+            matches.Add(new(name, match.Text(name) ?? "", scale) { IsAge = variable is not null && Aggregate.Variable.IsAgeNamed(name, variable.Kind) });
         }
 
         return matches;

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using AtRisk.Aggregate;
 using AtRisk.Analyze;
 using AtRisk.Lexis;
 
@@ -133,7 +134,17 @@ internal sealed class Section : IKeys
         };
 
     /// <summary>One text or a list; numbers and dates are taken as their text. Empty when absent.</summary>
-    public IReadOnlyList<string> Texts(string key) => Each(key, "text or a list of texts", Plain);
+    public IReadOnlyList<string> Texts(string key)
+    {
+        var texts = Each(key, "text or a list of texts", Plain);
+        if (Items(key).Any(item => item is { Value: double number, Digits: { } typed } && typed != Wording.Number(number)))
+        {
+            // Recorded as numbers, two different codes would look alike to a later run.
+            Resolved[key] = table[key].Value is List<Setting> ? texts.ToJson() : texts[0];
+        }
+
+        return texts;
+    }
 
     /// <summary>One number or a list; <c>inf</c> is allowed, and a date is its year plus the share of that year gone by. Empty when absent.</summary>
     public IReadOnlyList<double> Numbers(string key) =>
@@ -272,7 +283,7 @@ internal sealed class Section : IKeys
         setting.Value switch
         {
             string text => text.Trim(),
-            double number => Wording.Number(number),
+            double number => setting.Digits ?? Wording.Number(number),
             bool flag => flag ? "true" : "false",
             DateOnly date => Days.Format(Days.Of(date)),
             _ => null,

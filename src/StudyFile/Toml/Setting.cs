@@ -3,7 +3,11 @@ namespace AtRisk.StudyFile;
 /// <summary>A value of the study as it was written, with where it was written.</summary>
 /// <param name="Value">A string, double, bool, <see cref="DateOnly"/>, list of settings, or <see cref="SettingTable"/>.</param>
 /// <param name="Origin">Where it stands.</param>
-internal sealed record Setting(object Value, Origin Origin);
+internal sealed record Setting(object Value, Origin Origin)
+{
+    /// <summary>A number's digits as they were typed, for where it stands for a code: 204.0 is not 204, and a double holds only 15.</summary>
+    public string? Digits { get; init; }
+}
 
 /// <summary>Settings by key, in the order written.</summary>
 internal sealed class SettingTable : OrderedDictionary<string, Setting>;

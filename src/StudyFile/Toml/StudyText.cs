@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -125,7 +126,15 @@ internal static class StudyText
                         ),
                     },
                     here
-                );
+                )
+                {
+                    Digits = value switch
+                    {
+                        IntegerValueSyntax integer => integer.Value.ToString(CultureInfo.InvariantCulture),
+                        FloatValueSyntax { Token.Text: { } typed } when typed.All(c => char.IsAsciiDigit(c) || c is '.' or '-') => typed,
+                        _ => null,
+                    },
+                };
         }
     }
 

@@ -30,7 +30,7 @@ public sealed class CauseTests
     [InlineData("110-119", "11.9", false)]
     [InlineData("800-999", "E850", false)]
     public void An_icd_range_holds_its_codes_and_all_below_them(string range, string code, bool expected) =>
-        Assert.Equal(expected, IcdRange.Parse(range)!.Value.Holds(IcdRange.Normal(code)));
+        Assert.Equal(expected, IcdRange.Parse(range)!.Single().Holds(IcdCode.Normal(code)));
 
     [Fact]
     public void A_map_gives_causes_by_revision_groups_them_and_reports_codes_that_it_lacks()

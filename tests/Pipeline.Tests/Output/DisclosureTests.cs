@@ -66,7 +66,7 @@ public sealed class DisclosureTests
 
     [Fact]
     public void Every_figure_of_an_outcome_with_too_few_events_in_all_is_suppressed() =>
-        Assert.Null(new Disclosure(19).Apply(new AnalysisResult("a", "", "", [Row]), SmallTable.Make().Table).Rows[0].Estimate);
+        Assert.Null(new Disclosure(19, SmallTable.Make().Table, []).Apply(new("a", "", "", [Row])).Rows[0].Estimate);
 
     [Theory]
     [InlineData(5, new[] { "covariance" }, new[] { 0.0, 2 })]
@@ -77,7 +77,7 @@ public sealed class DisclosureTests
             new("a", "", "", [Row with { Events = 9, ReferenceEvents = baseline }])
             {
                 Details = [new("cells", [], HoldsCellCounts: true), new("covariance", [])],
-                Curves = [new("lung", "dose", Measures.RateRatio, [], [new(0, 1, null, null, baseline), new(1, 2, 1, 3, 4), new(2, 2, 1, 3, 9)])],
+                Curves = [new("lung", "dose", Measures.RateRatio, [], [new(0, 1, null, null, baseline), new(1, 2, 1, 3, 4), new(2, 2, 1, 3, 9), new(3, 2, 1, 3, 6)])],
                 Residuals = [new("lung", [1], [1])],
             }
         );
@@ -101,10 +101,9 @@ public sealed class DisclosureTests
         {
             var open = study.Csv("open/" + Path.GetFileName(file));
             Assert.Contains(open, row => row[column] is "1" or "2" or "3" or "4");
-            Assert.Equal(
-                open.Select(row => row[column] is "" || row.Number(column) < 5 ? "" : row[column]),
-                study.Csv(file).Select(row => row[column])
-            );
+            var pairs = open.Zip(study.Csv(file), (whole, shown) => (Whole: whole[column], Shown: shown[column])).ToList();
+            Assert.All(pairs, pair => Assert.Contains(pair.Shown, (string[])(pair.Whole is "0" or "1" or "2" or "3" or "4" ? [""] : ["", pair.Whole])));
+            Assert.Contains(pairs, pair => pair.Shown != "");
         }
 
         Assert.Equal(
@@ -116,5 +115,5 @@ public sealed class DisclosureTests
         Assert.Equal(Duck.Query($"from '{study.PathOf("open/strata.parquet")}'"), Duck.Query($"from '{study.PathOf("out/strata.parquet")}'"));
     }
 
-    private static AnalysisResult Apply(AnalysisResult result) => new Disclosure(5).Apply(result, SmallTable.Make().Table);
+    private static AnalysisResult Apply(AnalysisResult result) => new Disclosure(5, SmallTable.Make().Table, []).Apply(result);
 }

@@ -66,7 +66,7 @@ public sealed class MergeTests : IDisposable
     public void Means_are_weighted_by_person_time_and_a_cell_without_time_has_no_weight()
     {
         var table = SmallTable.Make().Table;
-        var sum = TableSum.Of([
+        var sum = TableSum.Of(definition: [], tables: [
             table with
             {
                 Ticks = [1, 0, 0, 30],
@@ -88,7 +88,7 @@ public sealed class MergeTests : IDisposable
     {
         var table = SmallTable.Make().Table with { Ticks = null };
 
-        Assert.Equal([.. table.Numbers[0].Values, .. table.Numbers[0].Values], TableSum.Of([table, table]).Numbers[0].Values);
+        Assert.Equal([.. table.Numbers[0].Values, .. table.Numbers[0].Values], TableSum.Of([table, table], []).Numbers[0].Values);
     }
 
     [Fact]

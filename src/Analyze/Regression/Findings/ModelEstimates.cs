@@ -1,3 +1,5 @@
+using AtRisk.Aggregate;
+
 namespace AtRisk.Analyze;
 
 /// <summary>A coefficient on its own scale. Its value is infinite when it runs off, and null when the data say nothing.</summary>
@@ -25,6 +27,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
     private const int MostUnbounded = 20;
 
     private readonly CoefficientEstimate?[] estimates = new CoefficientEstimate?[model.Columns.Count];
+    private readonly Dictionary<ModelTerm, long> leastCells = [];
     private int? unbounded;
 
     public RegressionRequest Request => request;
@@ -39,6 +42,15 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
     public CoefficientEstimate this[int column] => estimates[column] ??= Estimate(column);
 
     public static string? Notes(params string?[] notes) => string.Join("; ", notes.OfType<string>()) is { Length: > 0 } joined ? joined : null;
+
+    /// <summary>
+    /// The fewest events in a cell of the interactions that a term is part of; null if it is in none. Beside an interaction a
+    /// coefficient compares single cells, not whole levels, and gives away their counts.
+    /// </summary>
+    public long? LeastCellBehind(ModelTerm term) =>
+        model
+            .Cells.Coding.Terms.Where(other => other.Pieces.Count > 1 && (term.IsIntercept || other.Sources.Intersect(term.Sources).Any()))
+            .Min(LeastCell);
 
     /// <summary>A coefficient on the scale that it is reported on.</summary>
     public double Reported(int column, double value) =>
@@ -180,6 +192,21 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             LimitKind.Failed => $"the search for the {side} limit did not converge",
             _ => null,
         };
+
+    private long? LeastCell(ModelTerm interaction)
+    {
+        if (!leastCells.TryGetValue(interaction, out var least))
+        {
+            // A number that takes two values marks groups, as a factor does.
+            var cells = model.Cells;
+            var factors = interaction.Sources.Distinct().Select(cells.Covariates.AsGroups).OfType<Variable>().ToList();
+            var crossed = new LevelCombinations(factors, cells.Table.Rows, evenIfEmpty: false);
+            least = cells.Rows.AggregateBy(row => crossed.OfRow[row], 0L, (sum, row) => sum + cells.Outcome.Events[row]).Min(cell => cell.Value);
+            leastCells[interaction] = least;
+        }
+
+        return least;
+    }
 
     private (double Events, double Size, bool Graded)[] SumSupport()
     {

@@ -48,6 +48,10 @@ internal sealed record Covariates(int Count, Dictionary<string, Variable> Factor
     public static double? NumberIn(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
 
+    /// <summary>A factor, or a number that takes at most two values as one; null for any other number.</summary>
+    public Variable? AsGroups(string name) =>
+        Factors.GetValueOrDefault(name) ?? (Numbers[name].Distinct().Take(3).Count() < 3 ? AsFactor(name, Numbers[name]) : null);
+
     public bool Has(string name) => Factors.ContainsKey(name) || Numbers.ContainsKey(name);
 
     /// <summary>The same cells, all at one level of a factor.</summary>

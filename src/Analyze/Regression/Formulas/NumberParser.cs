@@ -128,8 +128,10 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
     {
         if (names.Variables.TryGetValue(name, out var variable))
         {
-            var others = variable.Kind is VariableKind.Stratum or VariableKind.Category ? "" : $"{name}_mean, mid({name}) or ";
-            throw new FormulaException($"{name} is a factor, and a number is needed here", $"Use {others}score({name}).", start);
+            var remedy = variable.Kind is VariableKind.Stratum or VariableKind.Category
+                ? $"Give each level's value, in the table's order: score({name}, 0, 2.5, 10). Without values, score({name}) gives the ranks 0, 1, 2."
+                : $"Use {name}_mean, or mid({name}) for the middle of each band.";
+            throw new FormulaException($"{name} is a factor, and a number is needed here", remedy, start);
         }
 
         if (names.Numbers?.Contains(name) != true)
@@ -161,7 +163,7 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
                 {
                     "poly" => "Write the powers out, as in x + I(x^2), or use ns(x, 3).",
                     "strata" => "List background strata under their own key: strata = [\"age\", \"period\"].",
-                    "as.numeric" or "as.integer" => "Use score(), which numbers the levels 0, 1, 2 and so on.",
+                    "as.numeric" or "as.integer" => "Use score(x) for the ranks 0, 1, 2, or score(x, 0, 2.5, 10) to give each level its value.",
                     _ when all.Contains(function) => "Make it a term of its own.",
                     _ => $"Did you mean {Wording.Nearest(function, all)}()? The functions are {Wording.List(all, 20)}.",
                 },
@@ -187,7 +189,7 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
 
         if (!scanner.Take(','))
         {
-            return OfLevel("", name, factor => [.. factor.Labels.Select((label, k) => label == Variable.MissingLabel ? double.NaN : k)]);
+            return OfLevel("", name, Ranks);
         }
 
         at = scanner.Position;
@@ -202,9 +204,18 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
             );
     }
 
+    private static double[] Ranks(Variable factor)
+    {
+        var known = Enumerable.Range(0, factor.Labels.Count).Where(k => factor.Labels[k] != Variable.MissingLabel).ToList();
+        var ascending = LevelOrder.Ascending(factor) ?? known;
+        return known.Count > 2 && ascending == known
+            ? throw new ModelFailedException($"the levels of {factor.Name} show no order; give score({factor.Name}, ...) a value for each of {Wording.List(factor.Labels)}")
+            : [.. factor.Labels.Select((_, k) => ascending.IndexOf(k) is >= 0 and var rank ? rank : double.NaN)];
+    }
+
     private static double[] GivenScores(Variable factor, double[] scores) =>
         factor.Labels.Count(label => label != Variable.MissingLabel) == scores.Length
-            ? [.. scores, double.NaN]
+            ? LevelOrder.DoubtAboutScores(factor, scores) is { } doubt ? throw new ModelFailedException(doubt) : [.. scores, double.NaN]
             : throw new BadStudyException(
                 $"score({factor.Name}) gives {Wording.Count(scores.Length, "score")}.\nGive one for each of its levels: {Wording.List(factor.Labels)}."
             );

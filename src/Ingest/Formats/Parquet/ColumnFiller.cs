@@ -87,11 +87,8 @@ internal sealed class ColumnFiller(ParquetColumn column, ColumnDecoder decoder)
         for (var k = 0; k < indexes.Length; k++)
         {
             var index = indexes[k];
-            if (index < 0)
-            {
-                target[k] = Batch.NoDate;
-            }
-            else if ((target[k] = days[index]) is < Calendar.FirstDay or > Calendar.LastDay)
+            target[k] = index < 0 ? Batch.NoDate : days[index];
+            if (index >= 0 && target[k] is < Calendar.FirstDay or > Calendar.LastDay)
             {
                 Put(row + k, values, index);
             }

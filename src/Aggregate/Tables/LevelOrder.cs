@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>The order of a variable's levels: as a table lists them, and as a trend ranks them.</summary>
+internal static partial class LevelOrder
+{
+    private static readonly string[] Lowest = ["none", "never", "unexposed"];
+    private static readonly string[] Roman = ["0", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"];
+
+    /// <summary>The levels of grouped data: as bands when every label is one, and otherwise naturally.</summary>
+    public static List<string> OfGrouped(IReadOnlyList<string> labels)
+    {
+        var bands = BandsOf(labels);
+        var from = labels.Select((label, k) => (Label: label, From: bands is null ? 0 : bands[k]?.From ?? double.PositiveInfinity));
+        return [.. from.OrderBy(level => level.From).ThenBy(level => level.Label, NaturalOrder.Instance).Select(level => level.Label)];
+    }
+
+    /// <summary>The band of each level, and null for the missing one. Null unless every other level is a band.</summary>
+    public static Band?[]? BandsOf(Variable variable) =>
+        variable.Bands is { } bands ? [.. bands.Select(band => double.IsNaN(band.From) ? (Band?)null : band)] : BandsOf(variable.Labels);
+
+    /// <summary>
+    /// The levels other than the missing one, lowest first; null when their labels show no order. An order is shown by bands,
+    /// or by a number, a Roman numeral or a letter in labels that are otherwise alike; never by the alphabet of whole words.
+    /// </summary>
+    public static List<int>? Ascending(Variable variable)
+    {
+        var known = Enumerable.Range(0, variable.Labels.Count).Where(k => variable.Labels[k] != Variable.MissingLabel).ToList();
+        if (variable.Bands is not null)
+        {
+            return known;
+        }
+
+        var lowest = known.FindAll(k => Lowest.Contains(variable.Labels[k], StringComparer.OrdinalIgnoreCase));
+        var rest = known.Except(lowest).ToList();
+        var labels = rest.ConvertAll(k => variable.Labels[k]);
+        return lowest.Count < 2 && Positions(labels) is { } positions && positions.Distinct().Count() == labels.Count
+            ? [.. lowest, .. rest.Zip(positions).OrderBy(level => level.Second).Select(level => level.First)]
+            : null;
+    }
+
+    /// <summary>Why scores in a list cannot be meant as they are paired: they rise down the table, whose levels do not. Null if they can.</summary>
+    public static string? DoubtAboutScores(Variable variable, IReadOnlyList<double> scores) =>
+        Ascending(variable) is { } ascending && !ascending.SequenceEqual(ascending.Order()) && scores.Zip(scores.Skip(1)).All(pair => pair.First < pair.Second)
+            ? $"the scores rise, but the table lists {variable.Name} as {Wording.List(variable.Labels)}; give the scores in that order"
+            : null;
+
+    private static Band?[]? BandsOf(IReadOnlyList<string> labels)
+    {
+        var bands = BandLabels.Parse(labels, LabelScale.Order);
+        return labels.Where((label, k) => bands[k] is null && label != Variable.MissingLabel).Any() ? null : bands;
+    }
+
+    private static List<(double From, double To)>? Positions(List<string> labels)
+    {
+        // The 0 beside 0-10 is the band of exactly 0, and comes first.
+        if (BandsOf(labels) is { } bands)
+        {
+            return [.. bands.Select((band, k) => (band!.Value.From, BandLabels.IsBound(labels[k]) ? band.Value.From : band.Value.To))];
+        }
+
+        var numbered = labels.ConvertAll(label => Numbered().Match(label));
+        if (numbered.TrueForAll(match => match.Success))
+        {
+            return [.. numbered.Select(match => (double.Parse(match.Value, CultureInfo.InvariantCulture), 0.0))];
+        }
+
+        var marks = labels.ConvertAll(label => Marked().Match(label.ToUpperInvariant()));
+        if (!marks.TrueForAll(match => match.Success) || marks.DistinctBy(match => match.Groups["stem"].Value).Count() > 1)
+        {
+            return null;
+        }
+
+        var texts = marks.ConvertAll(match => match.Groups["mark"].Value);
+        var values =
+            texts.TrueForAll(text => text.All(char.IsAsciiDigit)) ? texts.ConvertAll(text => double.Parse(text, CultureInfo.InvariantCulture))
+            : texts.TrueForAll(Roman.Contains) ? texts.ConvertAll(text => (double)Array.IndexOf(Roman, text))
+            : texts.TrueForAll(text => text.Length == 1 && text[0] - 'A' < texts.Count + 1) ? texts.ConvertAll(text => (double)text[0])
+            : null;
+        return values?.ConvertAll(value => (value, 0.0));
+    }
+
+    // "1 low", "2: medium", "3. high", but not "6 months".
+    [GeneratedRegex(@"^[0-9]+(?=\s*[.:)=_-]?\s*(?!day|week|month|year|hour|yr)\p{L}{3})", RegexOptions.IgnoreCase)]
+    private static partial Regex Numbered();
+
+    // "Q1", "stage III", "group B".
+    [GeneratedRegex(@"^(?:(?<stem>[^0-9<>]*?)(?<mark>[0-9]+)|(?<stem>(?:.*[ _-])?)(?<mark>[A-Z]+))$")]
+    private static partial Regex Marked();
+}
