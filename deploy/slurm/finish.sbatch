@@ -6,8 +6,8 @@
 # The job that submit.sh makes wait for the array: merges the shards and runs the analyses.
 set -euo pipefail
 
-study=$1 shards=$2 work=$3 out=$4
-shift 4
+atrisk=$1 study=$2 shards=$3 work=$4 out=$5
+shift 5
 
 # Named one by one, as a glob would take in the folders of an earlier run that had more shards.
 tables=()
@@ -15,5 +15,5 @@ for ((shard = 1; shard <= shards; shard++)); do
   tables+=("$work/$shard")
 done
 
-"$ATRISK" merge "${tables[@]}" --out "$work/merged" --threads "${SLURM_CPUS_PER_TASK:-1}" --quiet
-exec "$ATRISK" analyze "$study" --table "$work/merged" --out "$out" --threads "${SLURM_CPUS_PER_TASK:-1}" "$@"
+"$atrisk" merge "${tables[@]}" --out "$work/merged" --threads "${SLURM_CPUS_PER_TASK:-1}" --quiet
+exec "$atrisk" analyze "$study" --table "$work/merged" --out "$out" --threads "${SLURM_CPUS_PER_TASK:-1}" "$@"

@@ -6,6 +6,6 @@
 # One task of the array that submit.sh starts: tabulates one shard.
 set -euo pipefail
 
-study=$1 shards=$2 work=$3
-shift 3
-exec "$ATRISK" tabulate "$study" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$work/$SLURM_ARRAY_TASK_ID" --threads "${SLURM_CPUS_PER_TASK:-1}" "$@"
+atrisk=$1 study=$2 shards=$3 work=$4
+shift 4
+exec "$atrisk" tabulate "$study" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$work/$SLURM_ARRAY_TASK_ID" --threads "${SLURM_CPUS_PER_TASK:-1}" "$@"

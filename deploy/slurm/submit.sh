@@ -17,11 +17,11 @@ shift 3
 here=$(dirname "$(realpath "$0")")
 work=$out.shards
 ATRISK=$(command -v "${ATRISK:-atrisk}") || { echo "atrisk was not found. Put it on the PATH, or set ATRISK to it." >&2; exit 2; }
-export ATRISK
+ATRISK=$(realpath --no-symlinks "$ATRISK")
 mkdir -p "$work/logs"
 
-# With several clusters sbatch prints ID;CLUSTER.
-array=$(sbatch --parsable --array="1-$shards" --output="$work/logs/shard-%a.log" "$here/shard.sbatch" "$study" "$shards" "$work" "$@")
+# The program goes as an argument, since a site may pass no environment to its jobs. With several clusters sbatch prints ID;CLUSTER.
+array=$(sbatch --parsable --array="1-$shards" --output="$work/logs/shard-%a.log" "$here/shard.sbatch" "$ATRISK" "$study" "$shards" "$work" "$@")
 last=$(sbatch --parsable --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes --output="$work/logs/finish.log" \
-  "$here/finish.sbatch" "$study" "$shards" "$work" "$out" "$@")
+  "$here/finish.sbatch" "$ATRISK" "$study" "$shards" "$work" "$out" "$@")
 echo "${last%%;*}"

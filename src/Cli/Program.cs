@@ -1,6 +1,7 @@
 using System.CommandLine;
 using AtRisk.Cli;
 
+StandardOutput.GuardStreams();
 var commands = new OrderedDictionary<string, Func<Command>>
 {
     ["run"] = RunCommand.Create,

@@ -45,6 +45,7 @@ internal sealed class StudyPlan
         HasAnalyses = AnalysisMethods.Read(study, Shape, supplied).Count > 0;
         study.Finish();
         Resolved = study.Resolved;
+        AllSources = study.Sources;
     }
 
     public string? Title { get; }
@@ -68,6 +69,12 @@ internal sealed class StudyPlan
     /// <summary>Every input that the stratum table is made from.</summary>
     public IReadOnlyList<TableSource> Sources => [.. Cohort?.Sources ?? [Grouped!.Source], .. Reference?.Sources ?? []];
 
+    /// <summary>Those and the inputs of the analyses.</summary>
+    public IReadOnlyList<TableSource> AllSources { get; }
+
+    /// <summary>The study file, if there is one.</summary>
+    public string? File { get; private init; }
+
     /// <summary>Loads a study file and applies each <c>KEY=VALUE</c>.</summary>
     public static StudyPlan Load(string path, IEnumerable<string> overrides)
     {
@@ -77,7 +84,7 @@ internal sealed class StudyPlan
             StudyText.Override(settings, assignment);
         }
 
-        return new(settings, new Dictionary<string, MemoryTable>());
+        return new(settings, new Dictionary<string, MemoryTable>()) { File = path };
     }
 
     /// <summary>The cohort, for something that grouped data cannot give.</summary>

@@ -11,7 +11,7 @@ internal static class Xlsx
     private static readonly XNamespace Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 
     /// <summary>A cell is null, a number, a date, or text. Text that starts with # is an error, and with = a formula that has no value.</summary>
-    public static byte[] Write(IReadOnlyList<(string Name, IEnumerable<object?[]> Rows)> sheets, bool from1904 = false, string? merged = null)
+    public static byte[] Write(IReadOnlyList<(string Name, IEnumerable<object?[]> Rows)> sheets, bool from1904 = false, string? merged = null, bool uncalculated = false)
     {
         using var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
@@ -27,7 +27,8 @@ internal static class Xlsx
                 "xl/workbook.xml",
                 Node(
                     "workbook",
-                    Node("workbookPr", Set("date1904", from1904 ? 1 : 0)),
+                    Node("workbookPr", Set("date1904", from1904 ? "true" : "0")),
+                    Node("calcPr", Set("fullCalcOnLoad", uncalculated ? 1 : 0)),
                     Node(
                         "sheets",
                         sheets.Select(
@@ -74,6 +75,7 @@ internal static class Xlsx
         value switch
         {
             null => null,
+            Formula formula => Node("c", Set("r", place), Set("t", formula.Type), Node("f", "A1"), formula.Saved is null ? null : Node("v", formula.Saved)),
             DateOnly date => Node("c", Set("r", place), Set("s", 1), Node("v", date.DayNumber - epoch.DayNumber)),
             string and ['#', ..] => Node("c", Set("r", place), Set("t", "e"), Node("v", value)),
             string and ['=', .. var formula] => Node("c", Set("r", place), Node("f", formula)),
@@ -84,4 +86,7 @@ internal static class Xlsx
     private static XElement Node(string name, params object?[] content) => new(Main + name, content);
 
     private static XAttribute Set(XName name, object value) => new(name, value);
+
+    /// <summary>A cell that holds a formula, with its type and saved value.</summary>
+    public sealed record Formula(string Type, string? Saved);
 }

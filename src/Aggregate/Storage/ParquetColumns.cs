@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using Parquet;
 using Parquet.Schema;
 
@@ -40,11 +41,19 @@ internal sealed class ParquetColumns
             {
                 cancellation.ThrowIfCancellationRequested();
                 WriteColumn(group, fields[k], columns[k], rows).GetAwaiter().GetResult();
+                if (columns[k] is FlatColumn.Text text && text.Values.Any(value => value?.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') == true))
+                {
+                    // The library orders text by UTF-16, where the format asks for UTF-8, and readers skip rows by these bounds.
+                    Metadata(group).Columns[k].MetaData!.Statistics = null;
+                }
             }
         }
     }
 
     public void Close() => writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_owGroup")]
+    private static extern ref Parquet.Meta.RowGroup Metadata(ParquetRowGroupWriter group);
 
     private static DataField FieldOf(FlatColumn column) =>
         new(

@@ -82,7 +82,15 @@ internal sealed class CommonRatioFigures(ResultRow group, CommonRatio data, Repo
         group.TestRows(Methods.StratifiedTest[method], test, whyNot);
 
     private ResultRow[] OfHomogeneity(Variant method, Significance? test) =>
-        IsStratified ? [group.As(Measures.Homogeneity, Methods.Homogeneity[method]).WithTest(test, NeedsStrata)] : [];
+        IsStratified
+            ?
+            [
+                group
+                    .As(Measures.Homogeneity, Methods.Homogeneity[method])
+                    .WithTest(test, NeedsStrata)
+                    .Noting(data.DoubtAboutFit(method == Variant.Pearson ? ExpectedCounts.ForPearson : ExpectedCounts.ForDeviance)),
+            ]
+            : [];
 
     private ResultRow[] Overlap()
     {

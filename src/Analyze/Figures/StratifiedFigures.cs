@@ -72,7 +72,7 @@ internal sealed record StratifiedFigures(Reporting Options)
             rows.Add(trend with { Measure = Measures.StratumTrend });
             rows.AddRange(
                 TrendModels.SelectMany(form =>
-                    Model(group.Noting($"{form.Key}; {scores.Description}"), scores.Problem is null ? RatioTrendModel.Fit(some, x, form) : null, form)
+                    Model(group.Noting($"{form.Key}; {scores.Description}"), scores.Problem is null ? RatioTrendModel.Fit(some, x, form) : null, form, some)
                 )
             );
         }
@@ -95,7 +95,16 @@ internal sealed record StratifiedFigures(Reporting Options)
 
     private double Fitted(CommonRatio data) => AboutMantelHaenszel ? data.MantelHaenszel : data.MaximumLikelihood.Value;
 
-    private ResultRow[] Model(ResultRow group, RatioTrendModel? fit, Variant form)
+    private ResultRow Profiled(ResultRow row, LinearDrift profile)
+    {
+        var limits = profile.Limits(Options.Level);
+        return row.WithLimits(limits, "")
+            .WithTest(profile.Test, "")
+            .Noting("likelihood-ratio test and profile-likelihood limits")
+            .Noting(double.IsFinite(limits.Lower) ? null : "no limits exist, as the ratio at a score of 0 may be 0: give scores that start at 0");
+    }
+
+    private ResultRow[] Model(ResultRow group, RatioTrendModel? fit, Variant form, CommonRatio data)
     {
         var method = Methods.StratumTrendModel;
         if (fit is null)
@@ -108,9 +117,10 @@ internal sealed record StratifiedFigures(Reporting Options)
         return
         [
             form == Variant.Linear ? Wald(Measures.Intercept, fit.Psi) : group.As(Measures.Intercept, method).WithWaldRatio(fit.Psi.OnLogScale, Options.Level),
-            Wald(Measures.Slope, fit.Theta).WithTest(fit.Theta.Against(new(0, 0)), ""),
-            group.As(Measures.Deviance, method).WithTest(fit.Deviance, "no degrees of freedom are left"),
-            group.As(Measures.Pearson, method).WithTest(fit.Pearson, "no degrees of freedom are left"),
+            fit.Profile is { } profile ? Profiled(group.As(Measures.Slope, method).WithEstimate(fit.Theta), profile)
+            : Wald(Measures.Slope, fit.Theta).WithTest(fit.Theta.Against(new(0, 0)), ""),
+            group.As(Measures.Deviance, method).WithTest(fit.Deviance, "no degrees of freedom are left").Noting(data.DoubtAboutFit(ExpectedCounts.ForDeviance)),
+            group.As(Measures.Pearson, method).WithTest(fit.Pearson, "no degrees of freedom are left").Noting(data.DoubtAboutFit(ExpectedCounts.ForPearson)),
         ];
     }
 }

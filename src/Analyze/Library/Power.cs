@@ -7,6 +7,7 @@ namespace AtRisk.Analyze;
 public static class Power
 {
     private const double LargestExpected = 1e8;
+    private const int EnoughEvents = 10;
 
     /// <summary>The power to show that an SMR is above 1: exact, with its critical count; approximate; and the level attained.</summary>
     /// <param name="expected">The count expected at the standard's rates.</param>
@@ -22,7 +23,7 @@ public static class Power
             Term = $"smr={Wording.Number(Given.That(smr, "smr", smr is >= 1 and <= 1e50, "1 or more"))}",
         };
         var critical = test.CriticalCount(expected);
-        return Figure.Of([
+        return Sided(alpha, sides, [
             row with
             {
                 Estimate = test.Exact(expected, smr),
@@ -108,7 +109,7 @@ public static class Power
                 Estimate = approximate,
             },
         ];
-        return Figure.Of([.. sizes, .. rate is { } known ? sizes.SelectMany(each => TimeRows(each.Term, each.Estimate!.Value, known, years)) : []]);
+        return Sided(alpha, sides, [.. sizes, .. rate is { } known ? sizes.SelectMany(each => TimeRows(each.Term, each.Estimate!.Value, known, years)) : []]);
     }
 
     /// <summary>The least SMR that a study can detect, exact and approximate.</summary>
@@ -120,7 +121,7 @@ public static class Power
     {
         var test = new SmrPower(OneTail(alpha, sides));
         var row = new ResultRow("", Measures.DetectableSmr, Methods.DetectableSmr) { Expected = Expected(expected) };
-        return Figure.Of([
+        return Sided(alpha, sides, [
             row with
             {
                 Term = "exact",
@@ -157,9 +158,10 @@ public static class Power
         double alpha = 0.05,
         int sides = 2
     ) =>
-        Figure.Of([
+        Sided(alpha, sides, [
             new("", Measures.Power, Methods.TwoRatePower)
             {
+                Notes = FewEvents(rate * personYears, referenceRate * referencePersonYears),
                 Estimate = new TwoRatePower(OneTail(alpha, sides)).Power(
                     Given.NotNegative(rate, "rate"),
                     Given.Positive(personYears, "person-years"),
@@ -193,8 +195,12 @@ public static class Power
             Given.Positive(allocation, "allocation")
         );
         ResultRow Row(string group, double value) =>
-            new ResultRow("", Measures.PersonYears, Methods.TwoRateSize) { Term = group }.WithEstimate(double.IsFinite(value) ? value : null, "the rates are equal");
-        return Figure.Of([Row("index", allocation * time), Row("reference", time)]);
+            new ResultRow("", Measures.PersonYears, Methods.TwoRateSize)
+            {
+                Term = group,
+                Notes = FewEvents(rate * allocation * time, referenceRate * time),
+            }.WithEstimate(double.IsFinite(value) ? value : null, "the rates are equal");
+        return Sided(alpha, sides, [Row("index", allocation * time), Row("reference", time)]);
     }
 
     /// <summary>The nearest lower and higher rates that can be told from the reference group's.</summary>
@@ -221,12 +227,13 @@ public static class Power
             Target(power, test.Alpha)
         );
         var row = new ResultRow("", Measures.DetectableRate, Methods.DetectableRate);
-        return Figure.Of([
-            (row with { Term = "lower" }).WithEstimate(lower, "not even a rate of 0 could be detected"),
+        return Sided(alpha, sides, [
+            (row with { Term = "lower", Notes = FewEvents(lower * personYears ?? double.NaN, referenceRate * referencePersonYears) }).WithEstimate(lower, "not even a rate of 0 could be detected"),
             row with
             {
                 Term = "higher",
                 Estimate = higher,
+                Notes = FewEvents(higher * personYears, referenceRate * referencePersonYears),
             },
         ]);
     }
@@ -260,6 +267,14 @@ public static class Power
             ? [row, row with { Measure = Measures.Subjects, Estimate = StudySize.Subjects(time, Given.Positive(each, "years")) }]
             : [row];
     }
+
+    private static IReadOnlyList<Figure> Sided(double alpha, int sides, ResultRow[] rows) =>
+        Figure.Of(rows.Select(row => row.Noting($"{(sides == 1 ? "one" : "two")}-sided at {Wording.Number(alpha)}")));
+
+    private static Remark[] FewEvents(double index, double reference) =>
+        index < EnoughEvents || reference < EnoughEvents
+            ? [Remark.Warning($"a group expects fewer than {EnoughEvents} events, where this approximation may overstate the power")]
+            : [];
 
     private static double OneTail(double alpha, int sides) =>
         Given.That(alpha, "alpha", alpha is >= 1e-100 and <= 0.5, "above 0 and at most 0.5") / Given.That(sides, "sides", sides is 1 or 2, "1 or 2");

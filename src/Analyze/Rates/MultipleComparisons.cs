@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace AtRisk.Analyze;
 
 /// <summary>P-values that allow for the number of comparisons examined, which may be more than were reported.</summary>
@@ -16,7 +14,7 @@ internal static class MultipleComparisons
 
     public static double[] Adjust(Variant method, IReadOnlyList<double> p, int comparisons) => Formulas[method](p, comparisons);
 
-    private static double Sidak(double p, int comparisons) => p >= 1 ? 1 : -SpecialFunctions.Expm1(comparisons * SpecialFunctions.Log1p(-p));
+    private static double Sidak(double p, int comparisons) => p >= 1 ? 1 : -NearZero.Expm1(comparisons * NearZero.Log1p(-p));
 
     // Holm (1979). The p-values not reported are taken to be the largest.
     private static double[] Holm(IReadOnlyList<double> p, int comparisons)

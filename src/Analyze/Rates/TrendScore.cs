@@ -8,7 +8,7 @@ internal readonly record struct TrendScore(double U, double Variance)
     /// <summary>Null when the scores do not vary or there are no events.</summary>
     public Significance? Test => Significance.ChiSquare(U * U / Variance, 1);
 
-    /// <summary>U = sum x residual, and V = sum x² w - (sum x w)²/sum w, taken about the mean score so that calendar years lose no digits.</summary>
+    /// <summary>U = sum x residual and V = sum x² w, with x about its weighted mean, so that the origin of the scores cannot matter.</summary>
     public static TrendScore Of(IReadOnlyList<double> scores, IReadOnlyList<double> residuals, IReadOnlyList<double> weights)
     {
         if (scores.Distinct().Count() < 2)
@@ -17,6 +17,6 @@ internal readonly record struct TrendScore(double U, double Variance)
         }
 
         var mean = scores.Select((x, k) => x * weights[k]).Sum() / weights.Sum();
-        return new(scores.Select((x, k) => x * residuals[k]).Sum(), scores.Select((x, k) => Math.Pow(x - mean, 2) * weights[k]).Sum());
+        return new(scores.Select((x, k) => (x - mean) * residuals[k]).Sum(), scores.Select((x, k) => Math.Pow(x - mean, 2) * weights[k]).Sum());
     }
 }

@@ -16,9 +16,14 @@ internal sealed class Remark
     /// <summary>The count that it states or implies; null when it tells of none.</summary>
     public long? Events { get; }
 
+    /// <summary>Whether a note casts such doubt on its figure that it is also given as a warning.</summary>
+    public bool IsWarning { get; private init; }
+
     public string Text => say(Wording.Count(Events ?? 0, "event"));
 
     public static implicit operator Remark(string text) => new(null, _ => text);
+
+    public static Remark Warning(string text) => new(null, _ => text) { IsWarning = true };
 
     /// <summary>Those of the texts that are there.</summary>
     public static IReadOnlyList<Remark> Of(params string?[] texts) => [.. texts.OfType<string>()];

@@ -73,6 +73,12 @@ internal sealed class CommonRatio(IReadOnlyList<RatePair> strata)
     public Significance? LikelihoodHomogeneity() =>
         IsRegular ? Significance.ChiSquare(strata.Sum(s => s.Deviance(MaximumLikelihood.Value)), strata.Count - 1) : null;
 
+    /// <summary>Why a test of fit about a common ratio is not to be trusted, if it is not.</summary>
+    public string? DoubtAboutFit(double least) =>
+        IsRegular && strata.Count > 1
+            ? ExpectedCounts.Doubt([.. strata.SelectMany(s => new[] { s.D * s.Share(MantelHaenszel), s.D * (1 - s.Share(MantelHaenszel)) })], least)
+            : null;
+
     /// <summary>The trend of the ratio over the strata's scores, about a common ratio.</summary>
     public TrendScore Trend(IReadOnlyList<double> scores, double ratio) =>
         TrendScore.Of(scores, [.. strata.Select(s => s.Residual(ratio))], [.. strata.Select(s => s.Information(ratio))]);

@@ -14,6 +14,9 @@ internal sealed record RatioTrendModel(
     Significance? Pearson
 )
 {
+    /// <summary>For the linear form.</summary>
+    public LinearDrift? Profile { get; private init; }
+
     public static IReadOnlyList<Variant> Forms { get; } = [Variant.LogLinear, Variant.Linear];
 
     /// <summary>Null when the scores do not vary, or the likelihood is greatest where a ratio is 0 or infinite.</summary>
@@ -23,8 +26,6 @@ internal sealed record RatioTrendModel(
         {
             return null;
         }
-
-
 
         var linear = form == Variant.Linear;
         var mean = scores.Average();
@@ -48,6 +49,9 @@ internal sealed record RatioTrendModel(
             ratios,
             Significance.ChiSquare(data.Strata.Select((s, j) => s.Deviance(ratios[j])).Sum(), ratios.Length - 2),
             Significance.ChiSquare(data.Strata.Select((s, j) => s.Pearson(ratios[j])).Sum(), ratios.Length - 2)
-        );
+        )
+        {
+            Profile = linear ? new(data, scores, b / a) : null,
+        };
     }
 }

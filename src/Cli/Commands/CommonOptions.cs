@@ -40,7 +40,7 @@ internal static class CommonOptions
 
     public static StudyPlan LoadStudy(ParseResult parsed) => StudyPlan.Load(parsed.GetRequiredValue(Study), parsed.GetValue(Set) ?? []);
 
-    /// <summary>The threads and shard asked for, and a token that SIGINT and SIGTERM cancel.</summary>
+    /// <summary>The threads and shard asked for, and a token that a signal to stop cancels.</summary>
     public static WorkOptions Work(ParseResult parsed) =>
         new()
         {

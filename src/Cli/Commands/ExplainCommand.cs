@@ -38,13 +38,14 @@ internal static class ExplainCommand
         command.SetAction(parsed =>
         {
             var person = parsed.GetRequiredValue(id);
-            var explanation = Explanation.Of(CommonOptions.LoadStudy(parsed), CommonOptions.Work(parsed), person);
+            var study = CommonOptions.LoadStudy(parsed);
+            var explanation = Explanation.Of(study, CommonOptions.Work(parsed), person);
             var shown = ChooseRates(explanation.RateOutcomes, parsed.GetValue(outcomes) ?? []);
             if (parsed.GetValue(svg) is { } path)
             {
-                using var file = new WholeFile(path);
+                using var file = new WholeFile(ProtectedInputs.Sparing(study, path));
                 file.Stream.Write(Encoding.UTF8.GetBytes(LifeLinePlot.Svg(explanation.Diagram(person))));
-                file.Commit();
+                WholeFile.Commit(file);
             }
 
             Console.Out.Write(

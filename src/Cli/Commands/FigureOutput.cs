@@ -41,6 +41,10 @@ internal static class FigureOutput
             ResultRow[] rows = [.. compute(flags).Select(figure => figure.Row)];
             flags.CheckAllUsed();
             Print(rows, format, asTable?.Invoke(flags, rows));
+            foreach (var doubt in rows.SelectMany(row => row.Notes).Where(note => note.IsWarning).Select(note => note.Text).Distinct())
+            {
+                CommonOptions.LogOf(parsed).Warning(doubt + ".");
+            }
         });
         return command;
     }
@@ -56,10 +60,17 @@ internal static class FigureOutput
         if (format == "table")
         {
             (table ?? Table(columns)).Print(Console.Out);
+
+            // A layout of its own has no column for notes, so those that all rows share go below it.
+            foreach (var note in table is null ? [] : rows[0].Notes.Where(note => rows.All(row => row.Notes.Any(other => other.Text == note.Text))))
+            {
+                Console.Out.WriteLine($"({note.Text})");
+            }
+
             return;
         }
 
-        using var output = Console.OpenStandardOutput();
+        using var output = StandardOutput.Open();
         if (format == "csv")
         {
             CsvWriter.Write(output, columns);

@@ -24,6 +24,7 @@ internal static class InitCommand
         command.SetAction(parsed =>
         {
             var log = CommonOptions.LogOf(parsed);
+            Interruption.Listen(log);
             switch (parsed.GetValue(files) ?? [], parsed.GetValue(output), parsed.GetValue(sample))
             {
                 case ([], null, { } folder):

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using AtRisk.Aggregate;
+using AtRisk.Lexis;
 using AtRisk.Pipeline;
 
 namespace AtRisk.Cli;
@@ -90,10 +91,10 @@ internal sealed class RunMonitor(Log log)
         {
             Console.Out.Write(summary.ToString());
         }
-        catch (IOException fault)
+        catch (Exception fault) when (SystemFaults.Reason(fault) is { } reason)
         {
             // The folder has already changed, and a failure would say that it had not.
-            log.Warning($"The summary could not be printed: {fault.Message}");
+            log.Warning($"The summary could not be printed: {reason}.");
         }
 
         var seconds = Math.Round(watch.Elapsed.TotalSeconds, 2);

@@ -53,6 +53,7 @@ internal static class SampleCommand
         flags.CheckAllUsed();
 
         var study = CommonOptions.LoadStudy(parsed);
+        ProtectedInputs.Sparing(study, path);
         var work = CommonOptions.Work(parsed);
         using var cohort = new OpenCohort(study.RequireCohort("sample"), reference: null, work);
         design = design.For(study.Shape);

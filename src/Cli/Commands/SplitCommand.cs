@@ -19,8 +19,9 @@ internal static class SplitCommand
         command.SetAction(parsed =>
         {
             var log = CommonOptions.LogOf(parsed);
-            var path = RowFile.PathFor(parsed.GetValue(output) ?? "out", "split.parquet");
-            var plan = CommonOptions.LoadStudy(parsed).RequireCohort("split");
+            var study = CommonOptions.LoadStudy(parsed);
+            var path = ProtectedInputs.Sparing(study, RowFile.PathFor(parsed.GetValue(output) ?? "out", "split.parquet"));
+            var plan = study.RequireCohort("split");
             var work = CommonOptions.Work(parsed);
             using var cohort = new OpenCohort(plan, reference: null, work);
             var rows = SplitRows.Write(cohort, path, work.Cancellation);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AtRisk.Aggregate;
+using AtRisk.Lexis;
 
 namespace AtRisk.Cli;
 
@@ -28,6 +29,7 @@ internal static class Failure
             BadStudyException => (ExitCode.BadUsage, fault.Message),
             BadDataException => (ExitCode.BadData, fault.Message),
             IOException or UnauthorizedAccessException => (ExitCode.Fault, fault.Message),
+            _ when SystemFaults.Reason(fault) is { } reason => (ExitCode.Fault, $"The output could not be written: {reason}."),
             OutOfMemoryException => (ExitCode.Fault, "There is not enough memory. Use fewer bands or threads, or split the work with --shard."),
             _ => (ExitCode.Fault, Bug(fault)),
         };

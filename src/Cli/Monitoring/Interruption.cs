@@ -2,11 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace AtRisk.Cli;
 
-/// <summary>Turns SIGINT and SIGTERM into cancellation, so that a run can clean up.</summary>
+/// <summary>Turns the signals that ask a program to stop into cancellation, so that a run can clean up.</summary>
 internal static class Interruption
 {
     // SIGXFSZ would kill the process at a file-size limit. Ignored, it becomes a failed write.
     private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    private const PosixSignal OutOfProcessorTime = (PosixSignal)24;
 
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
     private static readonly CancellationTokenSource Source = new();
@@ -24,6 +26,8 @@ internal static class Interruption
             Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => Stop(signal, 143, "SIGTERM", log)));
             if (!OperatingSystem.IsWindows())
             {
+                Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => Stop(signal, 129, "SIGHUP", log)));
+                Registrations.Add(PosixSignalRegistration.Create(OutOfProcessorTime, signal => Stop(signal, 152, "SIGXCPU, the limit on processor time", log)));
                 Registrations.Add(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
             }
         }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json.Nodes;
+using AtRisk.Lexis;
 using AtRisk.Pipeline;
 
 namespace AtRisk.Cli;
@@ -24,13 +25,13 @@ internal sealed class Log(bool json, bool quiet)
 
     public void Error(string message, int exitCode) => Write("error", "error", message, new() { ["exit_code"] = exitCode });
 
-    private static void Print(string line)
+    public static void Print(string text)
     {
         try
         {
-            Console.Error.WriteLine(line);
+            Console.Error.Write(text);
         }
-        catch (IOException)
+        catch (Exception fault) when (SystemFaults.Reason(fault) is not null)
         {
             // A log on a full disk must not change the exit code, which is then all that the scheduler gets.
         }
@@ -42,7 +43,7 @@ internal sealed class Log(bool json, bool quiet)
         if (!json)
         {
             var text = string.Join(Environment.NewLine, message.Split('\n').Select(Wording.Printable));
-            Print(level == "warning" ? "Warning: " + text : text);
+            Print(level == "warning" ? $"Warning: {text}{Environment.NewLine}" : text + Environment.NewLine);
             return;
         }
 
@@ -58,6 +59,6 @@ internal sealed class Log(bool json, bool quiet)
             line[key] = value?.DeepClone();
         }
 
-        Print(line.ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+        Print(line.ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + Environment.NewLine);
     }
 }

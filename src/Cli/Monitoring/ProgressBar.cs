@@ -19,7 +19,7 @@ internal static class ProgressBar
         var after = $" {Wording.Fixed(Math.Floor(share * 100))}%{left}".PadRight(26);
         lock (Gate)
         {
-            Console.Error.Write($"\r{stage} {Bar(filled)}{after}");
+            Log.Print($"\r{stage} {Bar(filled)}{after}");
             drawn = stage.Length + 1 + Width + after.Length;
         }
     }
@@ -30,7 +30,7 @@ internal static class ProgressBar
         {
             if (drawn > 0)
             {
-                Console.Error.Write($"\r{new string(' ', drawn)}\r");
+                Log.Print($"\r{new string(' ', drawn)}\r");
                 drawn = 0;
             }
         }

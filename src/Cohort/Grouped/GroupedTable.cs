@@ -1,6 +1,5 @@
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
-using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
@@ -173,7 +172,7 @@ internal sealed class GroupedTable
         if (Array.FindIndex(values, value => !(value >= 0)) is >= 0 and var row)
         {
             throw double.IsNaN(values[row])
-                ? table.Error(row, column, $"the {noun} is missing", "Fill it in, with 0 for none, or remove the row.")
+                ? table.Error(row, column, $"the {noun} is missing", "Fill it in. A figure that is unknown or suppressed is not 0.")
                 : table.Error(row, column, $"the {noun} {Wording.Number(values[row])} is negative", "Correct the row.");
         }
 

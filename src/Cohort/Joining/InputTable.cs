@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 

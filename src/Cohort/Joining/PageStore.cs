@@ -1,4 +1,5 @@
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 using Microsoft.Win32.SafeHandles;
 
 namespace AtRisk.Cohort;
@@ -30,10 +31,10 @@ internal sealed class PageStore(long memoryBudget) : IDisposable
 
             RandomAccess.Write(handle, bytes, offset);
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        catch (Exception problem) when (SystemFaults.Reason(problem) is { } reason)
         {
             throw new IOException(
-                $"Rows that are not in order of id are sorted through {Path.GetTempPath()}, which failed: {problem.Message}\n"
+                $"Rows that are not in order of id are sorted through {Path.GetTempPath()}, which failed: {reason}.\n"
                     + "Make room there, or set TMPDIR to another folder.",
                 problem
             );

@@ -65,6 +65,12 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
             BadRows > MostTolerated
                 ? $"no more than {Wording.Fixed(MostTolerated)} can be left out"
                 : $"cohort.max_rejects allows {Wording.Number(limit.Value)}{(limit.Percent ? "%" : "")}";
+        if (recordsRejected > 10 && recordsRejected * 10 > rowsRead[0] && limit.Value == 0)
+        {
+            // A fault so common is in the study or the export, and those who have it are unlike the rest.
+            return $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} in all, too many to leave out without biasing the result. Correct the study or the export.";
+        }
+
         return limit.Value > 0
                 ? $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} would leave out {Wording.Fixed(recordsRejected)} of the cohort's {Wording.Fixed(rowsRead[0])}, and {allowed}.\nCorrect the records, or raise the limit."
             : BadRows == 1 ? $"{Describe()}\nCorrect the record, or set cohort.max_rejects to leave bad records out."

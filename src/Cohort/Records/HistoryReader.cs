@@ -156,7 +156,7 @@ internal sealed class HistoryReader
         }
         else if (double.IsNaN(value))
         {
-            rows.Reject(row, column, $"no {ValueName}", $"the {ValueName} is empty", "Write 0 for a spell without exposure.");
+            rows.Reject(row, column, $"no {ValueName}", $"the {ValueName} is empty", "Fill it in. Write 0 only for a spell without exposure: an unknown level is not 0.");
         }
         else if (value is < 0 or > LargestValue)
         {

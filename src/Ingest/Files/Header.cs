@@ -86,6 +86,9 @@ internal static class Header
         var positions = new int[requests.Count];
         var faults = new List<string>();
         List<string> named = [.. columns.Select(Tidy).Where(name => name.Length > 0)];
+        var below = requests.Any(request => Positions(columns, request.Name).Count > 0)
+            ? ""
+            : $" If the header is further down, remove what is above it: at most {Limits.TitleRows} title rows are passed over.";
         for (var k = 0; k < requests.Count; k++)
         {
             var name = Wording.Quote(requests[k].Name);
@@ -105,7 +108,7 @@ internal static class Header
             {
                 // Listing these "names" would echo a person's record.
                 faults.Add(
-                    $"{file} has no column {name}, which {setting} names.\nThe file seems to have no header: add a first row with the names of the columns."
+                    $"{file} has no column {name}, which {setting} names.\nThe file seems to have no header: add a first row with the names of the columns.{below}"
                 );
             }
             else
@@ -114,7 +117,7 @@ internal static class Header
                 faults.Add(
                     $"{file} has no column {name}, which {setting} names.\n"
                         + (Wording.Nearest(requests[k].Name, unclaimed) is { } nearest ? $"Did you mean {Wording.Quote(nearest)}? " : "")
-                        + $"Its columns are {Wording.List([.. named.Select(Wording.Quote)], 20)}."
+                        + $"Its columns are {Wording.List([.. named.Select(Wording.Quote)], 20)}.{below}"
                 );
             }
         }

@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using AtRisk.Lexis;
 using Microsoft.Win32.SafeHandles;
 
 namespace AtRisk.Ingest;
@@ -21,7 +22,9 @@ internal sealed class StoredFile
         {
             if (!Spools.TryGetValue(path, out spool))
             {
-                using var stream = path == StandardInput ? Console.OpenStandardInput() : OpenPath();
+                using var stream = path != StandardInput ? OpenPath()
+                    : !SystemFaults.WasClosed(0) ? Console.OpenStandardInput()
+                    : throw new BadDataException("Standard input is closed.\nPipe the table in, or name its file.");
                 if (stream is FileStream { CanSeek: true } file)
                 {
                     Length = file.Length;
@@ -82,9 +85,19 @@ internal sealed class StoredFile
 
     private static FileStream Spool(Stream pipe)
     {
-        var copy = PrivateFile.Create();
-        pipe.CopyTo(copy, 1 << 18);
-        return copy;
+        try
+        {
+            var copy = PrivateFile.Create();
+            pipe.CopyTo(copy, 1 << 18);
+            return copy;
+        }
+        catch (Exception fault) when (SystemFaults.Reason(fault) is { } reason)
+        {
+            throw new IOException(
+                $"A pipe is copied to {System.IO.Path.GetTempPath()}, which failed: {reason}.\nMake room there, or set TMPDIR to another folder.",
+                fault
+            );
+        }
     }
 
     private FileStream OpenPath()

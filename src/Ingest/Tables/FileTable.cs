@@ -14,8 +14,9 @@ internal sealed class FileTable : Table
         }
         else
         {
-            stored.AddRange(FileList.Expand(source).Select(path => new StoredFile(path)));
-            Parts = [.. stored.Select(file => FileFormats.Open(file, source, wanted))];
+            List = new(source);
+            stored.AddRange(List.Files.Select(path => new StoredFile(path)));
+            Parts = [.. stored.Select(file => FolderColumns.Around(FileFormats.Open(file, source, wanted), file.Path))];
         }
 
         Files = [.. Parts.Select(part => part.Name)];
@@ -24,6 +25,9 @@ internal sealed class FileTable : Table
     }
 
     public IReadOnlyList<TableFile> Parts { get; }
+
+    /// <summary>Null for a table in memory.</summary>
+    public FileList? List { get; }
 
     public ValueRules Rules { get; }
 

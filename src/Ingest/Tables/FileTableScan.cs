@@ -51,8 +51,8 @@ internal sealed class FileTableScan : TableScan
             }
 
             readers.ForEach(reader => reader.Dispose());
-            var readings = new List<string>();
-            var warnings = new List<string>();
+            List<string> readings = [.. table.List?.Readings ?? []];
+            List<string> warnings = [.. table.List?.Warnings ?? []];
             List<InputFile> inputs = [.. scans.Select(scan => scan!.Finish(readings, warnings))];
             table.CheckUnchanged();
             for (var k = 0; k < columns.Count; k++)

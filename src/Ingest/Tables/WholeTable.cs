@@ -3,6 +3,9 @@ namespace AtRisk.Ingest;
 /// <summary>A small table read at once, in file order: rates, standards, maps, grouped data. Any bad row is an error.</summary>
 internal sealed class WholeTable
 {
+    // A table past the limit may not fit in memory, so a long one is counted before more of it is held.
+    private const int CountedFrom = 1 << 20;
+
     public required Batch Rows { get; init; }
 
     public required ScanSummary Summary { get; init; }
@@ -30,11 +33,9 @@ internal sealed class WholeTable
                 throw new BadDataException($"{table.Describe(problem.Place)}{column}: {problem.Reason}.\n{problem.Remedy ?? "Correct the row."}");
             }
 
-            if (rows.Count + batch.Count > Limits.WholeTableRows)
+            if (rows.Count <= CountedFrom && rows.Count + batch.Count > CountedFrom)
             {
-                throw new BadDataException(
-                    $"{table.Files[0]} has more than {Wording.Count(Limits.WholeTableRows, "row")}, too many for a table of rates, weights or grouped data.\nCheck that it is the right file."
-                );
+                CheckLength(table, columns[0]);
             }
 
             rows.Append(batch);
@@ -55,4 +56,22 @@ internal sealed class WholeTable
 
     public BadDataException Error(int row, int column, string reason, string remedy) =>
         new($"{Where(row)}, column {Wording.Quote(Rows.Columns[column].Name)}: {reason}.\n{remedy}");
+
+    private static void CheckLength(Table table, ColumnRequest column)
+    {
+        ColumnRequest[] columns = [new(column.Name, column.Kind, column.Setting)];
+        using var scan = table.Scan(columns);
+        using var reader = scan.NewReader();
+        var rows = 0L;
+        for (var batch = new Batch(columns); reader.TryRead(batch);)
+        {
+            if ((rows += batch.Count) > Limits.WholeTableRows)
+            {
+                throw new BadDataException(
+                    $"{table.Files[0]} has more than {Wording.Count(Limits.WholeTableRows, "row")}, too many for a table of rates, weights or grouped data.\n"
+                        + "Check that it is the right file."
+                );
+            }
+        }
+    }
 }

@@ -134,7 +134,7 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
                     row,
                     "spreadsheet error",
                     $"the cell holds {Wording.Printable(cell.Text)}",
-                    "Correct the cell, recalculate the workbook and save it."
+                    "Correct the cell, or recalculate the workbook in a spreadsheet and save it."
                 );
                 break;
             default:

@@ -36,23 +36,21 @@ internal static class StarterFiles
             throw new BadStudyException($"{existing} exists already, and init never overwrites.\nMove it away, or name another folder.");
         }
 
-        Directory.CreateDirectory(folder);
-        var written = new List<string>();
+        var written = new List<WholeFile>();
         try
         {
             foreach (var (name, open) in files)
             {
                 using var source = open();
-                using var target = new FileStream(Path.Combine(folder, name), FileMode.CreateNew);
-                written.Add(target.Name);
-                source.CopyTo(target);
+                written.Add(new(Path.Combine(folder, name)));
+                source.CopyTo(written[^1].Stream);
             }
+
+            WholeFile.Commit(written);
         }
-        catch (IOException)
+        finally
         {
-            // Half a study would stand in the way of the next try.
-            written.ForEach(File.Delete);
-            throw;
+            written.ForEach(file => file.Dispose());
         }
 
         return Path.Combine(folder, StudyName);

@@ -30,7 +30,7 @@ internal sealed class AtomicFolderSwap(string folder)
     public void Switch(IReadOnlyCollection<string> earlier)
     {
         Directory.CreateDirectory(Old);
-        if (Posix.TrySymbolicLink("old", Current) && earlier.All(name => Posix.TryHardLink(Path.Combine(folder, name), Place(Old, name))))
+        if (!Names().Concat(earlier).Any(IsBehindLink) && Posix.TrySymbolicLink("old", Current) && earlier.All(name => Posix.TryHardLink(Path.Combine(folder, name), Place(Old, name))))
         {
             foreach (var name in Names())
             {
@@ -97,6 +97,9 @@ internal sealed class AtomicFolderSwap(string folder)
 
     private List<string> Names() => [.. NamesIn(Old).Union(NamesIn(New)).OrderBy(name => name == RunRecord.FileName)];
 
+    // The user's link to a folder elsewhere stays, and our own links would lead nowhere from there.
+    private bool IsBehindLink(string name) => name.Contains('/') && new DirectoryInfo(Path.GetDirectoryName(Path.Combine(folder, name))!).LinkTarget is not null;
+
     private void Restore(string name, string source)
     {
         var path = Path.Combine(folder, name);
@@ -114,7 +117,7 @@ internal sealed class AtomicFolderSwap(string folder)
         else if (Path.GetDirectoryName(path) is { } parent && Directory.Exists(parent))
         {
             File.Delete(path);
-            if (name.Contains('/') && !Directory.EnumerateFileSystemEntries(parent).Any())
+            if (name.Contains('/') && !IsBehindLink(name) && !Directory.EnumerateFileSystemEntries(parent).Any())
             {
                 Directory.Delete(parent);
             }

@@ -64,34 +64,16 @@ internal sealed class OutputFolder : IDisposable
     }
 
     /// <summary>Refuses if the run would replace or remove one of its own inputs.</summary>
-    public void CheckSpares(IEnumerable<string> inputs)
-    {
-        var doomed = EarlierNames().Select(name => Path.GetFullPath(PathOf(name))).ToHashSet();
-        foreach (var input in inputs.Where(input => doomed.Contains(Path.GetFullPath(input))))
-        {
-            throw new BadStudyException(
-                $"{input} is an input, but also an output of the last run in {Location}, which this run would replace.\nChoose another folder with --out."
-            );
-        }
-    }
+    public void CheckSpares(IEnumerable<string> inputs) =>
+        ProtectedInputs.Check(inputs, EarlierNames().Select(PathOf), $"It is an output of the last run in {Location}. Choose another folder with --out.");
 
     /// <summary>Writes a file of this run. Any thread may call it.</summary>
     public void Write(string name, Action<Stream> write)
     {
-        try
-        {
-            using var stream = Open(name);
-            write(stream);
-            Posix.Sync(stream);
-            stream.Dispose();
-            Note(InputFile.Of(stream.Name) with { Path = name });
-        }
-        catch (Exception fault) when (fault is IOException or ArgumentOutOfRangeException { ParamName: "value" })
-        {
-            // .NET reports a file past the size limit of the process as a bad argument.
-            var reason = fault is IOException ? fault.Message.Split(" : ")[0].TrimEnd('.') : "File too large";
-            throw new IOException($"Could not write {PathOf(name)}: {reason}. The folder is as it was.", fault);
-        }
+        using var file = Open(name, out var staged);
+        write(file);
+        file.Finish();
+        Note(InputFile.Of(staged) with { Path = name });
     }
 
     /// <summary>Keeps a file of the earlier run as a file of this one.</summary>
@@ -100,14 +82,15 @@ internal sealed class OutputFolder : IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(closed, this);
-            var staged = swap.Stage(file.Path);
-            if (!Posix.TryHardLink(PathOf(file.Path), staged))
+            if (Posix.TryHardLink(FileIdentity.RealPath(PathOf(file.Path)), swap.Stage(file.Path)))
             {
-                File.Copy(PathOf(file.Path), staged);
+                written.Add(file);
+                return;
             }
-
-            written.Add(file);
         }
+
+        using var source = File.OpenRead(PathOf(file.Path));
+        Write(file.Path, source.CopyTo);
     }
 
     /// <summary>Whether a file of the earlier run is still as that run wrote it.</summary>
@@ -199,20 +182,13 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    private FileStream Open(string name)
+    private StagedFile Open(string name, out string staged)
     {
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(closed, this);
-            var stream = new FileStream(swap.Stage(name), FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
-
-            // A confidential file that the user closed to others stays closed.
-            if (!OperatingSystem.IsWindows() && File.Exists(PathOf(name)))
-            {
-                File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(PathOf(name)));
-            }
-
-            return stream;
+            staged = swap.Stage(name);
+            return new(staged, PathOf(name));
         }
     }
 

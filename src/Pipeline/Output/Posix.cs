@@ -6,11 +6,17 @@ namespace AtRisk.Pipeline;
 /// <summary>The file operations that .NET lacks.</summary>
 internal static class Posix
 {
+    private const int Interrupted = 4;
+    private const int OtherDevice = 18;
+    private const int Invalid = 22;
+    private const int NotImplemented = 38;
+    private const int NotSupported = 95;
+
     public static bool TryHardLink(string existing, string path) => !OperatingSystem.IsWindows() && link(Bytes(existing), Bytes(path)) == 0;
 
     public static bool TrySymbolicLink(string target, string path) => !OperatingSystem.IsWindows() && symlink(Bytes(target), Bytes(path)) == 0;
 
-    /// <summary>Replaces <paramref name="to"/> in one step. Unlike <see cref="File.Move(string, string, bool)"/> it moves links to folders, and never falls back on copying.</summary>
+    /// <summary>Replaces <paramref name="to"/> in one step. Unlike <see cref="File.Move(string, string, bool)"/> it moves links to folders, and a copy from another file system is whole before it takes the name.</summary>
     public static void Rename(string from, string to)
     {
         if (OperatingSystem.IsWindows())
@@ -19,18 +25,38 @@ internal static class Posix
         }
         else if (rename(Bytes(from), Bytes(to)) != 0)
         {
-            throw new IOException($"{Marshal.GetLastPInvokeErrorMessage()}: {to}");
+            if (Marshal.GetLastPInvokeError() != OtherDevice)
+            {
+                throw new IOException($"Could not write {to}: {Marshal.GetLastPInvokeErrorMessage()}.");
+            }
+
+            using (var source = File.OpenRead(from))
+            using (var copy = new WholeFile(to))
+            {
+                source.CopyTo(copy.Stream);
+                WholeFile.Commit(copy);
+            }
+
+            File.Delete(from);
         }
     }
 
     /// <summary>Puts a file on disk. .NET's own flush hides a failure, which is how a network disk says that it is full.</summary>
     public static void Sync(FileStream file)
     {
-        const int NotSupported = 22;
         file.Flush(flushToDisk: !OperatingSystem.IsLinux());
-        if (OperatingSystem.IsLinux() && fsync((int)file.SafeFileHandle.DangerousGetHandle()) != 0 && Marshal.GetLastPInvokeError() != NotSupported)
+        while (OperatingSystem.IsLinux() && fsync((int)file.SafeFileHandle.DangerousGetHandle()) != 0)
         {
-            throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+            switch (Marshal.GetLastPInvokeError())
+            {
+                case Interrupted:
+                    continue;
+                case Invalid or NotImplemented or NotSupported:
+                    // The file system cannot sync, which is not to have lost anything.
+                    return;
+                default:
+                    throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+            }
         }
     }
 

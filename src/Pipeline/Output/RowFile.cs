@@ -31,7 +31,7 @@ internal sealed class RowFile(string path, CancellationToken cancellation) : IDi
     {
         writing?.GetAwaiter().GetResult();
         parquet?.Close();
-        file.Commit();
+        WholeFile.Commit(file);
     }
 
     public void Dispose()

@@ -1,31 +1,57 @@
+using AtRisk.Ingest;
+
 namespace AtRisk.Pipeline;
 
-/// <summary>A single file that takes its name only once it is complete. Disposed without <see cref="Commit"/>, it leaves nothing.</summary>
+/// <summary>
+/// A single file that takes its name only once it is complete. Disposed without <see cref="Commit"/>, it leaves nothing.
+/// A link is written through, and a pipe or device is written to, so that neither is replaced.
+/// </summary>
 internal sealed class WholeFile : IDisposable
 {
+    private readonly StagedFile file;
     private readonly string path;
-    private readonly string partial;
+    private readonly string? partial;
 
     public WholeFile(string path)
     {
-        var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
-        this.path = path;
-        partial = Path.Combine(folder, $".{Path.GetFileName(path)}.{Guid.NewGuid():N}.partial");
-        Stream = new(partial, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        if (path.Length == 0 || Path.EndsInDirectorySeparator(path) || Directory.Exists(path))
+        {
+            throw new BadStudyException($"{Wording.Quote(path)} is not a file.\nName the file to write.");
+        }
+
+        var isStream = FileIdentity.IsStream(path);
+        this.path = isStream ? path : FileIdentity.RealPath(path);
+        partial = isStream ? null : Path.Combine(Path.GetDirectoryName(this.path)!, $".atrisk-{Guid.NewGuid():N}.partial");
+        file = new(partial ?? path, path);
+        AppDomain.CurrentDomain.ProcessExit += OnExit;
     }
 
-    public FileStream Stream { get; }
+    public Stream Stream => file;
 
-    public void Commit()
+    /// <summary>Gives the files their names, in order, once all of them are on disk.</summary>
+    public static void Commit(params IReadOnlyList<WholeFile> files)
     {
-        Stream.Flush(flushToDisk: true);
-        Stream.Dispose();
-        File.Move(partial, path, overwrite: true);
+        foreach (var whole in files)
+        {
+            whole.file.Finish();
+        }
+
+        foreach (var whole in files.Where(whole => whole.partial is not null))
+        {
+            Posix.Rename(whole.partial!, whole.path);
+            Posix.SyncFolder(Path.GetDirectoryName(whole.path)!);
+        }
     }
 
     public void Dispose()
     {
-        Stream.Dispose();
-        File.Delete(partial);
+        AppDomain.CurrentDomain.ProcessExit -= OnExit;
+        file.Dispose();
+        if (partial is not null)
+        {
+            File.Delete(partial);
+        }
     }
+
+    private void OnExit(object? sender, EventArgs e) => Dispose();
 }

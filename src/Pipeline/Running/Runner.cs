@@ -46,6 +46,7 @@ internal sealed class Runner : IDisposable
 
         using var runner = new Runner(options);
         runner.folder?.CheckFree(RunFiles.Certain(withAnalyses: true));
+        runner.folder?.CheckSpares(ProtectedInputs.Of(study));
         var given = runner.Load(StoredTableReader.Locate(table)) with { IsGiven = true };
 
         // Suppression travels with a table, and a study can only make it stricter.
@@ -91,7 +92,7 @@ internal sealed class Runner : IDisposable
     private MadeTable Make(StudyPlan study, OpenCohort? cohort)
     {
         var sources = new TableInputs(study, options.Work.Shard);
-        folder?.CheckSpares(sources.Paths);
+        folder?.CheckSpares(ProtectedInputs.Of(study));
         if (folder is not null && !options.Force && Reuse.Find(folder, sources, options.Work) is { } found)
         {
             options.Log?.Invoke(
@@ -107,7 +108,7 @@ internal sealed class Runner : IDisposable
     private MadeTable Load(string path)
     {
         // Analysing a folder's own table keeps its rejects and the record of its inputs.
-        var isOwn = folder is not null && Path.GetFullPath(path) == Path.GetFullPath(folder.PathOf(RunFiles.Table));
+        var isOwn = folder is not null && FileIdentity.Of(path) == FileIdentity.Of(folder.PathOf(RunFiles.Table));
         folder?.CheckSpares(isOwn ? [] : [path]);
         return (isOwn ? Reuse.Intact(folder!, Cancellation) : null) ?? new(StoredTableReader.Read(path, Cancellation), [Fingerprint(path)]);
     }

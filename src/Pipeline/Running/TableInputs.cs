@@ -14,6 +14,7 @@ namespace AtRisk.Pipeline;
 internal sealed class TableInputs
 {
     private readonly List<(string Section, string Path, long Bytes)> files = [];
+    private readonly List<string> notes = [];
     private readonly JsonObject settings;
     private readonly bool inMemory;
 
@@ -35,6 +36,7 @@ internal sealed class TableInputs
                 settings.ToJsonString(),
                 shard?.ToString() ?? "",
                 .. files.Select(file => $"{file.Section} {Wording.Number(file.Bytes)} {file.Path}"),
+                .. notes,
             ];
             Key = Provenance.Digest(parts);
         }
@@ -59,8 +61,6 @@ internal sealed class TableInputs
         typeof(TableInputs).Module,
     ];
 
-    public IEnumerable<string> Paths => files.Select(file => file.Path);
-
     /// <summary>Whether a top-level key of the study has a say in the table.</summary>
     public static bool ShapesTable(string key) => key is not ("title" or "analyses" or "output");
 
@@ -77,7 +77,7 @@ internal sealed class TableInputs
             .DistinctBy(file => file.Path)
             .Where(file => byFile || inputs.ContainsKey(file.Path))
             .Select(file => inputs.TryGetValue(file.Path, out var input) ? WithoutFolder(input) : new(Path.GetFileName(file.Path), file.Bytes, null));
-        var unlisted = inputs.Keys.Except(Paths).Select(path => WithoutFolder(inputs[path]));
+        var unlisted = inputs.Keys.Except(files.Select(file => file.Path)).Select(path => WithoutFolder(inputs[path]));
 
         // A file that came or went between the listing and the reading makes the key untrue.
         var asListed = files.TrueForAll(file => inputs.TryGetValue(file.Path, out var input) ? input.Bytes == file.Bytes : byFile);
@@ -108,7 +108,9 @@ internal sealed class TableInputs
             return false;
         }
 
-        foreach (var path in FileList.Expand(source))
+        var list = new FileList(source);
+        notes.AddRange(list.Warnings);
+        foreach (var path in list.Files)
         {
             var file = new FileInfo(path);
 

@@ -32,7 +32,7 @@ internal sealed record Simulation
         study.Stream.Write(System.Text.Encoding.UTF8.GetBytes(Study()));
         WritePersons(workers.Stream, jobs.Stream, cancellation);
         WriteRates(rates.Stream);
-        Array.ForEach([workers, jobs, rates, study], file => file.Commit());
+        WholeFile.Commit(workers, jobs, rates, study);
     }
 
     private static void WriteRates(Stream stream)

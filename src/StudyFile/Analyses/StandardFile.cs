@@ -110,13 +110,13 @@ internal sealed class StandardFile
             section.Fail(
                 "file",
                 $"{name} has no column for {variable}",
-                $"Name the columns, such as: match = {{ {variable} = \"{columns[0]}\" }}. {has}"
+                $"Name the columns, such as: match = {{ {variable} = \"...\" }}. {has}"
             );
         }
 
         if (sizes is null)
         {
-            section.Fail("file", $"it is not clear which column of {name} holds the weights", $"Name it, such as: weight = \"{columns[^1]}\". {has}");
+            section.Fail("file", $"it is not clear which column of {name} holds the weights", $"Name it, such as: weight = \"...\". {has}");
         }
 
         if (section.StudyHasFaults)

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
+using AtRisk.Ingest;
 using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
@@ -19,15 +20,16 @@ internal sealed class Section : IKeys
     private readonly Dictionary<string, Section> children = [];
 
     public Section(Setting study)
-        : this(study, "", "", []) { }
+        : this(study, "", "", [], []) { }
 
-    private Section(Setting setting, string path, string name, List<(Origin, string)> faults)
+    private Section(Setting setting, string path, string name, List<(Origin, string)> faults, List<TableSource> sources)
     {
         table = (SettingTable)setting.Value;
         origin = setting.Origin;
         Path = path;
         Name = name;
         this.faults = faults;
+        Sources = sources;
     }
 
     /// <summary>The dotted key of the section: <c>scales.age</c>.</summary>
@@ -38,6 +40,9 @@ internal sealed class Section : IKeys
 
     /// <summary>The settings that were asked for, with defaults filled in.</summary>
     public JsonObject Resolved { get; } = [];
+
+    /// <summary>Every table named so far, in any section of the study.</summary>
+    public List<TableSource> Sources { get; }
 
     /// <summary>Every key, for a section whose keys are the user's own names.</summary>
     public IReadOnlyList<string> Keys => [.. table.Keys];
@@ -166,7 +171,7 @@ internal sealed class Section : IKeys
     {
         if (!children.TryGetValue(key, out var child) && Get<SettingTable>(key, "a section, or keys in { braces }") is not null)
         {
-            children[key] = child = new(table[key], KeyPath(key), key, faults);
+            children[key] = child = new(table[key], KeyPath(key), key, faults, Sources);
             Resolved[key] = child.Resolved;
         }
 
@@ -178,7 +183,7 @@ internal sealed class Section : IKeys
     {
         if (Child(key) is not { } child)
         {
-            children[key] = child = new(new(new SettingTable(), origin), KeyPath(key), key, faults);
+            children[key] = child = new(new(new SettingTable(), origin), KeyPath(key), key, faults, Sources);
             Resolved[key] = child.Resolved;
         }
 

@@ -60,7 +60,8 @@ internal static class SourceSettings
             );
         }
 
-        return new(section.Path, paths, options) { Memory = memory };
+        section.Sources.Add(new(section.Path, paths, options) { Memory = memory });
+        return section.Sources[^1];
     }
 
     private static char? Delimiter(Section section)

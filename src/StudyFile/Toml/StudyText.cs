@@ -31,11 +31,11 @@ internal static class StudyText
 
     public static Setting Parse(string toml, string source, string folder)
     {
-        var document = SyntaxParser.Parse(toml, source);
+        var document = Syntax(toml, source);
         if (document.HasErrors && toml.Contains('\u00A0'))
         {
             // Text copied from a web page or a word processor has no-break spaces, which look like any other.
-            document = SyntaxParser.Parse(toml.Replace('\u00A0', ' '), source);
+            document = Syntax(toml.Replace('\u00A0', ' '), source);
         }
 
         var origin = new Origin(source, 0, folder);
@@ -72,7 +72,7 @@ internal static class StudyText
             throw new BadStudyException($"{origin}: expected KEY=VALUE.\nFor example: --set cohort.file=tonight.csv");
         }
 
-        var parsed = SyntaxParser.Parse("value = " + text);
+        var parsed = Syntax("value = " + text, $"{origin}");
         var isToml = !parsed.HasErrors && parsed.KeyValues.Count() == 1 && !parsed.Tables.Any();
         Set(study, key, isToml ? Convert(parsed.KeyValues.First().Value!, origin, lines: false) : new(text, origin));
     }
@@ -82,6 +82,18 @@ internal static class StudyText
     {
         var parts = key.Split('.');
         Descend((SettingTable)study.Value, parts[..^1], value.Origin)[parts[^1]] = value;
+    }
+
+    private static DocumentSyntax Syntax(string toml, string source)
+    {
+        try
+        {
+            return SyntaxParser.Parse(toml, source);
+        }
+        catch (Tomlyn.TomlException fault)
+        {
+            throw new BadStudyException($"{source} cannot be read as TOML: {Wording.Printable(fault.Message)}\nCheck its brackets: no study nests so deeply.");
+        }
     }
 
     // Editors on Windows save UTF-16 with a mark, or Windows-1252 without one.

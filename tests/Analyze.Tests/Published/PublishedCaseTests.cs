@@ -40,7 +40,14 @@ public class PublishedCaseTests
             .Where(one => ((string)one!["methods"]![0]!).Split('.')[0] is not ("pt" or "reg"))
             .ToList();
         Assert.Equal(reference.Select(one => (string)one!["id"]!), PublishedCase.All.Keys);
-        Assert.All(reference, one => Assert.True(JsonNode.DeepEquals(one!["expected"], PublishedCase.All[(string)one["id"]!]["expected"])));
+        var differing =
+            from one in reference
+            from figure in one!["expected"]!.AsObject()
+            where !JsonNode.DeepEquals(figure.Value, PublishedCase.All[(string)one["id"]!]["expected"]![figure.Key])
+            select $"{one["id"]} {figure.Key}";
+
+        // The README of the test data says why these differ.
+        Assert.Empty(differing.Except("u z chisq p".Split(' ').Select(name => $"smith-3.7.4-doctors trend_{name}")));
     }
 
     private static IEnumerable<string> Faults(string id, string name, double?[] expected, double?[]? actual)

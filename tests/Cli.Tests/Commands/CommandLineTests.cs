@@ -95,6 +95,7 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Theory]
+    [InlineData("HUP", 129)]
     [InlineData("INT", 130)]
     [InlineData("TERM", 143)]
     public void A_signal_stops_even_a_waiting_run_and_it_cleans_up(string signal, int code)
@@ -115,7 +116,7 @@ public sealed class CommandLineTests : IDisposable
     private Process StartWaiting()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "needs signals and GNU env");
-        var start = Atrisk.StartInfo(study.Root, "run", "study.toml", "--set", "cohort.file=-").Under("env", "--default-signal=INT");
+        var start = Atrisk.StartInfo(study.Root, "run", "study.toml", "--set", "cohort.file=-").Under("env", "--default-signal=INT,HUP");
         var process = Process.Start(start)!;
         Assert.Equal("Tabulating", process.StandardError.ReadLine());
         return process;

@@ -42,6 +42,26 @@ public sealed class UntidyRecordTests
         Assert.Equal(DaysBetween(entry, exit), DaysIn(study, Middle));
     }
 
+    [Theory]
+    [InlineData("cohort.episodes=true", "1990-01-01", "2005-01-01")]
+    [InlineData("cohort.exit=['exit', 1995-01-01]", "1990-01-01", "1995-01-01")]
+    [InlineData("cohort.entry=['entry', 1995-01-01]", "1995-01-01", "2005-01-01")]
+    public void An_episode_of_no_length_overlaps_none_that_it_touches(string setting, string from, string to)
+    {
+        const string Rows = "1,1950-01-01,1990-01-01,1995-01-01,A\n1,1950-01-01,1995-01-01,1995-01-01,A\n1,1950-01-01,1995-01-01,2005-01-01,A";
+        using var study = new SmallStudy(Dates, Header + Rows);
+
+        Assert.Equal(DaysBetween(from, to), DaysIn(study, "cohort.episodes=true", setting));
+    }
+
+    [Fact]
+    public void Leaving_records_out_is_not_offered_for_a_fault_that_many_have()
+    {
+        using var study = new SmallStudy(Dates, Header + string.Concat(Enumerable.Range(1, 20).Select(id => $"{id},1950-01-01,1990-01-01,,A\n")));
+
+        Assert.DoesNotContain("max_rejects", study.Refusal());
+    }
+
     [Fact]
     public void A_partial_date_with_no_day_allowed_is_still_a_bad_record()
     {
@@ -155,5 +175,5 @@ public sealed class UntidyRecordTests
 
     private static int DaysBetween(string from, string to) => Days.Of(DateOnly.Parse(to, null)) - Days.Of(DateOnly.Parse(from, null));
 
-    private static double DaysIn(SmallStudy study, string setting) => Math.Round(study.Tabulate(setting).Table.PersonYears.Sum() * 365.25, 6);
+    private static double DaysIn(SmallStudy study, params string[] settings) => Math.Round(study.Tabulate(settings).Table.PersonYears.Sum() * 365.25, 6);
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.IO.Compression;
 using AtRisk.Tests;
 
 namespace AtRisk.Ingest.Tests;
@@ -74,6 +75,66 @@ public class WorkbookTests
                 .OfBytes(Xlsx.Write([("A", [.. Persons, [9, "#VALUE!", 1], [10, null, "=1+1"]])]), Columns)
                 .Problems.Select(problem => problem.Reason)
         );
+
+    [Theory]
+    [InlineData("str", null, false, "a formula with no saved value")]
+    [InlineData("n", "", false, "a formula with no saved value")]
+    [InlineData("n", "0", true, "a formula whose saved value is a placeholder")]
+    [InlineData("e", "#SPILL!", false, "#SPILL!")]
+    public void A_formula_without_a_true_value_is_a_bad_record_even_alone_on_its_row(string type, string? saved, bool uncalculated, string held) =>
+        Assert.Equal(
+            $"the cell holds {held}",
+            Assert.Single(Reading.OfBytes(Xlsx.Write([("A", [["x", "y"], [1, 1], [new Xlsx.Formula(type, saved)]])], uncalculated: uncalculated), "x:number").Problems).Reason
+        );
+
+    [Fact]
+    public void Formulas_with_true_values_are_read_and_doubted_only_if_the_workbook_asks_for_it()
+    {
+        object?[][] rows = [["x", "y"], [new Xlsx.Formula("n", "0"), 1], [new Xlsx.Formula("n", "2"), 1], [new Xlsx.Formula("str", ""), 1]];
+        var settled = Reading.OfBytes(Xlsx.Write([("A", rows)]), "x:number");
+        var stale = Reading.OfBytes(Xlsx.Write([("A", rows)], uncalculated: true), "x:number");
+
+        Assert.Equal(["0", "2", ""], settled.Clean());
+        Assert.Empty(settled.Summary.Warnings);
+        Assert.Equal(["0", "2", ""], stale.Clean());
+        Assert.Contains("recalculated", Assert.Single(stale.Summary.Warnings));
+    }
+
+    [Fact]
+    public void The_date_0_is_a_bad_record_and_dates_before_1900_are_doubted()
+    {
+        var read = Reading.OfBytes(Xlsx.Write([("A", [["x", "y"], [new DateOnly(1899, 12, 30), 1], [new DateOnly(1893, 6, 30), 1]])]), "x:date");
+
+        Assert.Contains("the date 0", Assert.Single(read.Problems).Reason);
+        Assert.Contains("row 3: date cells before 1900-03-01 may be a day out", Assert.Single(read.Summary.Warnings));
+    }
+
+    [Fact]
+    public void An_xls_file_has_its_date_system_and_its_errors()
+    {
+        // Written by xlwt, with day 15046 from 1904 as a date cell and as a number.
+        var book = File.ReadAllBytes(Checkout.PathOf("tests/Ingest.Tests/Cells/Data/synthetic-1904.xls"));
+        var read = Reading.OfBytes(book, "born:date day:date dose:number", new() { DateFormat = "excel" });
+
+        Assert.Equal("1945-03-12|1945-03-12|0.5", read.Rows[0]);
+        Assert.Equal("the cell holds #DIV/0!", Assert.Single(read.Problems).Reason);
+    }
+
+    [Theory]
+    [InlineData(0x20, false)]
+    [InlineData(0x21, true)]
+    public void An_xlsb_file_has_its_date_system(byte flags, bool from1904)
+    {
+        using var bytes = new MemoryStream();
+        using (var written = new ZipArchive(bytes, ZipArchiveMode.Create, leaveOpen: true))
+        using (var part = written.CreateEntry("xl/workbook.bin").Open())
+        {
+            part.Write([0x83, 0x01, 0, 0x99, 0x01, 4, flags, 0, 1, 0]);
+        }
+
+        using var zip = new ZipArchive(bytes);
+        Assert.Equal(from1904, DateSystem.CountsFrom1904(zip));
+    }
 
     [Fact]
     public void A_cell_merged_down_a_column_belongs_to_each_of_its_rows() =>

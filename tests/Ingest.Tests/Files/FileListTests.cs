@@ -35,6 +35,66 @@ public sealed class FileListTests : IDisposable
         Assert.Matches("(?s)" + expected, Assert.Throws<BadDataException>(() => Reading.Of(Source(paths), "extra:level")).Message);
 
     [Fact]
+    public void Every_file_passed_over_is_reported()
+    {
+        var summary = Reading.Of(Source("parts"), "id:id").Summary;
+
+        Assert.Contains(summary.Readings, line => line.Contains("passed over \"_SUCCESS\""));
+        Assert.Contains("passed over \".a.csv\"", Assert.Single(summary.Warnings));
+    }
+
+    [Fact]
+    public void Parquet_parts_need_no_ending_and_text_beside_them_is_warned_of()
+    {
+        Duck.Write(scratch.PathOf("parts/000000_0"), "select 9 as id");
+        var read = Reading.Of(Source("parts"), "id:id");
+
+        Assert.Equal(["9"], read.Clean());
+        Assert.Contains(read.Summary.Warnings, warning => warning.Contains("\"a.csv\", \"b.csv\"") && warning.Contains("not Parquet"));
+    }
+
+    [Fact]
+    public void Folders_give_columns_to_text_and_links_are_followed_once()
+    {
+        scratch.Write("hive/site=A/id=1/p.csv", "dose,x\n1,0\n");
+        scratch.Write("elsewhere/id=2/p.csv", "dose,x\nbad,0\n");
+        Directory.CreateSymbolicLink(scratch.PathOf("hive/site=B%20b"), "../elsewhere");
+        Directory.CreateSymbolicLink(scratch.PathOf("hive/latest"), "site=A");
+        Directory.CreateSymbolicLink(scratch.PathOf("hive/site=A/loop"), "..");
+
+        Assert.Equal(["1|A", "2|B b"], Reading.Of(Source("hive"), "id:id site:level").Clean());
+        Assert.Equal("2", Assert.Single(Reading.Of(Source("hive"), "id:id dose:number").Problems).Id);
+        Assert.Contains("twice", Assert.Throws<BadDataException>(() => Reading.Of(Source("hive/latest hive/site=A"), "id:id")).Message);
+    }
+
+    [Theory]
+    [InlineData("parts")]
+    [InlineData("parts/*.csv")]
+    public void A_Delta_table_is_what_its_log_leaves(string path)
+    {
+        Commit(0, "{'add':{'path':'a.csv'}}");
+        Commit(1, "{'remove':{'path':'a.csv'}}\n{'add':{'path':'b.csv'}}");
+
+        Assert.Equal(["2"], Reading.Of(Source(path), "id:id").Clean());
+    }
+
+    [Theory]
+    [InlineData(3, "{'add':{'path':'a.csv'}}", "first commit")]
+    [InlineData(0, "{'add':{'path':'a.csv','deletionVector':{}}}", "deletion vectors")]
+    [InlineData(0, "{'add':{'path':'gone.csv'}}", "lacks its file gone.csv")]
+    [InlineData(0, "{'add':", "damaged")]
+    public void A_Delta_table_that_cannot_be_known_is_refused(int version, string log, string reason)
+    {
+        Commit(version, log);
+
+        Assert.Contains(reason, Assert.Throws<BadDataException>(() => Reading.Of(Source("parts"), "id:id")).Message);
+    }
+
+    [Fact]
+    public void A_header_below_too_many_titles_names_the_limit() =>
+        Assert.Contains("at most 200 title rows", Reading.Refusal(string.Concat(Enumerable.Repeat("A title\n", 201)) + "id,dose\n1,2\n", "id:id"));
+
+    [Fact]
     public void The_fingerprint_is_of_the_bytes_as_stored() =>
         Assert.All(Reading.Of(Source("parts"), "id:id").Summary.Inputs, input =>
             Assert.Equal("xxh128:" + Convert.ToHexStringLower(XxHash128.Hash(File.ReadAllBytes(input.Path))), input.Fingerprint)
@@ -71,6 +131,8 @@ public sealed class FileListTests : IDisposable
                 .Message,
             StringComparison.Ordinal
         );
+
+    private void Commit(int version, string actions) => scratch.Write($"parts/_delta_log/{version:D20}.json", actions.Replace('\'', '"'));
 
     private TableSource Source(string paths) => new("cohort", [.. paths.Split(' ').Select(scratch.PathOf)], new());
 }

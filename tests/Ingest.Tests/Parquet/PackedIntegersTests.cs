@@ -6,6 +6,15 @@ public sealed class PackedIntegersTests
     private static readonly byte[] ZeroToSeven = [0b10001000, 0b11000110, 0b11111010];
 
     [Fact]
+    public void Dictionary_indexes_may_be_32_bits_wide()
+    {
+        var values = new int[3];
+        PackedIntegers.Hybrid([2, 1, 1, 1, 0, 3, 7, 0, 0, 0, 0, 0, 1, 0], 32, values);
+
+        Assert.Equal([0x010101, 7, 0x010000], values);
+    }
+
+    [Fact]
     public void Runs_can_be_entered_at_any_value()
     {
         // Five sixes, then one group of eight packed values.

@@ -10,7 +10,7 @@ public sealed class KillTests : IDisposable
     private const string Remove = "?unlink,?unlinkat,?rmdir";
     private const string NoLinks = "?symlink,?symlinkat,?link,?linkat:error=EPERM";
 
-    private static readonly Lazy<bool> CanTrace = new(() =>
+    internal static readonly Lazy<bool> CanTrace = new(() =>
         OperatingSystem.IsLinux() && Atrisk.Run(Atrisk.StartInfo(".").Under("sh", "-c", "strace -o /dev/null true")).ExitCode == 0
     );
 

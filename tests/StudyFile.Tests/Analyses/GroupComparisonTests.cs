@@ -42,7 +42,13 @@ public class GroupComparisonTests
         );
         Close(1.71533578667959, result.Row("strat.exact", "smoker=1").Upper);
         Close(1.19547035466902, result.Row("strat.ci.testbased", "smoker=1").Lower);
-        Close(10.1969103746533, result.Row("strat.trend", "smoker=1").Statistic);
+        Close(10.29840825865, result.Row("strat.trend", "smoker=1").Statistic);
+
+        // The profile of the binomial likelihood, by R's optimize and uniroot.
+        var linear = result.Rows.Last(row => row.Measure.Id == "slope");
+        Close(9.9164789569339, linear.Statistic);
+        Close(-0.1644667956852, linear.Lower);
+        Close(-0.0923443957819, linear.Upper);
         Close(5.73663823535024, result.Row("rr.ci.exact", "age_group=35-44, smoker=1").Estimate);
         Assert.Equal([-0.308727, -0.140022], result.Rows.Where(row => row.Measure.Id == "slope").Select(row => Math.Round(row.Estimate!.Value, 6)));
         Close(1 / 1.42468201675144, Table(Published("british_doctors"), Doctors, Pooled + "; baseline = 1").Row("strat.mh", "smoker=0").Estimate);

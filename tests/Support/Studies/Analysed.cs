@@ -26,7 +26,7 @@ internal static class Analysed
         var result = plan.AnalysesFor(TableShape.Of(data)).Single().Analysis.Run(new(data));
         Assert.All(result.Rows, row =>
         {
-            Assert.True(row.Events is not null || analysis.Contains("poisson"), row.Group);
+            Assert.True(row.Events is not null || analysis.Contains("poisson") || analysis.Contains("logistic"), row.Group);
             Assert.DoesNotContain(double.NaN, (double?[])[row.Expected, row.Estimate, row.Se, row.Lower, row.Upper, row.Statistic, row.PValue]);
             Assert.True(row is { Estimate: not null } or { PValue: not null } or { Note: not null }, row.ToString());
         });

@@ -11,12 +11,11 @@ internal static class FitRows
             new(cells.Outcome.Name, measure, method) { Estimate = value, Notes = Remark.Of(value is null ? whyNot : null) };
 
         const string Saturated = "no degrees of freedom are left";
-        var sparse =
-            fit.SmallCells * 5 > cells.Count
-                ? $"the p-value is unreliable: {Wording.Fixed(fit.SmallCells)} of {Wording.Count(cells.Count, "cell")} expect less than one event"
-                : null;
         foreach (var (measure, statistic) in new[] { (Measures.Deviance, fit.Deviance), (Measures.PearsonChiSquare, fit.Pearson) })
         {
+            var sparse =
+                ExpectedCounts.Doubt(model.Fitted, ExpectedCounts.ForPearson)
+                ?? (measure == Measures.Deviance ? ExpectedCounts.Doubt(model.Fitted, ExpectedCounts.ForDeviance) : null);
             var row = Figure(measure, Methods.GoodnessOfFit, null) with { Notes = [.. Remark.Of(fit.Df > 0 ? sparse : Saturated), .. cells.LeftOut] };
             yield return LikelihoodRatios.Tested(row, statistic, fit.Df);
         }
@@ -25,7 +24,8 @@ internal static class FitRows
         yield return Figure(Measures.PearsonPerDf, Methods.GoodnessOfFit, fit.Df > 0 ? fit.Pearson / fit.Df : null, Saturated);
         if (model.Spec.Errors == ModelErrors.Scaled)
         {
-            yield return Figure(Measures.Scale, Methods.Scale, fit.Df > 0 ? Math.Sqrt(fit.Pearson / fit.Df) : null, Saturated);
+            yield return Figure(Measures.Scale, Methods.Scale, model.Dispersion is { } dispersion ? Math.Sqrt(dispersion) : null, Saturated)
+                .Noting(model.ScaleDf > 0 && model.ScaleDf < fit.Df ? $"on {model.ScaleDf} df, without the strata and levels that have no events" : null);
         }
 
         yield return Figure(Measures.LogLikelihood, Methods.LogLikelihood, fit.LogLikelihood);

@@ -118,7 +118,12 @@ internal static class LikelihoodRatios
             }
             : row with
             {
-                Notes = ["no test, as one of the two fits did not converge"],
+                Notes =
+                [
+                    double.IsNegativeInfinity(smaller.Value)
+                        ? "no test, as the other terms cannot give every cell a rate above 0; add an intercept"
+                        : "no test, as one of the two fits did not converge",
+                ],
             };
 
     // Nested when, in each predictor, the smaller model's columns add no rank to the larger's. So band scores are nested in the bands' factor.

@@ -158,12 +158,14 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             : model.Spec.Form == ModelForm.Logistic ? "separation: some cells are fitted with no cases, or all cases"
             : model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells"
             : model.Spec.Form.HasExcess() ? "the background rate runs to 0 in some cells"
-            : model.Columns[column].Term is { IsIntercept: true } || (up && model.Columns[column].Term.Pieces is [FactorPiece])
-                ? "no events at the baseline"
+            : (down ? model.Columns[column].Term.IsIntercept : HasEmptyBaseline(model.Columns[column].Term)) ? "no events at the baseline"
             : "the fitted rate runs to 0 in cells without events";
         var estimate = new CoefficientEstimate(down ? double.NegativeInfinity : double.PositiveInfinity, Notes(reason, caveat));
         return model.Dispersion is null ? estimate : WithLimits(column, estimate, lower, upper);
     }
+
+    private bool HasEmptyBaseline(ModelTerm term) =>
+        term.Pieces is [FactorPiece factor] && model.Cells.TotalsBy(factor.Variable)[model.Cells.Coding.BaselineOf(factor.Variable)].Events == 0;
 
     private CoefficientEstimate WithLimits(int column, CoefficientEstimate estimate, ProfileLimit lower, ProfileLimit upper)
     {

@@ -6,6 +6,8 @@ namespace AtRisk.Analyze;
 /// <summary>A model in words: its heading, its paragraph of methods, and warnings of what the data would not support.</summary>
 internal static class ModelWording
 {
+    private const int FewDegrees = 20;
+
     public static string Rounded(double value) => value.ToString("G5", CultureInfo.InvariantCulture);
 
     public static string Title(RegressionRequest request, LagScan? scan)
@@ -81,6 +83,15 @@ internal static class ModelWording
         string?[] ofDesign =
         [
             .. single.Select(name => $"{name} has only one level with {model.Spec.SizeName}, so there is nothing to compare it with."),
+            model.Spec.Errors == ModelErrors.Sandwich && model.ScaleDf > 0 && model.ScaleDf < 0.8 * model.LiveCells
+                ? "Sandwich errors are too small when, as here, over a fifth of the cells go on coefficients and strata. Prefer errors = \"scaled\"."
+                : null,
+            model.Dispersion < 1
+                ? $"The scale is {Rounded(Math.Sqrt(model.Dispersion.Value))}, below 1, so scaling has narrowed the limits. That is usually chance or sparse cells: prefer errors = \"model\"."
+                : null,
+            model.Spec.Errors != ModelErrors.Model && model.ScaleDf is > 0 and < FewDegrees
+                ? $"The errors rest on the scatter of only {Wording.Count(model.ScaleDf, "degree")} of freedom, so the limits may be too narrow."
+                : null,
             Names(j => !model.Free[j]) is { } aliased ? $"Left out as aliased with other terms, or for having no cells: {aliased}." : null,
         ];
         string?[] ofEmptyCells =

@@ -19,6 +19,9 @@ internal readonly record struct ProfileLimit(LimitKind Kind, double Value);
 /// <summary>The likelihood as a function of one coefficient, with the others at their best for each value.</summary>
 internal sealed class CoefficientProfile
 {
+    // Past this the square of a modifier overflows, and the likelihood seems to fall.
+    private const double LargestLogModifier = 340;
+
     private readonly FittedModel model;
     private readonly int column;
     private readonly bool[] others;
@@ -58,6 +61,8 @@ internal sealed class CoefficientProfile
         var inner = Estimate;
         var step = logScale ? first : Math.Min(first, Math.Max(unit, Math.Abs(Estimate)));
         var obstacle = LimitKind.Found;
+        var isModifier = model.Columns[column].Term.Part == ModelPart.Modifier;
+        step = isModifier ? Math.Min(step, LargestLogModifier / 10 * unit) : step;
 
         // What is lost grows e times with each unit that a vanishing level comes back, from about 1 over its variance.
         var leap = Math.Log(model.ModelCovariance[column][column] / (unit * unit)) - 1;
@@ -67,6 +72,11 @@ internal sealed class CoefficientProfile
             // An excess that ran to infinity comes back by ratios, not by steps.
             var returning = runs && !logScale && side * inner < -unit && obstacle == LimitKind.Found;
             var outer = returning ? inner / 4 : inner + (side * step);
+            if (isModifier && Math.Abs(outer) > LargestLogModifier * unit)
+            {
+                break;
+            }
+
             var point = At(outer);
             if (point is not { Converged: true })
             {
@@ -93,7 +103,7 @@ internal sealed class CoefficientProfile
             {
                 break;
             }
-            else if (!returning && Math.Abs(outer - (runs && !logScale ? 0 : Estimate)) > farthest)
+            else if (!returning && (Math.Abs(outer - (runs && !logScale ? 0 : Estimate)) > farthest || HasLevelled(inner, point)))
             {
                 return open;
             }
@@ -109,6 +119,14 @@ internal sealed class CoefficientProfile
 
         return new(LimitKind.Failed, double.NaN);
     }
+
+    // Far out, a modifier has left some cells all of the excess and the others none, and more of it changes nothing.
+    private bool HasLevelled(double inner, FitResult point) =>
+        !runs
+        && logScale
+        && Math.Abs(point.Coefficients[column] - inner) > 10 * unit
+        && At(inner) is { } before
+        && Math.Abs(before.Value - point.Value) < 1e-6;
 
     // The root of the deviance's rise is nearly straight in the coefficient, so few fits are needed.
     private double Excess(FitResult point) => Math.Sqrt(2 * Math.Max(0, model.Maximum.Value - point.Value)) - z;

@@ -66,13 +66,16 @@ internal sealed class FittedModel
         }
 
         Goodness = new(Cells, Fitted, Parameters);
+        var groups = Likelihood.Groups.ToList();
+        LiveCells = groups.Sum(group => Enumerable.Range(group.From, group.To - group.From).Count(i => remaining is null || !HasRunOff(i)));
+        ScaleDf = Math.Min(Goodness.Df, LiveCells - (remaining?.Identified ?? Free).Count(free => free) - (Cells.StratumCount > 0 ? groups.Count : 0));
         Dispersion =
             spec.Errors != ModelErrors.Scaled ? 1
-            : Goodness.Df > 0 ? Goodness.Pearson / Goodness.Df
+            : ScaleDf > 0 ? Goodness.Pearson / ScaleDf
             : null;
         Covariance = spec.Errors switch
         {
-            _ when Maximum.OnBoundary || (spec.Errors != ModelErrors.Model && Goodness.Df == 0) => null,
+            _ when Maximum.OnBoundary || (spec.Errors != ModelErrors.Model && ScaleDf <= 0) => null,
             ModelErrors.Sandwich => SandwichVariance.Of(Likelihood, Coefficients, Fitted, ModelCovariance),
             _ => Array.ConvertAll(ModelCovariance, row => Array.ConvertAll(row, value => value * Dispersion!.Value)),
         };
@@ -114,6 +117,12 @@ internal sealed class FittedModel
         Maximum.OnBoundary
             ? "no standard error, as the fit is on the boundary"
             : $"no {(Spec.Errors == ModelErrors.Scaled ? "scaled" : "sandwich")} error, as no degrees of freedom are left";
+
+    /// <summary>The cells outside the strata and levels that have no events, which are fitted exactly and show no scatter.</summary>
+    public int LiveCells { get; }
+
+    /// <summary>The degrees of freedom in <see cref="LiveCells"/>.</summary>
+    public int ScaleDf { get; }
 
     /// <summary>What likelihood-ratio statistics are divided by; null when it was to be estimated and cannot be.</summary>
     public double? Dispersion { get; }
@@ -157,7 +166,7 @@ internal sealed class FittedModel
     /// <summary>By the delta method.</summary>
     public double? StandardError(double[] gradient) => Covariance is null ? null : Math.Sqrt(Math.Max(0, Quadratic(Covariance, gradient)));
 
-    /// <summary>The best fit that uses only some of the columns.</summary>
+    /// <summary>The best fit that uses only some of the columns. Its likelihood is 0 when they cannot give every cell a rate.</summary>
     public FitResult Refit(bool[] free)
     {
         if (free.SequenceEqual(Free))
@@ -167,7 +176,7 @@ internal sealed class FittedModel
 
         return Spec.Form.IsCanonical() && NearbyStart(free) is { } start && Maximiser.From(start, free) is { Converged: true } near
             ? near
-            : Maximiser.FromScratch(free, settle: false) ?? Maximum with { Converged = false };
+            : Maximiser.FromScratch(free, settle: false) ?? Maximum with { Converged = false, Value = double.NegativeInfinity };
     }
 
     private double[]? NearbyStart(bool[] free)

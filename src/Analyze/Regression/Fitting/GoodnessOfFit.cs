@@ -25,7 +25,6 @@ internal sealed class GoodnessOfFit
             PearsonResiduals[i] = d == m ? 0 : (d - m) / Math.Sqrt(binomial ? m * (n - m) / n : m);
             Deviance += 2 * Math.Max(0, half);
             Pearson += PearsonResiduals[i] * PearsonResiduals[i];
-            SmallCells += m < 1 ? 1 : 0;
             Kernel += binomial ? TimesLog(d, m / n) + TimesLog(n - d, (n - m) / n) : TimesLog(d, m) - m;
             logSizes += TimesLog(d, n);
             constant += binomial ? LogFactorial(n) - LogFactorial(d) - LogFactorial(n - d) : -LogFactorial(d);
@@ -47,9 +46,6 @@ internal sealed class GoodnessOfFit
     public double[] PearsonResiduals { get; }
 
     public double[] DevianceResiduals { get; }
-
-    /// <summary>The cells fitted with less than one event.</summary>
-    public int SmallCells { get; }
 
     /// <summary>The log-likelihood without the terms that hold no coefficient: sum (d ln m - m).</summary>
     public double Kernel { get; }

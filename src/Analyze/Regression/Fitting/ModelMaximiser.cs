@@ -77,7 +77,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     {
         var control = new NewtonControl(Tolerance) { Settle = settle };
         var plain = Iterate(likelihood, start, free, control with { BlockedSteps = BlockedStepsAllowed });
-        if (likelihood.Form.IsCanonical() || (plain.Converged ? IsInside(plain) : !plain.WasBlocked))
+        if (likelihood.Form.IsCanonical() || (IsInside(plain) && (plain.Converged || !plain.WasBlocked)))
         {
             return plain;
         }
@@ -161,7 +161,10 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
 
         foreach (var end in new[] { design.FirstExcess, design.FirstModifier }.Where(end => free.AsSpan(end).Contains(true)))
         {
-            start = Iterate(likelihood, start, [.. free.Select((isFree, j) => isFree && j < end)], EarlyStage).Coefficients;
+            // Scoring takes a level without events to a rate of 0 in one step, where no later search could get a footing.
+            bool[] early = [.. free.Select((isFree, j) => isFree && j < end)];
+            var stage = Iterate(likelihood, start, early, EarlyStage);
+            start = (IsInside(stage) ? stage : Iterate(likelihood.WithBarrier(0.01), start, early, EarlyStage)).Coefficients;
         }
 
         return From(start, free, settle);

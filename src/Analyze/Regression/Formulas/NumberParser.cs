@@ -14,7 +14,7 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
         ["log"] = Math.Log,
         ["log2"] = Math.Log2,
         ["log10"] = Math.Log10,
-        ["log1p"] = double.LogP1,
+        ["log1p"] = NearZero.Log1p,
         ["sqrt"] = Math.Sqrt,
         ["exp"] = Math.Exp,
     };

@@ -4,22 +4,27 @@ using System.Xml;
 namespace AtRisk.Ingest;
 
 /// <summary>
-/// The cells of an .xlsx sheet that hold an error such as #DIV/0!, or a formula that was never worked out.
-/// ExcelDataReader gives both as empty cells, which would pass for missing values.
+/// The cells of an .xlsx sheet that hold a formula that was never worked out, or an error that ExcelDataReader does not
+/// know. It gives them as empty cells or as 0, which would pass for true values.
 /// </summary>
 internal static class FailedCells
 {
-    /// <summary>The text of each such cell, by row (from 1) and column (from 0).</summary>
-    public static Dictionary<(int Row, int Column), string> Of(ZipArchive zip, string sheet)
+    /// <summary>Stands for a formula whose saved value may be out of date.</summary>
+    public static FailedCell Stale { get; } = new("a formula that awaits recalculation");
+
+    /// <summary>Each such cell, by row (from 1) and column (from 0).</summary>
+    public static Dictionary<(int Row, int Column), FailedCell> Of(ZipArchive zip, string sheet)
     {
-        var failed = new Dictionary<(int, int), string>();
+        var failed = new Dictionary<(int, int), FailedCell>();
+        var uncalculated = Flag(zip, "calcPr", "fullCalcOnLoad");
+        var (unsaved, placeholder) = (new FailedCell("a formula with no saved value"), new FailedCell("a formula whose saved value is a placeholder"));
         var id = Elements(zip, "xl/workbook.xml", "sheet").Where(xml => xml.GetAttribute("name") == sheet).Select(RelationId).FirstOrDefault();
         var target = Elements(zip, "xl/_rels/workbook.xml.rels", "Relationship")
             .Where(xml => xml.GetAttribute("Id") == id)
             .Select(xml => xml.GetAttribute("Target"))
             .FirstOrDefault();
         var (row, column, type) = (0, -1, (string?)null);
-        foreach (var xml in Elements(zip, target is ['/', .. var rooted] ? rooted : "xl/" + target, "row", "c", "f", "v"))
+        foreach (var xml in Elements(zip, target is ['/', .. var rooted] ? rooted : "xl/" + target, "row", "c", "f", "v", "is"))
         {
             switch (xml.LocalName)
             {
@@ -32,25 +37,38 @@ internal static class FailedCells
                         : column + 1;
                     type = xml.GetAttribute("t");
                     break;
-                case "f" when type is not ("str" or "inlineStr"):
-                    failed[(row, column)] = "a formula with no saved value";
+                case "f":
+                    failed[(row, column)] = unsaved;
                     break;
-                case "v" when !xml.IsEmptyElement && xml.Read() && xml.HasValue:
+                case "is":
                     failed.Remove((row, column));
-                    if (type == "e")
+                    break;
+                case "v":
+                    var text = !xml.IsEmptyElement && xml.Read() && xml.HasValue ? xml.Value : "";
+                    var isFormula = (text.Length > 0 || type == "str") && failed.Remove((row, column));
+                    if (type == "e" && text != "#N/A")
                     {
-                        failed[(row, column)] = xml.Value;
+                        failed[(row, column)] = new(text);
+                    }
+                    else if (isFormula && uncalculated)
+                    {
+                        failed[(row, column)] = text is "0" or "" ? placeholder : Stale;
                     }
 
                     break;
             }
         }
 
-        return failed;
+        // A writer that worked out some formulas had no need of placeholders.
+        return failed.ContainsValue(Stale) ? failed.ToDictionary(cell => cell.Key, cell => cell.Value == placeholder ? Stale : cell.Value) : failed;
     }
 
+    /// <summary>A Boolean attribute of an element of the workbook's own part.</summary>
+    public static bool Flag(ZipArchive zip, string element, string attribute) =>
+        Elements(zip, "xl/workbook.xml", element).Any(xml => xml.GetAttribute(attribute)?.Trim() is "1" or "true");
+
     /// <summary>The reader, at each element of these names in one part of the package.</summary>
-    public static IEnumerable<XmlReader> Elements(ZipArchive zip, string part, params string[] names)
+    private static IEnumerable<XmlReader> Elements(ZipArchive zip, string part, params string[] names)
     {
         if (zip.GetEntry(part) is { } entry)
         {

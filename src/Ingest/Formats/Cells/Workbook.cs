@@ -15,7 +15,7 @@ internal sealed class Workbook : IDisposable
     {
         // ExcelDataReader asks for Windows-1252 by number even when it has no use for it.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        (name, stream) = (stored.Name, new BufferedStream(stored.Open(), 1 << 16));
+        (name, stream) = (stored.Name, new BufferedStream(Guard(stored.Name, () => LooseParts.Open(stored)), 1 << 16));
         try
         {
             reader = Guard(name, () => ExcelReaderFactory.CreateReader(stream));
@@ -40,9 +40,15 @@ internal sealed class Workbook : IDisposable
 
     public IReadOnlyList<CellRange> Merged => reader.MergeCells ?? [];
 
-    /// <summary>Refuses a zip file that is no workbook, or would unpack to too much. Returns whether its days count from 1904.</summary>
-    public static bool CheckPackage(StoredFile stored) => Guard(stored.Name, () =>
+    /// <summary>Refuses a zip file that is no workbook, or would unpack to too much.</summary>
+    public static (bool IsZipped, bool From1904, bool IsUncalculated) Inspect(StoredFile stored) => Guard(stored.Name, () =>
         {
+            if (stored.Head(1) is not [(byte)'P'])
+            {
+                using var xls = new BufferedStream(stored.Open());
+                return (false, DateSystem.CountsFrom1904(xls), false);
+            }
+
             using var zip = new ZipArchive(stored.Open());
             if (
                 !zip.Entries.Any(entry =>
@@ -71,10 +77,10 @@ internal sealed class Workbook : IDisposable
                 );
             }
 
-            return FailedCells.Elements(zip, "xl/workbook.xml", "workbookPr").Any(xml => xml.GetAttribute("date1904") is "1" or "true");
+            return (true, DateSystem.CountsFrom1904(zip), FailedCells.Flag(zip, "calcPr", "fullCalcOnLoad"));
         });
 
-    public static Dictionary<(int Row, int Column), string> Failures(StoredFile stored, string sheet) => Guard(stored.Name, () =>
+    public static Dictionary<(int Row, int Column), FailedCell> Failures(StoredFile stored, string sheet) => Guard(stored.Name, () =>
         {
             using var zip = new ZipArchive(stored.Open());
             return FailedCells.Of(zip, sheet);
@@ -92,7 +98,18 @@ internal sealed class Workbook : IDisposable
         return Guard(name, reader.Read);
     }
 
-    public object? Value(int column) => column < Width ? reader.GetValue(column) : null;
+    public object? Value(int column) =>
+        column >= Width ? null
+        : reader.GetCellError(column) is not { } error ? reader.GetValue(column)
+        : error == CellError.NA ? null
+        : new FailedCell(
+            error switch
+            {
+                CellError.DIV0 => "#DIV/0!",
+                CellError.NAME => "#NAME?",
+                _ => $"#{error}!",
+            }
+        );
 
     public bool RowIsEmpty()
     {

@@ -9,14 +9,14 @@ internal sealed class WorkbookFile : TableFile
     private readonly StoredFile stored;
     private readonly Sheet sheet;
     private readonly string? doubt;
-    private readonly Lazy<Dictionary<(int Row, int Column), string>> failed;
+    private readonly bool isUncalculated;
+    private readonly Lazy<Dictionary<(int Row, int Column), FailedCell>> failed;
 
     public WorkbookFile(StoredFile stored, TableSource source, IReadOnlyCollection<string> wanted)
         : base(stored.Name)
     {
         this.stored = stored;
-        var zipped = stored.Head(1) is [(byte)'P'];
-        CountsFrom1904 = zipped && Workbook.CheckPackage(stored);
+        (var zipped, CountsFrom1904, isUncalculated) = Workbook.Inspect(stored);
         var (names, sheets) = (new List<string>(), new List<Sheet>());
         var (stated, key) = (source.Options.Sheet, source.Section + ".sheet");
         using var book = new Workbook(stored);
@@ -131,6 +131,9 @@ internal sealed class WorkbookFile : TableFile
         private double share;
         private long skipped;
 
+        // The first row with each kind of doubtful cell, by what there is to say of it.
+        private readonly Dictionary<string, int> doubts = [];
+
         public override long BytesRead => (long)(file.stored.Length * share);
 
         public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new CellReader(index, decoders, Next);
@@ -146,6 +149,7 @@ internal sealed class WorkbookFile : TableFile
                 warnings.Add(file.doubt);
             }
 
+            warnings.AddRange(doubts.Select(doubt => $"{file.Describe(doubt.Value)}: {doubt.Key}"));
             return file.stored.Fingerprint();
         }
 
@@ -165,7 +169,7 @@ internal sealed class WorkbookFile : TableFile
                     continue;
                 }
 
-                if (book.RowIsEmpty())
+                if (book.RowIsEmpty() && !columns.Any(column => file.failed.Value.ContainsKey((book.Row, column))))
                 {
                     skipped++;
                     continue;
@@ -190,13 +194,38 @@ internal sealed class WorkbookFile : TableFile
         {
             if (merged.TryGetValue((open.Row - 1, columns[k]), out var range))
             {
-                repeating[k] = (range.ToRow + 1, open.Value(columns[k]));
+                repeating[k] = (range.ToRow + 1, Cell(open, columns[k]));
             }
 
-            return open.Row <= repeating[k].LastRow ? repeating[k].Value
-                : open.Value(columns[k]) is { } value and not "" ? value
-                : file.failed.Value.TryGetValue((open.Row, columns[k]), out var failure) && failure != "#N/A" ? new FailedCell(failure)
-                : null;
+            return open.Row <= repeating[k].LastRow ? repeating[k].Value : Cell(open, columns[k]);
+        }
+
+        private object? Cell(Workbook open, int column)
+        {
+            var value = open.Value(column);
+            if ((value is null or "" || file.isUncalculated) && file.failed.Value.TryGetValue((open.Row, column), out var failure))
+            {
+                if (failure != FailedCells.Stale)
+                {
+                    return failure;
+                }
+
+                doubts.TryAdd("the workbook asks to be recalculated, and its formulas' saved values were used. Open and save it to renew them.", open.Row);
+            }
+
+            switch (value)
+            {
+                case DateTime { Year: 1899, Month: 12, Day: 31 } when !file.CountsFrom1904:
+                    return new FailedCell("the date 0, which a formula gives for an empty cell");
+                case DateTime { Year: 1904, DayOfYear: 1 } when file.CountsFrom1904:
+                    doubts.TryAdd("1904-01-01 is this workbook's date 0, which a formula gives for an empty cell. Check that it is meant.", open.Row);
+                    break;
+                case DateTime date when !file.CountsFrom1904 && date < new DateTime(1900, 3, 1):
+                    doubts.TryAdd("date cells before 1900-03-01 may be a day out, as programs number them differently. Store such dates as text.", open.Row);
+                    break;
+            }
+
+            return value;
         }
 
         private Workbook Open()

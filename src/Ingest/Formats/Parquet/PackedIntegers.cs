@@ -164,7 +164,7 @@ internal static class PackedIntegers
     // Returns the run's length. A packed run's bytes are given with all that follows them, which lets its last values be loaded whole.
     private static long NextRun(scoped ref ByteCursor cursor, int width, out ReadOnlySpan<byte> packed, out int? repeated)
     {
-        var header = width <= 31 ? cursor.Count() : throw new InvalidDataException("a bit width is too large");
+        var header = width <= 32 ? cursor.Count() : throw new InvalidDataException("a bit width is too large");
         packed = cursor.Rest;
         if ((header & 1) == 1)
         {

@@ -28,20 +28,15 @@ internal sealed class ParquetFile : TableFile
             throw new InvalidDataException("its row groups do not add up to its rows");
         }
 
-        Partitions = [.. FolderValues(stored.Path).Where(partition => !Schema.Any(column => Header.Same(column.Name, partition.Column)))];
-        Columns = [.. Schema.Select(column => column.Name), .. Partitions.Select(partition => partition.Column)];
+        Columns = [.. Schema.Select(column => column.Name)];
         Fingerprint = new(stored.Fingerprint);
     }
 
     public StoredFile Stored { get; }
 
-    /// <summary>The schema's columns, then those of <see cref="Partitions"/>.</summary>
     public override IReadOnlyList<string> Columns { get; }
 
     public IReadOnlyList<ParquetColumn> Schema { get; }
-
-    /// <summary>Columns that have one value for the whole file, given by a folder above it such as <c>sex=F</c>.</summary>
-    public IReadOnlyList<Partition> Partitions { get; }
 
     /// <summary>The row groups that are not empty.</summary>
     public IReadOnlyList<RowGroup> RowGroups { get; }
@@ -82,22 +77,9 @@ internal sealed class ParquetFile : TableFile
                 : $"{where}: the Parquet file is damaged{(fault is InvalidDataException ? $" ({fault.Message.TrimEnd('.')})" : "")}.\nCopy or export it again."
         );
 
-    public override bool StoresNumbers(int column) => column < Schema.Count && Schema[column].HoldsNumbers;
+    public override bool StoresNumbers(int column) => Schema[column].HoldsNumbers;
 
     public override FileScan Scan(int index, IReadOnlyList<int> columns) => new ParquetScan(this, index, columns);
-
-    // Hive, Spark, Arrow and DuckDB leave the columns that they partition by out of the files.
-    private static IEnumerable<Partition> FolderValues(string path) =>
-        (Path.GetDirectoryName(path) ?? "")
-            .Split(Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar)
-            .Select(folder => folder.Split('=', 2))
-            .Where(parts => parts is [{ Length: > 0 }, _])
-            .Select(parts => new Partition(
-                Uri.UnescapeDataString(parts[0]),
-                parts[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(parts[1])
-            ))
-            .Reverse()
-            .DistinctBy(partition => partition.Column);
 
     private byte[] ReadFooter()
     {
@@ -127,6 +109,4 @@ internal sealed class ParquetFile : TableFile
     }
 
     internal sealed record RowGroup(long Rows, Thrift Chunks);
-
-    internal sealed record Partition(string Column, string Value);
 }

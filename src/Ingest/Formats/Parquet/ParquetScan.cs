@@ -13,7 +13,7 @@ internal sealed class ParquetScan : FileScan
     private readonly IReadOnlyList<int> columns;
     private readonly ParquetStore store;
 
-    // The current row group's chunk of each column; null for a column that comes from a folder's name.
+    // The current row group's chunk of each column.
     private readonly ColumnChunk?[] chunks;
 
     // The name of each column in which a UTC time of day was dropped.
@@ -27,7 +27,7 @@ internal sealed class ParquetScan : FileScan
     public ParquetScan(ParquetFile file, int index, IReadOnlyList<int> columns)
     {
         (this.file, this.index, this.columns) = (file, index, columns);
-        if (columns.Select(Stored).FirstOrDefault(column => column?.Meaning == Meaning.Other) is { } other)
+        if (columns.Select(Stored).FirstOrDefault(column => column.Meaning == Meaning.Other) is { } other)
         {
             throw new BadDataException(
                 $"{file.Name}, column {Wording.Quote(other.Name)}: it holds lists, maps, intervals or times of day.\nExport it as text, numbers or dates."
@@ -59,7 +59,7 @@ internal sealed class ParquetScan : FileScan
 
     public override void Dispose() => store.Dispose();
 
-    private ParquetColumn? Stored(int column) => column < file.Schema.Count ? file.Schema[column] : null;
+    private ParquetColumn Stored(int column) => file.Schema[column];
 
     private BadDataException Unreadable(int k, long row, Exception fault) =>
         ParquetFile.Unreadable($"{file.Name}, column {Wording.Quote(file.Columns[columns[k]])}, from row {Wording.Number(row + 1)}", fault);
@@ -93,8 +93,9 @@ internal sealed class ParquetScan : FileScan
         {
             try
             {
-                if (group is not null && Stored(columns[k]) is { } column)
+                if (group is not null)
                 {
+                    var column = Stored(columns[k]);
                     chunks[k]?.Dispose();
                     metadata ??= group.Chunks.Items();
                     chunks[k] = new(store, column, metadata[column.Index], group.Rows);
@@ -116,10 +117,7 @@ internal sealed class ParquetScan : FileScan
     private sealed class Reader(ParquetScan scan, IReadOnlyList<ColumnDecoder> decoders) : BlockReader
     {
         private readonly List<PageSlice>[] slices = [.. decoders.Select(_ => new List<PageSlice>())];
-        private readonly ColumnFiller?[] fillers =
-        [
-            .. decoders.Select((decoder, k) => scan.Stored(scan.columns[k]) is { } column ? new ColumnFiller(column, decoder) : null),
-        ];
+        private readonly ColumnFiller[] fillers = [.. decoders.Select((decoder, k) => new ColumnFiller(scan.Stored(scan.columns[k]), decoder))];
         private readonly int[] indexes = new int[2 * StretchRows];
         private long first;
         private int rows;
@@ -148,11 +146,7 @@ internal sealed class ParquetScan : FileScan
             scan.store.Release();
             for (var k = 0; k < slices.Length; k++)
             {
-                if (fillers[k] is not { } filler)
-                {
-                    FillWith(scan.file.Partitions[scan.columns[k] - scan.file.Schema.Count].Value, decoders[k]);
-                    continue;
-                }
+                var filler = fillers[k];
 
                 foreach (var slice in slices[k])
                 {
@@ -168,7 +162,7 @@ internal sealed class ParquetScan : FileScan
         }
 
         // Pages still held after a fault are left to the garbage collector.
-        public override void Dispose() => Array.ForEach(fillers, filler => filler?.Flush());
+        public override void Dispose() => Array.ForEach(fillers, filler => filler.Flush());
 
         private void DecodePages(bool wait)
         {
@@ -198,15 +192,6 @@ internal sealed class ParquetScan : FileScan
             catch (Exception error) when (ParquetFile.IsFault(error))
             {
                 throw scan.Unreadable(k, first + slice.Row, error);
-            }
-        }
-
-        private void FillWith(string value, ColumnDecoder decoder)
-        {
-            var text = System.Text.Encoding.UTF8.GetBytes(value);
-            for (var row = 0; row < rows; row++)
-            {
-                decoder.Text(row, text);
             }
         }
     }
