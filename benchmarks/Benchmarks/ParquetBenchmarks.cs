@@ -92,7 +92,7 @@ public class ParquetBenchmarks
             new("exit", ColumnKind.Date, ""),
             new("dead", ColumnKind.Level, ""),
         ];
-        using var table = Table.Open(new("cohort", [path], new()), []);
+        using var table = Tables.Open(new("cohort", [path], new()), []);
         using var scan = table.Scan(columns);
         using var reader = scan.NewReader();
         var rows = 0L;

@@ -74,7 +74,7 @@ public class ReaderBenchmarks
             new("exit", ColumnKind.Date, ""),
             new("dead", ColumnKind.Level, ""),
         ];
-        using var table = Table.Open(new("cohort", [path], new()), [.. columns.Select(column => column.Name)]);
+        using var table = Tables.Open(new("cohort", [path], new()), [.. columns.Select(column => column.Name)]);
         using var scan = table.Scan(columns);
         using var reader = scan.NewReader();
         long sum = 0;

@@ -19,11 +19,11 @@ internal sealed class StudyPlan
         this.supplied = supplied;
         var study = new Section(settings);
         Title = study.Text("title");
-        if (study.Child("table") is { } table)
+        if (study.Child("table") is not null)
         {
-            Grouped = GroupedPlan.Read(table, supplied);
+            Grouped = GroupedSettings.Read(study, supplied);
             Shape = Grouped.Shape;
-            foreach (var key in ((string[])["cohort", "time", "strata", "scales", "exposures", "categories", "outcomes"]).Where(study.Has))
+            foreach (var key in ((string[])["cohort", "time", "scales", "exposures", "categories"]).Where(study.Has))
             {
                 study.Fail(key, $"[{key}] is for individual records, and [table] for data that come grouped", $"Remove [{key}] or [table].");
             }
@@ -67,7 +67,7 @@ internal sealed class StudyPlan
     public JsonObject Resolved { get; }
 
     /// <summary>Every input that the stratum table is made from.</summary>
-    public IReadOnlyList<TableSource> Sources => [.. Cohort?.Sources ?? [Grouped!.Source], .. Reference?.Sources ?? []];
+    public IReadOnlyList<TableSource> Sources => [.. Cohort?.Sources ?? Grouped!.Sources, .. Reference?.Sources ?? []];
 
     /// <summary>Those and the inputs of the analyses.</summary>
     public IReadOnlyList<TableSource> AllSources { get; }

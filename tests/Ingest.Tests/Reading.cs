@@ -67,7 +67,7 @@ internal sealed record Reading(List<string> Rows, List<long> Lines, List<RowProb
     public static Reading Of(TableSource source, string columns, int threads = 1, bool numericIds = false)
     {
         var requests = Requests(columns);
-        using var table = Table.Open(source, [.. requests.Select(request => request.Name)]);
+        using var table = Tables.Open(source, [.. requests.Select(request => request.Name)]);
         using var scan = table.Scan(requests, numericIds);
         var batches = new ConcurrentBag<Batch>();
         void Work()

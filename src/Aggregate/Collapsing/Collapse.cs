@@ -58,20 +58,23 @@ internal sealed class Collapse
     /// <param name="outcomes">The outcomes' names.</param>
     /// <param name="parts">Each thread's sums; at least one.</param>
     /// <param name="reference">The rates for expected counts, if any.</param>
+    /// <param name="withOwnTime">The outcomes whose gaps are taken from their time.</param>
     public static Collapsed Run(
         Grid grid,
         IReadOnlyList<TableAxis> axes,
         IReadOnlyList<string> outcomes,
         IReadOnlyList<CellSums> parts,
-        ReferenceRates? reference
+        ReferenceRates? reference,
+        IReadOnlySet<int>? withOwnTime = null
     ) =>
         new Collapse(grid, axes, parts).Run(
             outcomes,
             [.. parts.Select(part => part.Splitter)],
-            reference is null ? null : new(reference, axes, outcomes)
+            reference is null ? null : new(reference, axes, outcomes),
+            withOwnTime ?? new HashSet<int>()
         );
 
-    private Collapsed Run(IReadOnlyList<string> outcomes, Splitter[] splitters, RateLookup? reference)
+    private Collapsed Run(IReadOnlyList<string> outcomes, Splitter[] splitters, RateLookup? reference, IReadOnlySet<int> withOwnTime)
     {
         var time = fine.Add(splitter => splitter.Ticks);
         var events = outcomes.Select((_, k) => fine.Add(splitter => splitter.Events[k])).ToList();
@@ -85,14 +88,16 @@ internal sealed class Collapse
 
         var outsideOn = new long[axes.Length];
         var ticks = ByRow(time, outsideOn);
+        var lost = outcomes.Select((_, k) => withOwnTime.Contains(k) ? fine.Add(splitter => splitter.NotAtRisk[k].Ticks) : ([], [])).ToList();
+        var means = MeanSumsByRow(splitter => splitter.Time);
         var expected = new double[]?[outcomes.Count];
-        var atEdge = reference is null ? 0 : AddExpected(time, reference, expected);
+        var atEdge = reference is null ? 0 : AddExpected(time, lost, reference, expected);
         var counts = new List<OutcomeCounts>();
         var flows = new List<Flow<long>>();
         for (var k = 0; k < outcomes.Count; k++)
         {
             var outside = new long[axes.Length];
-            counts.Add(new(outcomes[k], ByRow(events[k], outside), expected[k]));
+            counts.Add(new(outcomes[k], ByRow(events[k], outside), expected[k]) { Own = withOwnTime.Contains(k) ? Own(k) : null });
             flows.Add(Balance(splitters.Sum(s => s.TotalEvents[k]), counts[k].Events, Total(outside) + splitters.Sum(s => s.EventsOutsideWindow[k])));
         }
 
@@ -103,13 +108,17 @@ internal sealed class Collapse
             TicksPerYear = grid.Time.Clock.TicksPerYear,
             PersonYears = Array.ConvertAll(ticks, grid.Time.Clock.Years),
             Outcomes = counts,
-            Numbers =
-            [
-                .. grid.MeanAxes.Select((axis, k) => new NumberColumn(axes[strata + axis].Name + "_mean", Means(k, splitters[0].Means[k], ticks))),
-            ],
+            Numbers = Means(means, ticks, splitters[0]),
         };
         var flow = Balance(splitters.Sum(s => s.TotalTicks), ticks, Total(outsideOn) + splitters.Sum(s => s.TicksOutsideWindow));
         return new(table, flow, flows, [.. axes.Select((axis, k) => (axis.Name, outsideOn[k])).Where(axis => axis.Item2 > 0)], atEdge);
+
+        OwnTime Own(int outcome)
+        {
+            long[] own = [.. ticks.Zip(ByRow(lost[outcome], new long[axes.Length]), (all, gaps) => all - gaps)];
+            var sums = means.Zip(MeanSumsByRow(splitter => splitter.NotAtRisk[outcome]), (all, gaps) => all.Zip(gaps, (a, b) => a - b).ToArray());
+            return new(own, Array.ConvertAll(own, grid.Time.Clock.Years), Means([.. sums], own, splitters[0]));
+        }
     }
 
     private static Flow<long> Balance(long total, long[] rows, long outside) =>
@@ -187,7 +196,7 @@ internal sealed class Collapse
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long AddExpected((long[] Cells, long[] Sums) time, RateLookup reference, double[]?[] expected)
+    private long AddExpected((long[] Cells, long[] Sums) time, List<(long[] Cells, long[] Sums)> lost, RateLookup reference, double[]?[] expected)
     {
         foreach (var outcome in reference.Outcomes)
         {
@@ -195,6 +204,7 @@ internal sealed class Collapse
         }
 
         long atEdge = 0;
+        var next = new int[lost.Count];
         for (var k = 0; k < time.Cells.Length; k++)
         {
             if (RowOf(time.Cells[k]) is >= 0 and var row)
@@ -204,7 +214,15 @@ internal sealed class Collapse
                 atEdge += reusedEdge ? time.Sums[k] : 0;
                 for (var r = 0; r < rates.Length; r++)
                 {
-                    expected[reference.Outcomes[r]]![row] += years * rates[r];
+                    var outcome = reference.Outcomes[r];
+                    var (cells, gaps) = lost[outcome];
+                    while (next[outcome] < cells.Length && cells[next[outcome]] < time.Cells[k])
+                    {
+                        next[outcome]++;
+                    }
+
+                    var hasGap = next[outcome] < cells.Length && cells[next[outcome]] == time.Cells[k];
+                    expected[outcome]![row] += (hasGap ? grid.Time.Clock.Years(time.Sums[k] - gaps[next[outcome]]) : years) * rates[r];
                 }
             }
         }
@@ -212,20 +230,37 @@ internal sealed class Collapse
         return atEdge;
     }
 
-    private double[] Means(int mean, MeanSums units, long[] ticks)
+    private List<Int128?[]> MeanSumsByRow(Func<Splitter, TimeSums> time)
     {
-        var sums = new Int128?[rowKeys.Length];
-        Array.Fill(sums, 0);
-        foreach (var (cell, sum) in fine.MeanSums(mean))
+        var all = new List<Int128?[]>();
+        for (var mean = 0; mean < grid.MeanAxes.Length; mean++)
         {
-            if (RowOf(cell) is >= 0 and var row)
+            var sums = new Int128?[rowKeys.Length];
+            Array.Fill(sums, 0);
+            foreach (var (cell, sum) in fine.MeanSums(splitter => time(splitter).Means[mean]))
             {
-                sums[row] = checked(sums[row] + sum);
+                if (RowOf(cell) is >= 0 and var row)
+                {
+                    sums[row] = checked(sums[row] + sum);
+                }
             }
+
+            all.Add(sums);
         }
 
-        return [.. sums.Select((sum, row) => sum is { } known && ticks[row] > 0 ? units.Mean(known, ticks[row]) : double.NaN)];
+        return all;
     }
+
+    private List<NumberColumn> Means(List<Int128?[]> sums, long[] ticks, Splitter units) =>
+        [
+            .. grid.MeanAxes.Select(
+                (axis, k) =>
+                    new NumberColumn(
+                        axes[strata + axis].Name + "_mean",
+                        [.. sums[k].Select((sum, row) => sum is { } known && ticks[row] > 0 ? units.Means[k].Mean(known, ticks[row]) : double.NaN)]
+                    )
+            ),
+        ];
 
     private List<Variable> Variables()
     {

@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Aggregate;
 
 /// <summary>One variable over the rows of several tables, with its levels spelt and ordered as one run over all their data would have them.</summary>

@@ -24,12 +24,11 @@ internal static class Merger
         };
     }
 
-    private static LaggedTable Add(Tabulation first, double lag, IReadOnlyList<LaggedTable> parts) =>
-        new(
-            lag,
-            TableSum.Of([.. parts.Select(part => part.Table)], first.Definition),
-            LedgerSum.Of([.. parts.Select(part => part.Ledger)], parts[0].Table.TicksPerYear)
-        );
+    private static LaggedTable Add(Tabulation first, double lag, IReadOnlyList<LaggedTable> parts)
+    {
+        var table = TableSum.Of([.. parts.Select(part => part.Table)], first.Definition);
+        return new(lag, table, LedgerSum.Of([.. parts.Select(part => part.Ledger)], table.TicksPerYear).WithOwnTimes(table));
+    }
 
     private static Provenance ProvenanceOf(List<NamedTable> tables)
     {

@@ -30,10 +30,20 @@ internal static class TableSum
                             cells.Add(tables.Select(table => table.Outcomes[k].Events)),
                             outcome.Expected is null ? null : cells.Add(tables.Select(table => table.Outcomes[k].Expected!))
                         )
+                        {
+                            Own = outcome.Own is null ? null : Own([.. tables.Select(table => table.For(table.Outcomes[k]))], cells),
+                        }
                 ),
             ],
             Numbers = [.. first.Numbers.Select((column, k) => column with { Values = Means(tables, k, cells, ticks) })],
         };
+    }
+
+    private static OwnTime Own(IReadOnlyList<StratumTable> views, Cells cells)
+    {
+        var ticks = cells.Add(views.Select(view => view.Ticks!));
+        var years = Array.ConvertAll(ticks, count => (double)count / views[0].TicksPerYear);
+        return new(ticks, years, [.. views[0].Numbers.Select((column, k) => column with { Values = Means(views, k, cells, ticks) })]);
     }
 
     private static double[] Means(IReadOnlyList<StratumTable> tables, int column, Cells cells, long[]? ticks)

@@ -13,7 +13,9 @@ namespace AtRisk.Aggregate;
 internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, int[] Origins, Spell[][] Histories, PersonEvent[] Events)
 {
     /// <summary>The records with time or events inside the window, in order of id and entry whatever the order of the files.</summary>
-    public static List<FollowUp> ReadAll(PersonSource persons)
+    /// <param name="persons">The cohort.</param>
+    /// <param name="atRiskOf">An outcome whose gaps are cut out, which may leave several records of one.</param>
+    public static List<FollowUp> ReadAll(PersonSource persons, int atRiskOf = -1)
     {
         var time = persons.Layout.Grid.Time;
         var records = new List<FollowUp>();
@@ -23,7 +25,7 @@ internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, in
 
         void Take(PersonBlock block)
         {
-            List<FollowUp> found = [.. Of(block, time)];
+            List<FollowUp> found = [.. Of(block, time, atRiskOf)];
             lock (records)
             {
                 records.AddRange(found);
@@ -31,14 +33,15 @@ internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, in
         }
     }
 
-    private static IEnumerable<FollowUp> Of(PersonBlock block, Timekeeping time)
+    private static IEnumerable<FollowUp> Of(PersonBlock block, Timekeeping time, int atRiskOf)
     {
         var lines = block.Lines;
         var events = lines.Events.Span.ToArray().ToLookup(happened => happened.Line);
-        foreach (var line in Enumerable.Range(0, lines.Count))
+        var gaps = lines.Gaps.Span.ToArray().Where(gap => gap.Outcome == atRiskOf).ToLookup(gap => gap.Line);
+        foreach (var (line, from, to) in Enumerable.Range(0, lines.Count).SelectMany(line => Stretches(lines, line, gaps[line])))
         {
-            var entry = Math.Max(lines.Entry.Items[line], time.WindowStart);
-            var exit = Math.Min(lines.Exit.Items[line], time.WindowEnd);
+            var entry = Math.Max(from, time.WindowStart);
+            var exit = Math.Min(to, time.WindowEnd);
             var hasNoLength = lines.Entry.Items[line] == lines.Exit.Items[line];
             var inside = entry < exit || (entry == exit && hasNoLength && exit < time.WindowEnd);
             if (!inside || block.LevelsOf(line) is not { } levels)
@@ -53,6 +56,18 @@ internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, in
                 .Select(happened => new PersonEvent(happened.Outcome, happened.At));
             yield return new(block.IdOf(line), entry, exit, levels, origins, histories, [.. own]);
         }
+    }
+
+    private static IEnumerable<(int Line, int From, int To)> Stretches(LifeLines lines, int line, IEnumerable<Gap> gaps)
+    {
+        var from = lines.Entry.Items[line];
+        foreach (var gap in gaps)
+        {
+            yield return (line, from, gap.From);
+            from = gap.To;
+        }
+
+        yield return (line, from, lines.Exit.Items[line]);
     }
 
     // Shorter ids first, so that 9 comes before 10.

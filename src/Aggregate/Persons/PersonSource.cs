@@ -21,7 +21,11 @@ internal abstract class PersonSource
 /// <param name="Strata">The fixed characteristics.</param>
 /// <param name="Axes">The grid's axes: scales, exposures, categories.</param>
 /// <param name="Outcomes">The outcomes' names.</param>
-internal sealed record PersonLayout(Grid Grid, IReadOnlyList<TableAxis> Strata, IReadOnlyList<TableAxis> Axes, IReadOnlyList<string> Outcomes);
+internal sealed record PersonLayout(Grid Grid, IReadOnlyList<TableAxis> Strata, IReadOnlyList<TableAxis> Axes, IReadOnlyList<string> Outcomes)
+{
+    /// <summary>The places of the outcomes that have their own time at risk.</summary>
+    public IReadOnlySet<int> WithOwnTime { get; init; } = new HashSet<int>();
+}
 
 /// <summary>All the records of some persons, a life line for each record.</summary>
 /// <param name="Lines">Their times, histories and events.</param>

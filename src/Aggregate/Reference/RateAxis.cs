@@ -1,4 +1,3 @@
-using System.Globalization;
 using AtRisk.Lexis;
 
 namespace AtRisk.Aggregate;
@@ -153,39 +152,32 @@ internal sealed class LevelAxis : RateAxis
     public LevelAxis(string variable, IEnumerable<string> labels, IEnumerable<(string Cohort, string File)> codes)
         : base(new(variable, null))
     {
-        foreach (var label in labels.Where(label => positions.TryAdd(Canonical(label), levels.Count)))
+        foreach (var label in labels.Where(label => positions.TryAdd(Codes.Canonical(label), levels.Count)))
         {
             levels.Add(label);
         }
 
         foreach (var (cohort, file) in codes)
         {
-            this.codes[Canonical(cohort)] = Canonical(file);
+            this.codes[Codes.Canonical(cohort)] = Codes.Canonical(file);
         }
     }
 
     public override int Size => levels.Count;
 
-    /// <summary>One spelling for each number (<c>01</c>, <c>1.0</c>); any other text as it is.</summary>
-    public static string Canonical(string label) =>
-        label is [(>= '0' and <= '9') or '-' or '+' or '.', ..]
-        && decimal.TryParse(label, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
-            ? number.ToString("G29", CultureInfo.InvariantCulture)
-            : label;
-
     /// <summary>The position of one of the file's own labels.</summary>
-    public int Position(string label) => positions.GetValueOrDefault(Canonical(label), Nowhere);
+    public int Position(string label) => positions.GetValueOrDefault(Codes.Canonical(label), Nowhere);
 
     public override int Find(ReferenceCoordinate coordinate, ref bool reusedEdge)
     {
-        var level = Canonical(Describe(coordinate));
+        var level = Codes.Canonical(Describe(coordinate));
         return positions.GetValueOrDefault(codes.GetValueOrDefault(level, level), Nowhere);
     }
 
     public override Fault Explain(ReferenceCoordinate coordinate)
     {
         var level = Describe(coordinate);
-        var sought = codes.GetValueOrDefault(Canonical(level), level);
+        var sought = codes.GetValueOrDefault(Codes.Canonical(level), level);
         var example = $"{Key.Variable} = {{ {Wording.Quote(level)} = \"...\" }}";
         return new(
             $"the rates have no {Key.Variable} {Wording.Quote(sought)}, only {Wording.Printable(Wording.List(levels))}",
@@ -193,7 +185,7 @@ internal sealed class LevelAxis : RateAxis
         );
     }
 
-    public override string Name(int position) => Canonical(levels[position]).ToUpperInvariant();
+    public override string Name(int position) => Codes.Canonical(levels[position]).ToUpperInvariant();
 
     public override string Describe(ReferenceCoordinate coordinate) =>
         string.IsNullOrEmpty(coordinate.Level) ? Variable.MissingLabel : coordinate.Level;

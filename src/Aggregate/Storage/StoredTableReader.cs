@@ -59,10 +59,11 @@ internal static class StoredTableReader
                 var json = file.Metadata.TryGetValue(StoredTableWriter.TableKey, out var text)
                     ? JsonNode.Parse(text)!
                     : throw new BadDataException($"{path} holds results, not a stratum table.\nName the strata.parquet beside it.");
+                var table = ReadCells(file, json);
                 var data = new Tabulation
                 {
-                    Table = ReadCells(file, json),
-                    Ledger = LedgerJson.Read(json["ledger"]!),
+                    Table = table,
+                    Ledger = LedgerJson.Read(json["ledger"]!).WithOwnTimes(table),
                     Definition = json["definition"].Pairs(value => (string)value!),
                     Shard = json["shard"] is { } shard ? new((int)shard["index"]!, (int)shard["count"]!, (bool)shard["by_file"]!) : null,
                     Warnings = json["warnings"].Texts(),
@@ -106,7 +107,16 @@ internal static class StoredTableReader
             outcome.Counts,
             (bool)outcome.Json["expected"]! ? file.Numbers(next++) : null
         ));
-        var numbers = json["numbers"].Each(name => new NumberColumn((string)name!, file.Numbers(next++)));
+        var owners = Enumerable.Range(0, events.Count).Where(k => (bool?)events[k].Json["own_time"] == true).ToList();
+        var ownYears = owners.ConvertAll(_ => file.Numbers(next++));
+        List<NumberColumn> Numbers() => json["numbers"].Each(name => new NumberColumn((string)name!, file.Numbers(next++)));
+        var numbers = Numbers();
+        var ownNumbers = owners.ConvertAll(_ => Numbers());
+        foreach (var (k, outcome) in owners.Index())
+        {
+            outcomes[outcome] = outcomes[outcome] with { Own = new(file.Counts(next + 1 + k), ownYears[k], ownNumbers[k]) };
+        }
+
         var ticksPerYear = (long?)json["ticks_per_year"];
         return new()
         {

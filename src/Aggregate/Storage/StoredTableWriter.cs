@@ -47,7 +47,7 @@ internal static class StoredTableWriter
     /// <summary>Writes this table alone; see <see cref="Parts"/>.</summary>
     public static void Write(Stream stream, Tabulation data, CancellationToken cancellation)
     {
-        var metadata = data.Provenance.ToMetadata();
+        var metadata = data.Provenance.ToMetadata(Provenance.FormatOf(data.Table));
         metadata[TableKey] = Describe(data).ToJsonString();
         ParquetColumns.Write(stream, StrataColumns.Of(data.Table, withTicks: true), metadata, cancellation);
     }
@@ -73,15 +73,22 @@ internal static class StoredTableWriter
         return json;
     }
 
+    private static JsonObject Describe(OutcomeCounts outcome)
+    {
+        var json = new JsonObject { ["name"] = outcome.Name, ["expected"] = outcome.Expected is not null };
+        if (outcome.Own is not null)
+        {
+            json["own_time"] = true;
+        }
+
+        return json;
+    }
+
     private static JsonObject Describe(Tabulation data) =>
         new()
         {
             ["axes"] = data.Table.Variables.ToJson(Describe),
-            ["outcomes"] = data.Table.Outcomes.ToJson(outcome => new JsonObject
-            {
-                ["name"] = outcome.Name,
-                ["expected"] = outcome.Expected is not null,
-            }),
+            ["outcomes"] = data.Table.Outcomes.ToJson(Describe),
             ["numbers"] = data.Table.Numbers.ToJson(column => column.Name),
             ["has_person_time"] = data.Table.HasPersonTime,
             ["ticks_per_year"] = data.Table.Ticks is null ? null : data.Table.TicksPerYear,

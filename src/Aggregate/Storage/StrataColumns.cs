@@ -3,7 +3,7 @@ namespace AtRisk.Aggregate;
 /// <summary>The columns of <c>strata.csv</c> and <c>strata.parquet</c>.</summary>
 internal static class StrataColumns
 {
-    /// <summary>The axes, person-years, events, expected counts and numbers, in that order.</summary>
+    /// <summary>The axes, person-years, events, expected counts, own person-years, numbers and own means, in that order.</summary>
     /// <param name="table">The table.</param>
     /// <param name="withTicks">Ends with the exact person-time, if the table has it.</param>
     public static IReadOnlyList<FlatColumn> Of(StratumTable table, bool withTicks = false)
@@ -29,11 +29,15 @@ internal static class StrataColumns
                 .Outcomes.Where(outcome => outcome.Expected is not null)
                 .Select(outcome => new FlatColumn.Numbers("expected_" + outcome.Name, outcome.Expected!))
         );
+        var owners = table.Outcomes.Where(outcome => outcome.Own is not null).ToList();
+        columns.AddRange(owners.Select(outcome => new FlatColumn.Numbers("person_years_" + outcome.Name, outcome.Own!.PersonYears)));
         var endOfMeasures = columns.Count;
         columns.AddRange(table.Numbers.Select(column => new FlatColumn.Numbers(column.Name, column.Values)));
+        columns.AddRange(owners.SelectMany(outcome => outcome.Own!.Numbers.Select(mean => new FlatColumn.Numbers($"{mean.Name}_{outcome.Name}", mean.Values))));
         if (withTicks && table.Ticks is { } ticks)
         {
             columns.Add(new FlatColumn.Counts("ticks", ticks));
+            columns.AddRange(owners.Select(outcome => new FlatColumn.Counts("ticks_" + outcome.Name, outcome.Own!.Ticks)));
         }
 
         MakeNamesDistinct(columns, firstMeasure, endOfMeasures);

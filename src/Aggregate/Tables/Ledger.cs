@@ -32,6 +32,21 @@ internal sealed record Ledger
 
     /// <summary>Other counts by name, such as the rows of each history, unmapped codes, and dated events outside follow-up. They add up across shards, which keep those that are 0 so that the sum has them in order.</summary>
     public IReadOnlyList<(string Name, long Count)> Counts { get; init; } = [];
+
+    /// <summary>For each outcome with its own time, the tabulated person-years that are at risk of it and those that are not.</summary>
+    public IReadOnlyList<(string Outcome, double AtRisk, double NotAtRisk)> OwnTimes { get; private init; } = [];
+
+    public Ledger WithOwnTimes(StratumTable table) =>
+        this with
+        {
+            OwnTimes =
+            [
+                .. from outcome in table.Outcomes
+                where outcome.Own is not null
+                let atRisk = outcome.Own!.Ticks.Sum()
+                select (outcome.Name, (double)atRisk / table.TicksPerYear, (double)(Ticks!.Value.Tabulated - atRisk) / table.TicksPerYear),
+            ],
+        };
 }
 
 /// <summary>Total = tabulated + outside. The total is counted from the records, apart from the table, so the sum is a real check.</summary>

@@ -9,8 +9,8 @@ namespace AtRisk.Aggregate;
 /// <param name="Inputs">The files of the extract, in the study's order.</param>
 internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> Inputs)
 {
-    /// <summary>The format of the files that this program writes, and the newest that it reads.</summary>
-    public const int Format = 1;
+    /// <summary>The newest format that this program reads.</summary>
+    public const int Format = 2;
 
     public const string FormatKey = "atrisk.format_version";
     public const string VersionKey = "atrisk.version";
@@ -39,6 +39,9 @@ internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> In
         return this with { Study = study };
     }
 
+    /// <summary>The oldest format that holds a table, so that a program which would misread it refuses it, and no other.</summary>
+    public static int FormatOf(StratumTable table) => table.HasOwnTimes ? 2 : 1;
+
     public static string Digest(IEnumerable<string> parts) =>
         Convert.ToHexStringLower(XxHash128.Hash(Encoding.UTF8.GetBytes(string.Join('\n', parts))));
 
@@ -53,10 +56,10 @@ internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> In
             Extracts = JsonNode.Parse(metadata[ExtractsKey]).Texts(),
         };
 
-    public Dictionary<string, string> ToMetadata() =>
+    public Dictionary<string, string> ToMetadata(int format) =>
         new()
         {
-            [FormatKey] = Wording.Number(Format),
+            [FormatKey] = Wording.Number(format),
             [VersionKey] = Version,
             [StudyKey] = Study.ToJsonString(),
             [InputsKey] = Inputs

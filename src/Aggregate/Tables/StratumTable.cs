@@ -29,6 +29,25 @@ internal sealed record StratumTable
 
     public OutcomeCounts? FindOutcome(string name) => Outcomes.FirstOrDefault(outcome => outcome.Name == name);
 
+    public bool HasOwnTimes => Outcomes.Any(outcome => outcome.Own is not null);
+
+    /// <summary>The table as one outcome sees it: with its time at risk, and the means over that time.</summary>
+    public StratumTable For(OutcomeCounts outcome) =>
+        outcome.Own is { } own ? this with { Ticks = own.Ticks, PersonYears = own.PersonYears, Numbers = own.Numbers, Outcomes = [outcome with { Own = null }] } : this;
+
+    /// <summary>Some rows of grouped data, in this order.</summary>
+    public StratumTable Pick(int[] rows)
+    {
+        T[] Of<T>(T[] column) => Array.ConvertAll(rows, row => column[row]);
+        return this with
+        {
+            Variables = [.. Variables.Select(variable => variable with { Codes = Of(variable.Codes) })],
+            PersonYears = Of(PersonYears),
+            Outcomes = [.. Outcomes.Select(outcome => new OutcomeCounts(outcome.Name, Of(outcome.Events), outcome.Expected is null ? null : Of(outcome.Expected)))],
+            Numbers = [.. Numbers.Select(column => column with { Values = Of(column.Values) })],
+        };
+    }
+
     public NumberColumn? FindNumber(string name) => Numbers.FirstOrDefault(column => column.Name == name);
 }
 
@@ -59,7 +78,7 @@ internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<st
     public const string Calendar = "calendar";
 
     /// <summary>The label of a stratum that was not filled in. It sorts last.</summary>
-    public const string MissingLabel = "(missing)";
+    public const string MissingLabel = Lexis.Codes.MissingLabel;
 
     /// <summary>How many rows of a shard's own files spelt each level in each way, so that a merge can spell them as one run would.</summary>
     public IReadOnlyList<(string Spelling, long Rows)>? Spellings { get; init; }
@@ -75,7 +94,14 @@ internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<st
 }
 
 /// <summary>The columns <c>events_NAME</c> and, with reference rates, <c>expected_NAME</c>.</summary>
-internal sealed record OutcomeCounts(string Name, long[] Events, double[]? Expected);
+internal sealed record OutcomeCounts(string Name, long[] Events, double[]? Expected)
+{
+    /// <summary>Its own time at risk, which the expected counts are of; null when it has the table's.</summary>
+    public OwnTime? Own { get; init; }
+}
+
+/// <summary>The time that is at risk of one outcome, with the means over that time.</summary>
+internal sealed record OwnTime(long[] Ticks, double[] PersonYears, IReadOnlyList<NumberColumn> Numbers);
 
 /// <summary>A numeric column under its full name, such as <c>dose_mean</c>. NaN where a row has no value.</summary>
 internal sealed record NumberColumn(string Name, double[] Values);

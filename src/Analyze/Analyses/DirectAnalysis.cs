@@ -32,34 +32,37 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
 
     public AnalysisResult Run(AnalysisInput input)
     {
-        var joined = Standard is null ? null : new JoinedStandard(Standard, input.Data.Table, Scope);
-        var layout = joined?.Layout ?? new(input.Data.Table, Scope, everyStratum: true);
+        var unknown = new UnknownLevels(input.Data, Scope.Strata);
+        var joined = Standard is null ? null : new JoinedStandard(Standard, unknown.Known, Scope);
+        var layout = joined?.Layout ?? new(unknown.Known, Scope, everyStratum: true);
         layout.RequirePersonTime("direct");
-        var pooledTimes = layout.ByStratum(layout.Times);
-        var weights = Weights(layout, joined?.Sizes ?? pooledTimes);
         var rows = new List<ResultRow>();
-        var strata = new StratumRates(layout.Strata, weights, Options.Per);
+        var strata = new StratumRates(layout.Strata, Options.Per);
         foreach (var outcome in layout.Outcomes)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            var events = layout.EventsWithTime(outcome, cell => pooledTimes[cell / layout.Width % pooledTimes.Length]);
-            var standardRates = StandardRates(layout, outcome, joined, events, pooledTimes);
-            for (var group = 0; group < layout.By.Count; group++)
+            var own = layout.For(outcome);
+            var pooledTimes = own.ByStratum(own.Times);
+            var weights = Weights(own, joined?.Sizes ?? pooledTimes);
+            var events = own.EventsWithTime(outcome, cell => pooledTimes[cell / own.Width % pooledTimes.Length]);
+            var all = unknown.Any ? Vectors.Along(events, own.Sum(unknown.EventsOf(outcome.Name)), 1) : events;
+            var standardRates = StandardRates(own, outcome, joined, events, pooledTimes);
+            for (var group = 0; group < own.By.Count; group++)
             {
-                var comparison = layout.Compare(outcome.Name, group, events);
-                var estimates = new RateEstimate?[layout.Width];
+                var comparison = own.Compare(outcome.Name, group, all);
+                var estimates = new RateEstimate?[own.Width];
                 foreach (var (k, row) in comparison.Groups.Index())
                 {
-                    var d = layout.Column(events, group, k);
-                    var times = layout.Column(layout.Times, group, k);
-                    strata.Add(row, d, times);
-                    if (WhyUndefined(layout, times, weights) is { } reason)
+                    var d = own.Column(events, group, k);
+                    var times = own.Column(own.Times, group, k);
+                    strata.Add(row, d, times, weights);
+                    if ((WhyUndefined(own, times, weights) ?? (d.Sum() == 0 && row.Events > 0 ? "no event has a known stratum" : null)) is { } reason)
                     {
                         rows.Add(row.As(Measures.DirectRate, Methods.DirectRate).Noting(reason));
                         continue;
                     }
 
-                    var rate = new DirectRate(d, times, weights);
+                    var rate = new DirectRate(d, times, weights, Inflation(row.Events!.Value - d.Sum(), d.Sum()));
                     rows.AddRange(DirectFigures.Rate(row, rate, Options));
                     estimates[k] = DirectFigures.Estimate(rate, Options);
                     if (estimates[k] is { } estimate && standardRates is var (source, ratesFor))
@@ -88,10 +91,13 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
             + $"{Standard?.Description ?? "the person-time of the whole study"}, with {Options.LimitsInWords()}"
             + (Options.BinomialYears is null ? "." : " and binomial standard errors.")
             + string.Concat(joined?.Remarks.Select(remark => " " + remark) ?? [])
+            + (unknown.Any ? " Each rate was multiplied by all its events over those whose stratum is known." : "")
             + (CommonStrata ? " Only strata in which every group has person-time were used." : "")
             + (layout.Width > 1 ? " Ratios have log-scale limits, and differences Wald limits." : "");
         return layout.Result("Directly standardised rates" + Scope.ByWords, methods, rows, Options) with { Details = [strata.Table] };
     }
+
+    private static double Inflation(double unknown, double known) => known > 0 ? (known + unknown) / known : 1;
 
     private static string? WhyUndefined(Layout layout, double[] times, double[] weights) =>
         times.Sum() == 0 ? RowBuilding.NoTime

@@ -54,21 +54,21 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
             layout.RequirePersonTime("indirect");
         }
 
-        var pooled = InternalRates ? new PooledRates(layout) : null;
         CheckRates(layout, joined);
         var rows = new List<ResultRow>();
-        foreach (var outcome in joined is null && pooled is null ? SmrAnalysis.WithExpected(layout) : layout.Outcomes)
+        foreach (var outcome in joined is null && !InternalRates ? SmrAnalysis.WithExpected(layout) : layout.Outcomes)
         {
             input.Cancellation.ThrowIfCancellationRequested();
+            var own = layout.For(outcome);
             var theirs = joined?.Events(outcome.Name);
-            var own = pooled?.Of(outcome);
-            var events = own?.Events ?? layout.Sum(outcome.Events);
-            var expected = own?.Expected ?? (theirs is null ? layout.Sum(outcome.Expected!) : null);
-            var crude = CrudeRate ?? Options.Per * (theirs is null ? expected!.Sum() / layout.Times.Sum() : theirs.Sum() / joined!.Sizes.Sum());
-            for (var group = 0; group < layout.By.Count; group++)
+            var pooled = InternalRates ? new PooledRates(own).Of(outcome) : default;
+            var events = pooled.Events ?? own.Sum(outcome.Events);
+            var expected = pooled.Expected ?? (theirs is null ? own.Sum(outcome.Expected!) : null);
+            var crude = CrudeRate ?? Options.Per * (theirs is null ? expected!.Sum() / own.Times.Sum() : theirs.Sum() / joined!.Sizes.Sum());
+            for (var group = 0; group < own.By.Count; group++)
             {
-                var row = layout.Compare(outcome.Name, group, events, expected).Whole;
-                RateEstimate? fromStandard = theirs is null ? null : ObservedAndExpected.From(layout.Part(layout.Times, group), theirs, joined!.Sizes);
+                var row = own.Compare(outcome.Name, group, events, expected).Whole;
+                RateEstimate? fromStandard = theirs is null ? null : ObservedAndExpected.From(own.Part(own.Times, group), theirs, joined!.Sizes);
                 rows.AddRange(
                     Figures(
                         row with

@@ -13,7 +13,7 @@ internal sealed class Layout
 
     private readonly int[] cellOfRow;
     private readonly int baseline;
-    private readonly Scores? scores;
+    private Scores? scores;
     private readonly List<Remark> warnings = [];
 
     /// <param name="table">The table.</param>
@@ -44,7 +44,7 @@ internal sealed class Layout
         }
     }
 
-    public StratumTable Table { get; }
+    public StratumTable Table { get; private set; }
 
     public Scope Scope { get; }
 
@@ -60,7 +60,22 @@ internal sealed class Layout
     public int Width { get; }
 
     /// <summary>The person-years of every cell.</summary>
-    public double[] Times { get; }
+    public double[] Times { get; private set; }
+
+    /// <summary>The same cells and warnings, with the time that is at risk of an outcome.</summary>
+    public Layout For(OutcomeCounts outcome)
+    {
+        if (outcome.Own is null)
+        {
+            return this;
+        }
+
+        var own = (Layout)MemberwiseClone();
+        own.Table = Table.For(outcome);
+        own.Times = Sum(own.Table.PersonYears);
+        own.scores = Exposure is null ? null : Scope.Scoring.Of(Exposure, own.Table, Scope);
+        return own;
+    }
 
     /// <summary>A column of the table, added up by cell.</summary>
     public double[] Sum<T>(T[] column)
@@ -186,7 +201,8 @@ internal sealed class Layout
     private bool HasEventsWithoutTime(OutcomeCounts outcome)
     {
         var row = 0;
-        while (row < Table.Rows && (outcome.Events[row] == 0 || Table.PersonYears[row] > 0))
+        var years = Table.For(outcome).PersonYears;
+        while (row < Table.Rows && (outcome.Events[row] == 0 || years[row] > 0))
         {
             row++;
         }

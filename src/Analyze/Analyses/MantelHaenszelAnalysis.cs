@@ -58,11 +58,7 @@ internal sealed record MantelHaenszelAnalysis(Scope Scope, StratifiedFigures Fig
         }
 
         CheckGroups(layout);
-        var figures = Figures with
-        {
-            StratumScores = [.. StratumScores(layout, twoGroups && !StratumScoring.IsChosen ? Scope.Scoring : StratumScoring)],
-            InStratum = StratumRatios ? (row, j) => row with { Levels = [.. layout.Strata.Levels(j), .. row.Levels] } : null,
-        };
+
         var rows = new List<ResultRow>();
         foreach (
             var outcome in layout.Width == 0 ? []
@@ -71,12 +67,18 @@ internal sealed record MantelHaenszelAnalysis(Scope Scope, StratifiedFigures Fig
         )
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            var sizes = byExpected ? layout.Sum(outcome.Expected!) : layout.Times;
-            var events = layout.EventsWithTime(outcome, cell => sizes[cell]);
-            for (var group = 0; group < layout.By.Count; group++)
+            var own = layout.For(outcome);
+            var figures = Figures with
             {
-                var comparison = layout.Compare(outcome.Name, group, events, byExpected ? sizes : null);
-                rows.AddRange(figures.Of(comparison, new(layout.Width, layout.Part(events, group), layout.Part(sizes, group))));
+                StratumScores = [.. StratumScores(own, twoGroups && !StratumScoring.IsChosen ? Scope.Scoring : StratumScoring)],
+                InStratum = StratumRatios ? (row, j) => row with { Levels = [.. own.Strata.Levels(j), .. row.Levels] } : null,
+            };
+            var sizes = byExpected ? own.Sum(outcome.Expected!) : own.Times;
+            var events = own.EventsWithTime(outcome, cell => sizes[cell]);
+            for (var group = 0; group < own.By.Count; group++)
+            {
+                var comparison = own.Compare(outcome.Name, group, events, byExpected ? sizes : null);
+                rows.AddRange(figures.Of(comparison, new(own.Width, own.Part(events, group), own.Part(sizes, group))));
             }
         }
 

@@ -31,10 +31,11 @@ internal sealed record RatesAnalysis(Scope Scope, Reporting Options, double? Nul
         foreach (var outcome in layout.Outcomes)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            var events = layout.Sum(outcome.Events);
-            for (var group = 0; group < layout.By.Count; group++)
+            var own = layout.For(outcome);
+            var events = own.Sum(outcome.Events);
+            for (var group = 0; group < own.By.Count; group++)
             {
-                var comparison = layout.Compare(outcome.Name, group, events);
+                var comparison = own.Compare(outcome.Name, group, events);
                 rows.AddRange(comparison.Groups.SelectMany(row => CountFigures.Rate(row, Options, NullRate)));
                 foreach (var k in comparison.Others)
                 {

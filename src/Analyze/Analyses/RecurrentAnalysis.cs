@@ -22,20 +22,21 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
             Subject is not null ? table.FindVariable(Subject)!.Codes
             : table.Ticks is null ? [.. Enumerable.Range(0, table.Rows)]
             : null;
-        var subjects = Enumerable
-            .Range(0, subjectOf is null ? 0 : table.Rows)
-            .GroupBy(row => (Group: layout.By.OfRow[row], Subject: subjectOf![row]))
-            .Select(rows => (rows.Key.Group, Rows: rows.ToArray(), Time: rows.Sum(row => table.PersonYears[row])))
-            .Where(subject => subject.Time > 0)
-            .ToLookup(subject => subject.Group);
+
+        var rowsOfSubject = Enumerable.Range(0, subjectOf is null ? 0 : table.Rows).GroupBy(row => (Group: layout.By.OfRow[row], Subject: subjectOf![row])).ToList();
         var rows = new List<ResultRow>();
         foreach (var outcome in layout.Outcomes)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            var events = layout.Sum(outcome.Events);
-            for (var group = 0; group < layout.By.Count; group++)
+            var own = layout.For(outcome);
+            var subjects = rowsOfSubject
+                .Select(cells => (cells.Key.Group, Rows: cells, Time: cells.Sum(row => own.Table.PersonYears[row])))
+                .Where(subject => subject.Time > 0)
+                .ToLookup(subject => subject.Group);
+            var events = own.Sum(outcome.Events);
+            for (var group = 0; group < own.By.Count; group++)
             {
-                var row = layout.Compare(outcome.Name, group, events).Whole;
+                var row = own.Compare(outcome.Name, group, events).Whole;
                 rows.Add(CountFigures.Rate(row, Options).First() with { Method = Methods.RecurrentRate });
                 rows.AddRange(
                     subjectOf is null

@@ -38,17 +38,17 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
     public AnalysisResult Run(AnalysisInput input)
     {
         var layout = new Layout(input.Data.Table, Scope);
-        var pooled = InternalRates ? new PooledRates(layout) : null;
         var rows = new List<ResultRow>();
         foreach (var outcome in InternalRates ? layout.Outcomes : WithExpected(layout))
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            var (events, expected) = pooled?.Of(outcome) ?? (layout.Sum(outcome.Events), layout.Sum(outcome.Expected!));
-            for (var group = 0; group < layout.By.Count; group++)
+            var own = layout.For(outcome);
+            var (events, expected) = InternalRates ? new PooledRates(own).Of(outcome) : (own.Sum(outcome.Events), own.Sum(outcome.Expected!));
+            for (var group = 0; group < own.By.Count; group++)
             {
-                var comparison = layout.Compare(outcome.Name, group, events, expected);
+                var comparison = own.Compare(outcome.Name, group, events, expected);
                 rows.AddRange(comparison.Groups.SelectMany(row => CountFigures.Smr(row, Options)));
-                rows.AddRange(layout.Width > 1 ? SmrComparisonFigures.Of(comparison, Options, Trends, InternalRates) : []);
+                rows.AddRange(own.Width > 1 ? SmrComparisonFigures.Of(comparison, Options, Trends, InternalRates) : []);
             }
         }
 

@@ -21,13 +21,13 @@ internal sealed class CohortSample
     {
         this.cancellation = cancellation;
         Layout = persons.Layout;
-        Records = FollowUp.ReadAll(persons);
+        var outcome = Layout.Outcomes.ToList().IndexOf(design.Outcome!);
+        Records = FollowUp.ReadAll(persons, outcome);
         Design = design;
         scale = Layout.Axes.Take(Layout.Grid.Scales.Length).Select(axis => axis.Name).ToList().IndexOf(design.Scale!);
         origins = [.. Records.Select(record => IsCalendar ? 0 : record.Origins[scale])];
         intervals = new AtRiskInterval[Records.Count];
         personOf = new int[Records.Count];
-        var outcome = Layout.Outcomes.ToList().IndexOf(design.Outcome!);
         var strata = MatchedStrata();
         var cases = new List<CaseEvent>();
         for (var r = 0; r < Records.Count; r++)

@@ -13,10 +13,10 @@ internal sealed class DirectRate
 
     private readonly (double Weight, double Events, double Time)[] strata;
 
-    /// <summary>The weights are on any scale.</summary>
-    public DirectRate(IReadOnlyList<double> events, IReadOnlyList<double> times, IReadOnlyList<double> weights)
+    /// <summary>The weights are on any scale. The rate and its limits are multiplied by <paramref name="inflation"/>.</summary>
+    public DirectRate(IReadOnlyList<double> events, IReadOnlyList<double> times, IReadOnlyList<double> weights, double inflation = 1)
     {
-        var total = weights.Sum();
+        var total = weights.Sum() / inflation;
         strata = [.. Enumerable.Range(0, weights.Count).Where(j => weights[j] > 0).Select(j => (weights[j] / total, events[j], times[j]))];
         Poisson = new(strata.Sum(s => s.Weight * s.Events / s.Time), strata.Sum(s => Math.Pow(s.Weight / s.Time, 2) * s.Events));
     }

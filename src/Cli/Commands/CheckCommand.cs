@@ -29,6 +29,11 @@ internal static class CheckCommand
                 log.Warning(warning.Text);
             }
 
+            foreach (var (outcome, atRisk, notAtRisk) in data.Ledger.OwnTimes)
+            {
+                output.WriteLine($"{Wording.Printable(outcome)}: {Wording.Fixed(atRisk, 2)} person-years at risk, and {Wording.Fixed(notAtRisk, 2)} not");
+            }
+
             output.WriteLine(
                 $"\nThe study can run: {Wording.Fixed(data.Ledger.Used)} of {Wording.Count(data.Ledger.Read, "record")} used, {Wording.Fixed(data.Ledger.PersonYears.Tabulated, 2)} person-years in {Wording.Count(data.Table.Rows, "cell")}."
             );

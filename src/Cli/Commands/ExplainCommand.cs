@@ -79,6 +79,8 @@ internal static class ExplainCommand
             return text.ToString();
         }
 
+        var own = explanation.WithOwnTime.Where(name => segments.Exists(segment => segment.NotAtRiskOf.Contains(name))).ToList();
+        double Expected(ExplainedSegment segment, int k) => segment.NotAtRiskOf.Contains(explanation.RateOutcomes[k]) ? 0 : segment.Rates[k] * segment.Years;
         static bool ShowsValue(TableAxis axis) => axis.Kind == VariableKind.Exposure;
         var table = new TextTable([
             "from",
@@ -86,6 +88,7 @@ internal static class ExplainCommand
             "years",
             .. variables.SelectMany(variable => ShowsValue(variable.Item) ? [variable.Item.Name, "so far"] : new[] { variable.Item.Name }),
             .. rates.SelectMany(k => new[] { $"{explanation.RateOutcomes[k]} rate", "expected" }),
+            .. own.Count > 0 ? ["not at risk of"] : (string[])[],
             "events",
             "cut because",
         ]);
@@ -103,8 +106,9 @@ internal static class ExplainCommand
                 .. rates.SelectMany(k =>
                     segment.Rates.Count == 0
                         ? ["", ""]
-                        : new[] { Figure(segment.Rates[k] * RatesPer), Wording.Fixed(segment.Rates[k] * segment.Years, 7) }
+                        : new[] { Figure(segment.Rates[k] * RatesPer), Wording.Fixed(Expected(segment, k), 7) }
                 ),
+                .. own.Count > 0 ? [string.Join(", ", segment.NotAtRiskOf)] : (string[])[],
                 string.Join(", ", segment.Events),
                 segment.Reason,
             ]);
@@ -115,10 +119,16 @@ internal static class ExplainCommand
         text.WriteLine(
             $"\nPerson-years: {Wording.Fixed(segments.Where(s => !s.Outside).Sum(s => s.Years), 4)} in the table, {Wording.Fixed(segments.Where(s => s.Outside).Sum(s => s.Years), 4)} outside it."
         );
+        foreach (var name in own)
+        {
+            var years = segments.Where(s => !s.Outside && !s.NotAtRiskOf.Contains(name)).Sum(s => s.Years);
+            text.WriteLine($"At risk of {Wording.Printable(name)}: {Wording.Fixed(years, 4)} person-years in the table.");
+        }
+
         if (rates.Count > 0)
         {
             var totals = rates.Select(k =>
-                $"{explanation.RateOutcomes[k]} {Wording.Fixed(segments.Where(s => s.Rates.Count > 0).Sum(s => s.Rates[k] * s.Years), 7)}"
+                $"{explanation.RateOutcomes[k]} {Wording.Fixed(segments.Where(s => s.Rates.Count > 0).Sum(s => Expected(s, k)), 7)}"
             );
             text.WriteLine($"Expected: {Wording.Printable(string.Join(", ", totals))}. Rates are per {Wording.Fixed(RatesPer)} person-years.");
         }

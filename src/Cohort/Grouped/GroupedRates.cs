@@ -19,14 +19,14 @@ internal sealed class GroupedRates
     // For each stratum that is matched by its bands, the band of each level.
     private readonly Dictionary<string, Band[]> bands = [];
 
-    public GroupedRates(ReferencePlan reference, IReadOnlyList<Variable> variables, CohortShares? shares)
+    public GroupedRates(ReferencePlan reference, IReadOnlyList<Variable> variables, CohortShares? shares, IReadOnlyList<MappedOutcome> mapped)
     {
         plan = reference;
         this.variables = variables;
         this.shares = shares;
         List<RateMatch> matches = [.. reference.Matches.Zip(FileLabels(), Settle)];
         matches.AddRange(shares?.Period is { } period ? [new(SharePeriod, period, null)] : []);
-        (rates, Summary) = RateGrid.Read(reference with { Matches = matches }, []);
+        (rates, Summary) = RateGrid.Read(reference with { Matches = matches }, mapped);
     }
 
     public ScanSummary Summary { get; }
@@ -131,9 +131,17 @@ internal sealed class GroupedRates
     private RateMatch Settle(RateMatch match, string[] inFile)
     {
         var variable = variables.First(candidate => candidate.Name == match.Variable);
+        if (match.Scale is not null)
+        {
+            // A stratum that the study puts in bands takes its rates at the file's own, finer levels.
+            var extents = LevelExtents.Of(variable.Labels, variable.IsAge);
+            bands[match.Variable] = [.. variable.Labels.Select(label => extents.GetValueOrDefault(label, new(double.NaN, double.NaN)))];
+            return match;
+        }
+
         var codes = plan.Codes[match.Variable]
-            .ToLookup(code => LevelAxis.Canonical(code.Cohort), code => code.File, StringComparer.OrdinalIgnoreCase);
-        string[] labels = [.. variable.Labels.Select(label => codes[LevelAxis.Canonical(label)].FirstOrDefault(label))];
+            .ToLookup(code => Codes.Canonical(code.Cohort), code => code.File, StringComparer.OrdinalIgnoreCase);
+        string[] labels = [.. variable.Labels.Select(label => codes[Codes.Canonical(label)].FirstOrDefault(label))];
         var read = BandLabels.Parse(labels, LabelScale.Values);
         var theirs = inFile
             .Zip(BandLabels.Parse(inFile, LabelScale.Periods))
@@ -150,11 +158,11 @@ internal sealed class GroupedRates
             );
         }
 
-        var spelt = inFile.Select(LevelAxis.Canonical).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var spelt = inFile.Select(Codes.Canonical).ToHashSet(StringComparer.OrdinalIgnoreCase);
         var asLevels =
             stray is not null
             || theirs.Count == 0
-            || labels.All(label => spelt.Contains(LevelAxis.Canonical(label)))
+            || labels.All(label => spelt.Contains(Codes.Canonical(label)))
             || labels.Concat(theirs).All(label => label == Variable.MissingLabel || BandLabels.IsBound(label));
         if (asLevels && !ages)
         {
@@ -176,7 +184,7 @@ internal sealed class GroupedRates
     {
         List<ColumnRequest> requests =
         [
-            .. plan.Matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}")),
+            .. plan.Matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}") { CodeBook = match.CodeBook }),
         ];
         if (requests.Count > 0)
         {

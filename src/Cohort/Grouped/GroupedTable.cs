@@ -1,193 +1,246 @@
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
 
-/// <summary>Reads grouped data as a stratum table, a row for a row.</summary>
+/// <summary>Takes grouped data to a stratum table: folds causes, counts cases in, takes expected counts, and puts numbers in bands.</summary>
 internal sealed class GroupedTable
 {
-    // Doubles hold whole numbers exactly well past this, and any file's sum of them fits a long.
-    private const double LargestCount = 1e12;
-
     private readonly GroupedPlan plan;
-    private readonly List<ColumnRequest> requests;
-    private readonly WholeTable table;
-    private readonly List<NumberColumn> numbers = [];
-    private readonly List<string> readings = [];
+    private readonly GroupedFile file;
+    private readonly List<ScanSummary> summaries;
     private readonly List<string> warnings = [];
+    private readonly List<MappedOutcome> mapped = [];
+    private readonly List<(string, long)> counts = [];
+    private readonly Dictionary<string, long> casesOutside = [];
+    private readonly List<(string, string)> definition = [];
+    private StratumTable table;
+
+    // The file's row behind each of the table's.
+    private int[] origins;
 
     private GroupedTable(GroupedPlan plan)
     {
         this.plan = plan;
-        requests = [.. plan.Strata.Select(name => new ColumnRequest(name, ColumnKind.Level, "table.strata"))];
-        var figures = plan
-            .Outcomes.SelectMany(outcome =>
-                new[] { (Column: outcome.Events, Key: $"events.{outcome.Name}"), (Column: outcome.Expected, Key: $"expected.{outcome.Name}") }
-            )
-            .Prepend((Column: plan.PersonYears, Key: "person_years"));
-        requests.AddRange(
-            figures
-                .Where(figure => figure.Column is not null)
-                .Select(figure => new ColumnRequest(figure.Column!, ColumnKind.Number, $"table.{figure.Key}"))
-        );
-
-        using var opened = Table.Open(plan.Source, [.. requests.Select(request => request.Name)]);
-        table = WholeTable.Read(opened, requests);
-        if (Rows == 0)
-        {
-            throw new BadDataException($"{Wording.List(opened.Files, 3)} has no rows.\nCheck table.file.");
-        }
-
-        var taken = requests.SelectMany(request => Header.Positions(opened.Columns, request.Name)).ToHashSet();
-        var others = opened.Columns.Where((column, k) => !taken.Contains(k) && column.Length > 0 && !GroupedPlan.IsOutputColumn(column, plan.Outcomes));
-        foreach (var column in others.Except(requests.Select(request => request.Name), StringComparer.OrdinalIgnoreCase))
-        {
-            TryAsNumbers(opened, column);
-        }
+        file = new(plan);
+        summaries = [file.Summary];
+        table = file.Table;
+        origins = [.. Enumerable.Range(0, table.Rows)];
     }
-
-    private int Rows => table.Rows.Count;
 
     public static MadeTable Read(GroupedPlan plan, ReferencePlan? reference, Action<DataCheck>? tell = null) =>
         new GroupedTable(plan).Tabulate(reference, tell);
 
     private MadeTable Tabulate(ReferencePlan? reference, Action<DataCheck>? tell)
     {
-        var personYears = plan.PersonYears is null ? new double[Rows] : Figures("person_years", "person-time");
-        List<Variable> variables = [.. plan.Strata.Select(Factor)];
-        List<OutcomeCounts> outcomes = [.. plan.Outcomes.Select(outcome => Counts(outcome, personYears))];
-        List<InputFile> inputs = [.. table.Summary.Inputs];
-        List<(string, string)> definition =
-        [
-            ("table.strata", string.Join(", ", plan.Strata)),
-            ("table.events", string.Join(", ", plan.Outcomes.Select(outcome => outcome.Name))),
-        ];
+        if (plan.LongForm is { } form)
+        {
+            var folded = new CauseRows(form, file);
+            (table, origins) = (folded.Table, folded.FirstRows);
+            mapped.AddRange(form.Causes is null ? folded.Causes.Select(group => new MappedOutcome(group.Name, group.Causes)) : []);
+            warnings.AddRange(folded.Warning is { } warning ? [warning] : []);
+        }
+
+        CountCases();
+        Define();
+        var whole = table;
+        var banded = plan.Strata.Select(Banded).ToList();
+        int[] inside = [.. Enumerable.Range(0, table.Rows).Where(row => banded.TrueForAll(variable => variable.Codes[row] >= 0))];
+        Keep(inside);
         if (reference is not null)
         {
-            var rates = new GroupedRates(reference, variables, plan.Shares);
-            var expected = rates.Expected(personYears, table.Where);
-            outcomes = outcomes.ConvertAll(outcome => outcome with { Expected = expected.GetValueOrDefault(outcome.Name) ?? outcome.Expected });
-            inputs.AddRange(rates.Summary.Inputs.Except(inputs).ToList());
-            readings.AddRange(rates.Summary.Readings);
-            warnings.AddRange([.. rates.Summary.Warnings, .. rates.Warnings]);
-            warnings.AddRange(ReferenceRates.DoubtAbout(outcomes) is { } doubt ? [doubt] : []);
-            definition.AddRange(rates.Definition);
+            AddExpected(reference);
         }
 
-        WarnOfTotals(variables);
-        var total = personYears.Sum();
+        table = table with { Variables = (whole with { Variables = banded }).Pick(inside).Variables };
+        var ledger = Account(whole);
+        WarnOfTotals();
         var data = new Tabulation
         {
-            Table = new()
-            {
-                Variables = variables,
-                PersonYears = personYears,
-                Outcomes = outcomes,
-                Numbers = numbers,
-                HasPersonTime = plan.PersonYears is not null,
-            },
-            Ledger = new()
-            {
-                Read = Rows,
-                Used = Rows,
-                PersonYears = new(total, total, 0),
-                Events = [.. outcomes.Select(outcome => (outcome.Name, new Flow<long>(outcome.Events.Sum(), outcome.Events.Sum(), 0)))],
-            },
+            Table = table,
+            Ledger = ledger,
             Definition = definition,
-            Warnings = [.. table.Summary.Warnings, .. warnings],
+            Warnings = [.. summaries.SelectMany(summary => summary.Warnings).Concat(warnings).Distinct()],
         };
-        tell?.Invoke(new([.. table.Summary.Readings, .. readings], data.Warnings));
-        return new(data, inputs);
+        tell?.Invoke(new([.. summaries.SelectMany(summary => summary.Readings)], data.Warnings));
+        return new(data, [.. summaries.SelectMany(summary => summary.Inputs).Distinct()]);
     }
 
-    private void TryAsNumbers(Table opened, string column)
+    private void Keep(int[] rows)
     {
-        try
+        table = table.Pick(rows);
+        origins = Array.ConvertAll(rows, row => origins[row]);
+    }
+
+    private void Define()
+    {
+        definition.Add(("table.strata", string.Join(", ", plan.Strata.Select(stratum => stratum.Name))));
+        definition.Add(("table.events", string.Join(", ", table.Outcomes.Select(outcome => outcome.Name))));
+        definition.AddRange(plan.Cases.Select(list => list.Source).Prepend(plan.Source).SelectMany(source => source.Keep.Select(filter => ($"{source.Section}.keep.{filter.Column}", filter.Kept))));
+        definition.AddRange(plan.Unknown.Keys.Select(name => ($"table.unknown.{name}", "true")));
+        definition.AddRange(
+            plan.Strata.Where(stratum => stratum.Banding is not null)
+                .Select(stratum => ($"strata.{stratum.Name}.breaks", string.Join(", ", stratum.Banding!.Breaks.Select(Wording.Number))))
+        );
+        IEnumerable<(string Key, IEnumerable<string> Values)> codes =
+        [
+            .. (plan.LongForm?.Causes ?? []).Select(group => ($"table.causes.{group.Name}", group.Causes.AsEnumerable())),
+            .. plan.Cases.Select(list => list.Outcome).Select(outcome => ($"outcomes.{outcome.Name}.{(outcome.Icd.Count > 0 ? "icd" : "values")}", outcome.Icd.Concat(outcome.Values))),
+        ];
+        definition.AddRange(codes.Where(entry => entry.Values.Any()).Select(entry => (entry.Key, string.Join(", ", entry.Values.Order(NaturalOrder.Instance)))));
+    }
+
+    private void CountCases()
+    {
+        var own = table.Rows;
+        foreach (var name in plan.Cases.Count > 0 ? plan.Unknown.Keys : [])
         {
-            var values = WholeTable.Read(opened, [new(column, ColumnKind.Number, "table.file")]).Rows.Numbers(0)[..Rows];
-            if (!values.All(double.IsNaN))
-            {
-                numbers.Add(new(column, values));
-                readings.Add($"{column}: numbers");
-            }
+            AddUnknownRows(table.FindVariable(name)!);
         }
-        catch (BadDataException problem)
+
+        var taken = plan.Named.Union(table.Outcomes.Select(outcome => outcome.Name)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        foreach (var list in plan.Cases)
         {
-            // The study may never use the column; an analysis that names it will say that the table lacks it.
-            readings.Add($"{column}: not used, being neither in table.strata nor numbers ({problem.Message.Split('\n')[0].TrimEnd('.')})");
-        }
-    }
-
-    private Variable Factor(string name, int column)
-    {
-        var codes = table.Rows.Ints(column)[..Rows];
-        string LabelOf(int code) => code == Levels.Missing ? Variable.MissingLabel : requests[column].Levels!.Label(code);
-        var used = codes.Distinct().ToDictionary(code => code, LabelOf);
-        var labels = LevelOrder.OfGrouped([.. used.Values.Distinct()]);
-        var rank = labels.Index().ToDictionary(level => level.Item, level => level.Index);
-        return new(name, VariableKind.Stratum, labels, null, Array.ConvertAll(codes, code => rank[used[code]]));
-    }
-
-    private OutcomeCounts Counts(GroupedOutcome outcome, double[] personYears)
-    {
-        var events = Figures($"events.{outcome.Name}", "count");
-        var column = Column($"events.{outcome.Name}");
-        for (var row = 0; row < Rows; row++)
-        {
-            if (!double.IsInteger(events[row]) || events[row] > LargestCount)
+            var cases = new CaseList(list, plan, file, table, taken);
+            table = table with { Outcomes = [.. table.Outcomes, .. cases.Outcomes] };
+            summaries.AddRange(cases.Summaries);
+            mapped.AddRange(cases.Map?.Outcomes ?? []);
+            counts.Add((Ledger.RowsOf + list.Source.Section, cases.Rows));
+            foreach (var (outcome, outside) in cases.Outcomes.Zip(cases.Outside))
             {
-                throw table.Error(
-                    row,
-                    column,
-                    $"{Wording.Number(events[row])} is not a count of events",
-                    "Give whole numbers, or name another column in table.events."
-                );
-            }
-
-            if (events[row] > 0 && plan.PersonYears is not null && personYears[row] == 0)
-            {
-                throw table.Error(
-                    row,
-                    column,
-                    $"{Wording.Count((long)events[row], "event")} in no person-time",
-                    "Correct the row, or add it to a neighbouring one."
-                );
+                casesOutside[outcome.Name] = outside;
             }
         }
 
+        if (table.Rows > own)
+        {
+            Keep([.. Enumerable.Range(0, table.Rows).Where(row => row < own || table.Outcomes.Any(outcome => outcome.Events[row] > 0))]);
+            table = table with { Variables = [.. table.Variables.Select(WithoutIdleUnknown)] };
+        }
+
+        static Variable WithoutIdleUnknown(Variable variable) => variable with { Labels = [.. variable.Labels.Take(variable.Codes.Max() + 1)] };
+    }
+
+    /// <summary>A population has no row for unknown age, so one is added beside each combination of the other strata.</summary>
+    private void AddUnknownRows(Variable variable)
+    {
+        List<string> labels = [.. variable.Labels.Union([Variable.MissingLabel])];
+        var unknown = labels.IndexOf(Variable.MissingLabel);
+        var others = table.Variables.Where(other => other != variable).ToList();
+        var rows = Enumerable.Range(0, table.Rows).ToArray();
+        var lacking = rows.GroupBy(row => string.Join(',', others.Select(other => other.Codes[row]))).Where(alike => alike.All(row => variable.Codes[row] != unknown));
+        Keep([.. rows, .. lacking.Select(alike => alike.First())]);
+        table = table with { Variables = [.. table.Variables.Select(each => each.Name == variable.Name ? each with { Labels = labels } : each)] };
+        table.FindVariable(variable.Name)!.Codes.AsSpan(rows.Length).Fill(unknown);
+        table.PersonYears.AsSpan(rows.Length).Clear();
+        foreach (var outcome in table.Outcomes)
+        {
+            outcome.Events.AsSpan(rows.Length).Clear();
+            outcome.Expected?.AsSpan(rows.Length).Clear();
+        }
+
+        foreach (var number in table.Numbers)
+        {
+            number.Values.AsSpan(rows.Length).Fill(double.NaN);
+        }
+    }
+
+    /// <summary>The stratum in the study's bands, with -1 for a row beyond them.</summary>
+    private Variable Banded(StratumPlan stratum, int column)
+    {
+        var fine = table.Variables[column];
+        if (stratum.Banding is not { Bands: var bands } banding)
+        {
+            return fine;
+        }
+
+        var extents = LevelExtents.Of(file.AllLevels(column), fine.IsAge);
+        int LevelOf(string label, int code)
+        {
+            if (label == Variable.MissingLabel)
+            {
+                return bands.Length;
+            }
+
+            var where = origins[Array.IndexOf(fine.Codes, code)];
+            var extent = extents.TryGetValue(label, out var known)
+                ? known
+                : throw file.Whole.Error(where, column, $"{Wording.Quote(label)} is neither a number nor a band", "Correct it, list it in table.unknown, or leave such rows out with table.keep.");
+            if (banding.Breaks.Any(cut => extent.From < cut && cut < extent.To))
+            {
+                var (reason, remedy) = ($"a break of strata.{stratum.Name} falls inside {Wording.Quote(label)}", "A row cannot be split: use breaks that the file has too.");
+                warnings.Add(BandLabels.IsBound(label) ? $"If it stands for {extent.Label()}, {reason}. {remedy}" : throw file.Whole.Error(where, column, reason, remedy));
+            }
+
+            return Array.FindIndex(bands, band => band.From <= extent.From && extent.From < band.To);
+        }
+
+        int[] levels = [.. fine.Labels.Select(LevelOf)];
+        var hasMissing = levels.Contains(bands.Length);
         return new(
-            outcome.Name,
-            Array.ConvertAll(events, count => (long)count),
-            outcome.Expected is null ? null : Figures($"expected.{outcome.Name}", "expected count")
+            stratum.Name,
+            VariableKind.Stratum,
+            hasMissing ? [.. banding.Labels, Variable.MissingLabel] : banding.Labels,
+            hasMissing ? [.. bands, new(double.NaN, double.NaN)] : bands,
+            Array.ConvertAll(fine.Codes, code => levels[code])
         );
     }
 
-    private int Column(string key) => requests.FindIndex(request => request.Setting == $"table.{key}");
-
-    private double[] Figures(string key, string noun)
+    private void AddExpected(ReferencePlan reference)
     {
-        var column = Column(key);
-        var values = table.Rows.Numbers(column)[..Rows];
-        if (Array.FindIndex(values, value => !(value >= 0)) is >= 0 and var row)
+        double[] known = [.. table.PersonYears.Select((years, row) => GroupedFile.IsUnknown(plan, table.Variables, row) ? 0 : years)];
+        var rates = new GroupedRates(reference, table.Variables, plan.Shares, mapped);
+        var expected = rates.Expected(known, row => file.Whole.Where(origins[row]));
+        if (expected.Keys.FirstOrDefault(name => table.FindOutcome(name) is null) is { } stray)
         {
-            throw double.IsNaN(values[row])
-                ? table.Error(row, column, $"the {noun} is missing", "Fill it in. A figure that is unknown or suppressed is not 0.")
-                : table.Error(row, column, $"the {noun} {Wording.Number(values[row])} is negative", "Correct the row.");
+            throw new BadStudyException($"[reference] gives rates for {Wording.Quote(stray)}, which is no outcome of the table.\nIt has {Wording.List([.. table.Outcomes.Select(outcome => outcome.Name)])}.");
         }
 
-        return values;
+        table = table with { Outcomes = [.. table.Outcomes.Select(outcome => outcome with { Expected = expected.GetValueOrDefault(outcome.Name) ?? outcome.Expected })] };
+        summaries.Add(rates.Summary);
+        warnings.AddRange(rates.Warnings);
+        warnings.AddRange(known.SequenceEqual(table.PersonYears) ? [] : ["Person-years in an unknown stratum have no reference rate, and add nothing to the expected counts."]);
+        warnings.AddRange(ReferenceRates.DoubtAbout(table.Outcomes) is { } doubt ? [doubt] : []);
+        definition.AddRange(rates.Definition);
     }
 
-    private void WarnOfTotals(List<Variable> variables)
+    private Ledger Account(StratumTable whole)
     {
-        foreach (var variable in variables.Where(variable => variable.Labels.Count > 1))
+        var (total, tabulated) = (whole.PersonYears.Sum(), table.PersonYears.Sum());
+        if (table.Rows < whole.Rows)
+        {
+            warnings.Add(
+                table.Rows > 0
+                    ? $"{Wording.Count(whole.Rows - table.Rows, "row")}, with {Wording.Fixed(total - tabulated, 2)} person-years, lie beyond the breaks and are outside the table."
+                    : throw new BadDataException("Every row of the table lies beyond the breaks of [strata].\nCheck the breaks against the data.")
+            );
+        }
+
+        var notKept = file.Summary.NotKept;
+        return new()
+        {
+            Read = file.Table.Rows + notKept.Sum(),
+            Used = file.Table.Rows,
+            Excluded = [.. plan.Source.Keep.Zip(notKept, (filter, rows) => ($"not kept by table.keep.{filter.Column}", rows)).Where(rule => rule.rows > 0)],
+            PersonYears = new(total, tabulated, total - tabulated),
+            Events = [.. whole.Outcomes.Zip(table.Outcomes, (all, kept) => (all.Name, Flow(all.Events.Sum() + casesOutside.GetValueOrDefault(all.Name), kept.Events.Sum())))],
+            Counts = counts,
+        };
+
+        static Flow<long> Flow(long all, long kept) => new(all, kept, all - kept);
+    }
+
+    private void WarnOfTotals()
+    {
+        foreach (var variable in table.Variables.Where(variable => variable.Labels.Count > 1))
         {
             var total = variable.Labels.FirstOrDefault(label => label.ToUpperInvariant() is "TOTAL" or "ALL" or "ALL AGES" or "BOTH" or "BOTH SEXES");
             if (total is not null)
             {
                 warnings.Add(
-                    $"{variable.Name} has a level {Wording.Quote(total)}. If its rows are sums of the others, remove them: they are counted as further groups."
+                    $"{variable.Name} has a level {Wording.Quote(total)}. If its rows are sums of the others, leave them out with table.keep: they are counted as further groups."
                 );
             }
         }

@@ -1,5 +1,4 @@
 using AtRisk.Aggregate;
-using AtRisk.Ingest;
 using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
@@ -16,18 +15,7 @@ internal sealed class CategoryLevels
     /// <summary>Reads the column through once, because the cells must be laid out before the first person is split.</summary>
     public CategoryLevels(CategoryPlan plan, InputTable table, Shard? shard, CancellationToken cancellation)
     {
-        ColumnRequest[] column = [new(plan.Column, ColumnKind.Level, plan.Spells.Source.Section + ".column")];
-        using var scan = table.Table.Scan(column);
-        using (var reader = scan.NewReader())
-        {
-            for (var batch = new Batch(column); reader.TryRead(batch);)
-            {
-                cancellation.ThrowIfCancellationRequested();
-            }
-        }
-
-        scan.Finish();
-        var levels = column[0].Levels!;
+        var levels = table.AllLevels(plan.Column, plan.Spells.Source.Section + ".column", cancellation);
         var found = Enumerable.Range(1, levels.Count - 1).Select(levels.Label).Order(NaturalOrder.Instance);
         var labels = found.Prepend(plan.Gap).Append(Variable.MissingLabel).Where(label => indexes.TryAdd(label, indexes.Count)).ToList();
         Axis = new(plan.Name, VariableKind.Category, labels, [-1, .. Enumerable.Range(0, labels.Count), -1])

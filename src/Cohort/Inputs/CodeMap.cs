@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using AtRisk.Aggregate;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;

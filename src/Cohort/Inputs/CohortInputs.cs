@@ -22,7 +22,7 @@ internal sealed class CohortInputs : IDisposable
         {
             OpenTables();
             Shard = options.Shard is { } shard ? Deal(shard) : null;
-            Time = new(tables[0].ChooseClock(), plan.Time);
+            Time = new(plan.HasCalendar ? tables[0].ChooseClock() : Clock.Elapsed, plan.Time);
             CheckCalendarsAgree();
             ReadSmallTables(options.Cancellation);
             if (reference is not null)
@@ -74,6 +74,9 @@ internal sealed class CohortInputs : IDisposable
 
     public List<string> Outcomes { get; } = [];
 
+    /// <summary>The places among those of the outcomes that have their own time at risk.</summary>
+    public HashSet<int> WithOwnTime { get; } = [];
+
     /// <summary>By the name of their section.</summary>
     public Dictionary<string, int> FirstOutcome { get; } = [];
 
@@ -99,24 +102,13 @@ internal sealed class CohortInputs : IDisposable
 
     private void OpenTables()
     {
-        IEnumerable<string?> own =
-        [
-            Plan.Birth,
-            .. Plan.Entry.Columns,
-            .. Plan.Exit.Columns,
-            .. Plan.Scales.Select(scale => scale.OriginColumn),
-            .. Plan.Outcomes.Where(outcome => outcome.File is null).Select(outcome => outcome.Date),
-            .. Plan.Strata.Where(stratum => stratum.IsTime).Select(stratum => stratum.Column),
-            .. Plan.Keep.Where(filter => filter.IsTime).Select(filter => filter.Column),
-        ];
-        tables.Add(new(Plan.Source, Plan.Id, Distinct(own)));
+        var banded = Plan.Strata.Where(stratum => stratum.IsTime).Select(stratum => new TimeSpec.InColumn(stratum.Column));
+        tables.Add(new(Plan.Source, Plan.Id, [.. Plan.OwnTimes.Select(time => time.Time), .. banded]));
         foreach (var file in Plan.LinkedFiles.GroupBy(file => InputTable.Identity(file.Source, file.Id)))
         {
             identities.Add(file.Key);
-            tables.Add(new(file.First().Source, file.First().Id, Distinct(file.SelectMany(use => use.TimeColumns))));
+            tables.Add(new(file.First().Source, file.First().Id, [.. file.SelectMany(use => use.Times)]));
         }
-
-        static List<string> Distinct(IEnumerable<string?> columns) => [.. columns.OfType<string>().Distinct(StringComparer.OrdinalIgnoreCase)];
     }
 
     /// <summary>Whole files can be dealt out when no person's rows can be in two of them, or when the study says that the tables are cut alike.</summary>
@@ -165,13 +157,16 @@ internal sealed class CohortInputs : IDisposable
             if (outcome.Map is null)
             {
                 Outcomes.Add(outcome.Name);
-                continue;
+            }
+            else
+            {
+                var map = new CodeMap(outcome, Outcomes.Count, taken);
+                Maps[outcome.Name] = map;
+                Outcomes.AddRange(map.Outcomes.Select(mapped => mapped.Outcome));
+                Summaries.AddRange(map.Summaries);
             }
 
-            var map = new CodeMap(outcome, Outcomes.Count, taken);
-            Maps[outcome.Name] = map;
-            Outcomes.AddRange(map.Outcomes.Select(mapped => mapped.Outcome));
-            Summaries.AddRange(map.Summaries);
+            WithOwnTime.UnionWith(outcome.WashoutDays is null ? [] : Enumerable.Range(0, Outcomes.Count).Skip(FirstOutcome[outcome.Name]));
         }
 
         foreach (var exposure in Plan.Exposures.Where(exposure => exposure.Matrix is not null))

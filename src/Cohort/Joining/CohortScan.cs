@@ -81,7 +81,9 @@ internal sealed class CohortScan : IDisposable
             return false;
         }
 
-        var anonymous = batch.HasIds && RejectMissingIds(batch, Tables[table].Id!);
+        var isKept = Tables[table].KeptIn(batch);
+        var anonymous = batch.HasIds && RejectMissingIds(batch, Tables[table].Id!, isKept);
+        Tables[table].Derive(batch);
         if (selected is not null)
         {
             batch.Problems.RemoveAll(problem => !selected(KeyOf(batch.HasIds ? problem.Id : Wording.Number(problem.Place.Line))));
@@ -91,7 +93,7 @@ internal sealed class CohortScan : IDisposable
         Interlocked.Add(ref rows[table], batch.Count);
         if (anonymous)
         {
-            batch.Retain((all, row) => !all.Ids[row].IsMissing);
+            batch.Retain((all, row) => !all.Ids[row].IsMissing || !isKept(row));
         }
 
         Problems.Take(table, batch);
@@ -99,14 +101,14 @@ internal sealed class CohortScan : IDisposable
         return true;
     }
 
-    public List<ScanSummary> Finish() => [.. scans.Select(scan => scan.Finish())];
+    public List<ScanSummary> Finish() => [.. scans.Select((scan, k) => Tables[k].Complete(scan.Finish()))];
 
     public void Dispose() => scans.ForEach(scan => scan.Dispose());
 
     private static IdKey KeyOf(string? id) => id is null ? default : IdKey.Of(id);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool RejectMissingIds(Batch batch, string column)
+    private static bool RejectMissingIds(Batch batch, string column, Func<int, bool> isKept)
     {
         var any = false;
         var ids = batch.Ids.AsSpan(0, batch.Count);
@@ -115,7 +117,7 @@ internal sealed class CohortScan : IDisposable
             if (ids[row].IsMissing)
             {
                 any = true;
-                if (!batch.Bad[row])
+                if (!batch.Bad[row] && isKept(row))
                 {
                     batch.Reject(row, column, "no id", "the id is empty");
                 }

@@ -1,5 +1,6 @@
 using AtRisk.Ingest;
 using AtRisk.Lexis;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
 
@@ -7,13 +8,18 @@ namespace AtRisk.Cohort;
 internal sealed class InputTable : IDisposable
 {
     private readonly List<ColumnRequest> columns = [];
-    private readonly IReadOnlyList<string> timeColumns;
+    private readonly Dictionary<TimeSpec.FromParts, DateParts> parts = [];
+    private readonly Dictionary<string, Dictionary<string, Band>> periods = [];
+    private readonly List<string> timeColumns;
+    private readonly List<string> wanted;
 
-    public InputTable(TableSource source, string? id, IReadOnlyList<string> timeColumns)
+    public InputTable(TableSource source, string? id, IReadOnlyList<TimeSpec> times, params IReadOnlyList<string> others)
     {
         Source = source;
         Id = id;
-        this.timeColumns = timeColumns;
+        var dated = times.OfType<TimeSpec.InColumn>().Select(time => time.Column).Concat(source.Keep.Where(filter => filter.IsTime).Select(filter => filter.Column));
+        timeColumns = [.. dated.Distinct(StringComparer.OrdinalIgnoreCase)];
+        wanted = [.. times.Select(time => time.Column).Prepend(id).Concat(others).OfType<string>().Distinct(StringComparer.OrdinalIgnoreCase)];
         Table = Open(source);
         Restart();
     }
@@ -38,7 +44,9 @@ internal sealed class InputTable : IDisposable
                 Missing = null,
             },
             source.Options.Missing is { } missing ? string.Join('\n', missing) : null,
-            id.ToUpperInvariant()
+            id.ToUpperInvariant(),
+            string.Join('\n', source.Stack),
+            string.Join('\n', source.Keep.Select(filter => $"{filter.Column}\n{filter.Kept}"))
         );
 
     /// <summary>Keeps only one shard's share of the files.</summary>
@@ -53,6 +61,7 @@ internal sealed class InputTable : IDisposable
     public void Restart()
     {
         columns.Clear();
+        parts.Clear();
         if (Id is not null)
         {
             Column(Id, ColumnKind.Id, Source.Section + ".id");
@@ -62,7 +71,7 @@ internal sealed class InputTable : IDisposable
     /// <summary>The column's place in each batch. Asking again gives the same place.</summary>
     public int Column(string name, ColumnKind kind, string setting)
     {
-        var index = columns.FindIndex(column => column.Kind == kind && column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var index = columns.FindIndex(column => column.Kind == kind && !column.IsDerived && column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         if (index < 0)
         {
             columns.Add(new(name, kind, setting));
@@ -71,11 +80,89 @@ internal sealed class InputTable : IDisposable
         return index < 0 ? columns.Count - 1 : index;
     }
 
-    public TimeColumn Time(string name, string setting, Clock clock) =>
-        new(name, Column(name, DecimalYears ? ColumnKind.Number : ColumnKind.Date, setting), DecimalYears, clock)
+    /// <summary>Has the rows that <c>keep</c> leaves out marked rather than dropped, and returns the place of the marks.</summary>
+    public int AskForFailedRules()
+    {
+        if (!columns.Contains(ColumnRequest.FailedRule))
         {
-            MayBePartial = Source.Options.PartialDates && !DecimalYears,
+            columns.Add(ColumnRequest.FailedRule);
+        }
+
+        return columns.IndexOf(ColumnRequest.FailedRule);
+    }
+
+    /// <summary>Tells the rows of a batch that <c>keep</c> has not left out.</summary>
+    public Func<int, bool> KeptIn(Batch batch) => columns.IndexOf(ColumnRequest.FailedRule) is >= 0 and var marks ? row => batch.Ints(marks)[row] == 0 : _ => true;
+
+    /// <summary>Fills the columns that are made from others.</summary>
+    public void Derive(Batch batch)
+    {
+        foreach (var date in parts.Values)
+        {
+            date.Fill(batch, KeptIn(batch));
+        }
+    }
+
+    /// <summary>Adds what a pass learnt here to what it learnt of the file.</summary>
+    public ScanSummary Complete(ScanSummary summary) =>
+        summary with
+        {
+            Readings = [.. summary.Readings, .. parts.Values.Select(date => date.Reading)],
+            Warnings =
+            [
+                .. summary.Warnings,
+                .. parts.Values.Select(date => date.Warning).Append(columns.Contains(ColumnRequest.FailedRule) ? null : summary.Unmatched?.ReplaceLineEndings(" ")).OfType<string>(),
+            ],
         };
+
+    public TimeColumn Time(TimeSpec spec, string setting, Clock clock) =>
+        spec switch
+        {
+            TimeSpec.After length => new ElapsedTimes(length, Column(spec.Column, ColumnKind.Number, setting + ".after"), clock),
+            TimeSpec.FromParts date => new DatedTimes(spec.Column, Parts(date, setting).Target, Source.Options.PartialDates, clock),
+            TimeSpec.ByLevel { Dates: var dates } => new LevelTimes(
+                Levels(spec.Column, setting + ".by", level => dates.Where(date => Codes.Key(date.Level) == Codes.Key(level)).Select(date => (int?)clock.FromYear(date.Year)).FirstOrDefault()),
+                clock,
+                new($"has no date in {setting}", "Give every level a date there; \"\" is the empty one.")
+            ),
+            TimeSpec.OfPeriod { IsEnd: var isEnd } when PeriodsIn(spec.Column) is var known => new LevelTimes(
+                Levels<int?>(spec.Column, Source.Section + ".during", label => known.TryGetValue(label, out var period) ? clock.FromYear(isEnd ? period.To : period.From) : null),
+                clock,
+                new("is not a calendar year or period", "Give a year, a month such as 1990-03, or a period such as 1990-1994.")
+            ),
+            _ when DecimalYears => new DecimalTimes(spec.Column, Column(spec.Column, ColumnKind.Number, setting), clock),
+            _ => new DatedTimes(spec.Column, Column(spec.Column, ColumnKind.Date, setting), Source.Options.PartialDates, clock),
+        };
+
+    /// <summary>The values of a column in the first rows that have any.</summary>
+    public List<string> SomeLevels(string name, string setting)
+    {
+        ColumnRequest[] column = [new(name, ColumnKind.Level, setting)];
+        var levels = column[0].Levels!;
+        using var scan = Table.Scan(column);
+        using var reader = scan.NewReader();
+        var batch = new Batch(column);
+        while (levels.Count == 1 && reader.TryRead(batch)) { }
+
+        return [.. Enumerable.Range(1, levels.Count - 1).Select(levels.Label)];
+    }
+
+    /// <summary>Every level of a column, by a pass of its own.</summary>
+    public Levels AllLevels(string name, string setting, CancellationToken cancellation = default)
+    {
+        ColumnRequest[] column = [new(name, ColumnKind.Level, setting)];
+        using var scan = Table.Scan(column);
+        using (var reader = scan.NewReader())
+        {
+            for (var batch = new Batch(column); reader.TryRead(batch);)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+        }
+
+        scan.Finish();
+        return column[0].Levels!;
+    }
 
     public LevelColumn<T> Levels<T>(string name, string setting, Func<string, T> meaning)
     {
@@ -117,10 +204,39 @@ internal sealed class InputTable : IDisposable
 
     private Table Open(TableSource source)
     {
-        var table = Table.Open(source, Id is null ? timeColumns : [Id, .. timeColumns]);
+        var table = Tables.Open(source, wanted);
         var present = timeColumns.Where(name => table.Columns.Contains(name, StringComparer.OrdinalIgnoreCase)).ToList();
         DecimalYears = present.Count == timeColumns.Count && present.Count > 0 && table.HoldsDecimalYears(present);
-        return table;
+
+        // One column of whole years would not show that it is among decimal years.
+        return DecimalYears && source.Keep.Any(filter => filter.IsTime)
+            ? Tables.Open(source with { Keep = [.. source.Keep.Select(filter => filter with { IsTime = false })] }, wanted)
+            : table;
+    }
+
+    private DateParts Parts(TimeSpec.FromParts spec, string setting)
+    {
+        if (!parts.TryGetValue(spec, out var date))
+        {
+            (string? Name, string Key)[] named = [(spec.Column, "year"), (spec.Month, "month"), (spec.Day, "day")];
+            int[] places = [.. named.Where(part => part.Name is not null).Select(part => Column(part.Name!, ColumnKind.Number, $"{setting}.{part.Key}"))];
+            columns.Add(new(spec.Column, ColumnKind.Date, setting) { IsDerived = true });
+            parts[spec] = date = new(spec, Source, places, columns.Count - 1);
+        }
+
+        return date;
+    }
+
+    // Whether 1990-1995 includes 1995 shows only beside the other labels.
+    private Dictionary<string, Band> PeriodsIn(string column)
+    {
+        if (!periods.TryGetValue(column, out var known))
+        {
+            var levels = AllLevels(column, Source.Section + ".during");
+            periods[column] = known = Periods.Of([.. Enumerable.Range(1, levels.Count - 1).Select(levels.Label)]);
+        }
+
+        return known;
     }
 }
 

@@ -33,8 +33,9 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
         lock (gate)
         {
             BadRows += batch.Problems.DistinctBy(problem => problem.Place).Count();
-            foreach (var problem in batch.Problems)
+            foreach (var found in batch.Problems)
             {
+                var problem = found with { Column = tables[table].Table.ColumnAt(found.Place, found.Column) };
                 var key = (table, problem.Column, problem.Kind);
                 if (!kinds.TryGetValue(key, out var kind))
                 {
@@ -110,7 +111,7 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
                 .Select(entry => new Reject(
                     tables[entry.Table].Table.Files[entry.Problem.Place.File],
                     Where(entry.Table, entry.Problem),
-                    entry.Problem
+                    entry.Problem with { Place = new(entry.Problem.Place.File, tables[entry.Table].Table.LineOf(entry.Problem.Place)) }
                 )),
         ];
 

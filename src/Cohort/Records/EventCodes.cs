@@ -1,4 +1,6 @@
+using System.IO.Enumeration;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 using AtRisk.StudyFile;
@@ -8,76 +10,144 @@ namespace AtRisk.Cohort;
 /// <summary>What a row's codes make it: an event of these outcomes, and whether its code was missing from the map.</summary>
 internal sealed record EventKind(int[] Outcomes, string? UnmappedCode = null);
 
+/// <summary>What one thread's outcomes have in common, so that two hundred of them cost little more than one.</summary>
+internal sealed class SharedColumns
+{
+    public Dictionary<(int Table, TimeSpec Time), TimeColumn> Dates { get; } = [];
+
+    /// <summary>The ICD codes in each field met.</summary>
+    public Dictionary<string, List<string>> IcdCodes { get; } = [];
+}
+
 /// <summary>Decides from a row's codes whether it is an event, and of which outcomes.</summary>
 internal sealed class EventCodes
 {
     private readonly EventKind plain;
     private readonly CodeMap? map;
-    private readonly LevelColumn<bool>? codes;
+    private readonly LevelColumn<bool>[] codes;
     private readonly LevelColumn<bool>? status;
     private readonly LevelColumn<string>? revisions;
     private readonly Dictionary<long, EventKind> mapped = [];
     private readonly Buffer<int> found = new();
 
-    public EventCodes(OutcomePlan plan, int firstOutcome, CodeMap? map, InputTable table)
+    public EventCodes(OutcomePlan plan, int firstOutcome, CodeMap? map, InputTable table, SharedColumns shared)
     {
         var section = $"outcomes.{plan.Name}";
         plain = new([firstOutcome]);
         this.map = map;
         var ranges = plan.Icd.SelectMany(pattern => IcdRange.Parse(pattern)!).ToList();
+        List<string> AllIn(string field) => CollectionsMarshal.GetValueRefOrAddDefault(shared.IcdCodes, field, out _) ??= IcdCode.AllIn(field);
         var isEvent =
             map is not null ? code => code.Length > 0
-            : ranges.Count > 0 ? field => IcdCode.AllIn(field).Exists(code => ranges.Exists(range => range.Holds(code)))
+            : ranges.Count > 0 ? field => AllIn(field).Exists(code => ranges.Exists(range => range.Holds(code)))
             : Codes.AnyOf(plan.Values);
-        codes = plan.Column is null ? null : table.Levels(plan.Column, section + ".column", isEvent);
+        var columns = plan.Columns.SelectMany(name => Matching(name, table.Table, section)).Distinct(StringComparer.OrdinalIgnoreCase);
+        codes = [.. columns.Select(name => table.Levels(name, section + ".column", isEvent))];
         status = plan.Map?.Status is var (column, values) ? table.Levels(column, section + ".status.column", Codes.AnyOf(values)) : null;
         revisions = plan.Map?.Revision is { } names ? table.Levels(names.Records, section + ".revision", revision => revision) : null;
+        Decisive = status ?? (codes is [var only] ? only : null);
     }
 
     /// <summary>Without codes, every date is an event.</summary>
-    public bool HasCodes => codes is not null;
+    public bool HasCodes => codes.Length > 0;
 
-    /// <summary>The codes met, for a message.</summary>
-    public IReadOnlyCollection<string> Seen =>
-        codes is null ? [] : [.. Enumerable.Range(1, codes.Levels.Count - 1).Select(codes.Levels.Label).Order(Aggregate.NaturalOrder.Instance)];
+    /// <summary>The one column that tells events from other rows, if there is such.</summary>
+    public LevelColumn<bool>? Decisive { get; }
+
+    /// <summary>"Column "x" holds "a", "b".", for a message; empty when no code was met.</summary>
+    public string Seen
+    {
+        get
+        {
+            var labels = codes.SelectMany(column => Enumerable.Range(1, column.Levels.Count - 1).Select(column.Levels.Label)).Distinct();
+            List<string> seen = [.. labels.Order(NaturalOrder.Instance).Select(Wording.Quote)];
+            return seen.Count == 0 ? "" : $" Column {Wording.List([.. codes.Select(column => Wording.Quote(column.Name))], 3)} holds {Wording.List(seen, 8)}.";
+        }
+    }
 
     public void Load(Batch rows)
     {
-        codes?.Load(rows);
+        Array.ForEach(codes, column => column.Load(rows));
         status?.Load(rows);
         revisions?.Load(rows);
     }
 
-    public bool IsEvent(int row) => (status ?? codes)?[row] ?? true;
+    public bool IsEvent(int row)
+    {
+        if (Decisive is not null)
+        {
+            return Decisive[row];
+        }
+
+        var any = !HasCodes;
+        foreach (var column in codes)
+        {
+            any |= column[row];
+        }
+
+        return any;
+    }
 
     /// <summary>The rows that are events, found without a branch, which would be mispredicted on every other death.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> EventRows(int rows)
     {
-        var column = status ?? codes!;
         var count = 0;
-        var levels = column.Codes;
-        var isEvent = column.Meanings;
         var list = found.Resize(rows);
+        if (Decisive is { Codes: var levels, Meanings: var isEvent })
+        {
+            for (var row = 0; row < list.Length; row++)
+            {
+                list[count] = row;
+                count += isEvent[levels[row]] ? 1 : 0;
+            }
+
+            return list[..count];
+        }
+
         for (var row = 0; row < list.Length; row++)
         {
             list[count] = row;
-            count += isEvent[levels[row]] ? 1 : 0;
+            count += IsEvent(row) ? 1 : 0;
         }
 
         return list[..count];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public EventKind KindOf(int row) => map is null ? plain : Mapped(row);
+    public EventKind KindOf(int row) =>
+        map is null ? plain
+        : codes.Length == 1 ? Mapped(row, 0)
+        : OfAllColumns(row);
 
-    private EventKind Mapped(int row)
+    private static IEnumerable<string> Matching(string pattern, Table table, string section)
     {
-        var key = ((revisions?.Codes[row] ?? 0) * (Levels.Most + 1L)) + codes!.Codes[row];
+        if (!pattern.Contains('*') || Header.Positions(table.Columns, pattern).Count > 0)
+        {
+            return [pattern];
+        }
+
+        return table.Columns.Where(column => FileSystemName.MatchesSimpleExpression(pattern, column)).ToList() is [_, ..] columns
+            ? columns
+            : throw new BadDataException(
+                $"{table.Files[0]} has no column like {Wording.Quote(pattern)}, which {section}.column names.\nIts columns are {Wording.List([.. table.Columns.Select(Wording.Quote)], 20)}."
+            );
+    }
+
+    private EventKind OfAllColumns(int row)
+    {
+        var kinds = Enumerable.Range(0, codes.Length).Where(k => codes[k][row]).DefaultIfEmpty().Select(k => Mapped(row, k)).ToList();
+        return new([.. kinds.SelectMany(kind => kind.Outcomes).Distinct()], kinds.Select(kind => kind.UnmappedCode).FirstOrDefault(code => code is not null));
+    }
+
+    private EventKind Mapped(int row, int k)
+    {
+        var column = codes[k];
+        var key = ((((k * (Levels.Most + 1L)) + (revisions?.Codes[row] ?? 0)) * (Levels.Most + 1L)) + column.Codes[row]);
         if (!mapped.TryGetValue(key, out var kind))
         {
             var revision = revisions?[row] ?? "";
-            var code = codes.Levels.Label(codes.Codes[row]).ToUpperInvariant();
+            var code = column.Levels.Label(column.Codes[row]).ToUpperInvariant();
             var codesFound = IcdCode.AllIn(code).ConvertAll(one => map!.Find(revision, one));
             var name = code.Length == 0 ? "no code" : Wording.Quote(code) + (revisions is null ? "" : $" of revision {Wording.Quote(revision)}");
             var isMapped = codesFound.Count > 0 && !codesFound.Contains(null);

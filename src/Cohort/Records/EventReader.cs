@@ -10,26 +10,41 @@ internal sealed class EventReader
 {
     private readonly Timekeeping time;
     private readonly TimeColumn? dates;
+    private readonly bool loadsDates;
+    private readonly Washout? washout;
+    private readonly Counter? movedToJoined;
     private readonly Counter notFollowed;
     private readonly Counter unmapped;
-    private readonly List<(int At, EventKind Kind)> own = [];
+    private readonly List<(int At, EventKind Kind)> events = [];
 
-    public EventReader(OutcomePlan plan, CohortInputs inputs, Counters counters)
+    public EventReader(OutcomePlan plan, CohortInputs inputs, Counters counters, SharedColumns shared)
     {
         var section = $"outcomes.{plan.Name}";
         Plan = plan;
         time = inputs.Time;
         Table = plan.File is { } file ? inputs.TableOf(file.Source, file.Id) : 0;
-        Codes = new(plan, inputs.FirstOutcome[plan.Name], inputs.Maps.GetValueOrDefault(plan.Name), inputs.Tables[Table]);
-        dates = plan.Date is null ? null : inputs.Tables[Table].Time(plan.Date, section + ".date", time.Clock);
-        ByExitColumn = new long[inputs.Plan.Exit.Columns.Count];
+        Codes = new(plan, inputs.FirstOutcome[plan.Name], inputs.Maps.GetValueOrDefault(plan.Name), inputs.Tables[Table], shared);
+        if (plan.Date is { } date)
+        {
+            loadsDates = !shared.Dates.ContainsKey((Table, date));
+            dates = shared.Dates[(Table, date)] = loadsDates ? inputs.Tables[Table].Time(date, section + ".date", time.Clock) : shared.Dates[(Table, date)];
+        }
+
+        washout = plan.WashoutDays is null ? null : new(plan, time.Clock, counters);
+        movedToJoined = !inputs.Plan.MergesOverlaps || dates is not null
+            ? null
+            : counters.Add($"events of {plan.Name} at an exit inside joined episodes", count =>
+                $"{Wording.Count(count, "episode")} that ended with {plan.Name} overlapped one that went on. Joined episodes count it once, at the last exit that has it."
+            );
+        ByExitColumn = new long[inputs.Plan.Exit.Own.Count()];
         unmapped = counters.Add($"events of {plan.Name} with an unmapped code");
         notFollowed = counters.Add($"events of {plan.Name} outside follow-up", count =>
             $"{Wording.Count(count, "event")} of {plan.Name} not counted: "
             + (
                 dates is null
                     ? "follow-up was closed before the record's own exit, or that exit has no date."
-                    : "dated on or before entry, after exit, or between episodes."
+                    : washout is not null ? "dated after exit, or between episodes."
+                    : "dated on or before entry, after exit, or between episodes. If earlier events rule a person out, set first_ever = true."
             )
         );
     }
@@ -55,7 +70,10 @@ internal sealed class EventReader
     public void Load(Batch rows)
     {
         Codes.Load(rows);
-        dates?.Load(rows);
+        if (loadsDates)
+        {
+            dates!.Load(rows);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,12 +99,44 @@ internal sealed class EventReader
         }
     }
 
-    /// <summary>Gathers one person's dated events in order, rejecting a row that is an event and has no date.</summary>
-    public void Collect(Batch rows, RowRange person, LifeLines lines, ReadOnlySpan<int> episodes)
+    /// <summary>Adds the events at the exits of episodes that were joined to others, the latest first.</summary>
+    public void AddFromJoined(LifeLines lines, RecordStatuses statuses, FollowUpTimes times, IReadOnlyList<JoinedEpisode> joined)
     {
-        own.Clear();
-        for (var row = person.First; row < person.End; row++)
+        var counted = joined.Count == 0 ? null : new HashSet<(int Line, int Outcome)>();
+        foreach (var (row, line, exit) in joined.Where(episode => Codes.IsEvent(episode.Row)).OrderByDescending(episode => episode.Exit))
         {
+            if (statuses.Of[line] != RecordStatuses.Used)
+            {
+                continue;
+            }
+
+            if (times.CutShort[row] || LineAt(lines, [line], exit) < 0)
+            {
+                notFollowed.Value++;
+                continue;
+            }
+
+            counted!.UnionWith(Codes.IsEvent(line) && !times.CutShort[line] ? Codes.KindOf(line).Outcomes.Select(outcome => (line, outcome)) : []);
+            movedToJoined!.Value += exit < lines.Exit.Items[line] ? 1 : 0;
+            var kind = Codes.KindOf(row);
+            if (Array.FindAll(kind.Outcomes, outcome => counted.Add((line, outcome))) is var fresh && (fresh.Length > 0 || kind.Outcomes.Length == 0))
+            {
+                Add(lines, line, exit, kind with { Outcomes = fresh });
+            }
+        }
+    }
+
+    /// <summary>Gathers one person's dated events in order, rejecting a row that is an event and has no date. False if there are none.</summary>
+    public bool Collect(Batch rows, RowRange own, PersonTimes person)
+    {
+        events.Clear();
+        for (var row = own.First; row < own.End; row++)
+        {
+            if (dates is ElapsedTimes)
+            {
+                dates.Anchor(row, person.AnchorOf(Table, row));
+            }
+
             var date = dates!.Ticks[row];
             var optional = Table == 0 && !Codes.HasCodes;
             if (rows.Bad[row] || !Codes.IsEvent(row) || (optional && date == Clock.None) || !dates.Require(rows, row, "event date"))
@@ -95,34 +145,36 @@ internal sealed class EventReader
             }
 
             // A person's episodes may each repeat the date of one event.
-            var found = (Placed(rows, row, lines, episodes), Codes.KindOf(row));
-            if (Table != 0 || !own.Contains(found))
+            var (at, kind) = (Placed(rows, row, person.Lines, person.Episodes), Codes.KindOf(row));
+            if (Table != 0 || !IsKnown(at, kind))
             {
-                own.Add(found);
+                events.Add((at, kind));
             }
         }
 
-        own.Sort((a, b) => a.At.CompareTo(b.At));
+        events.Sort((a, b) => a.At != b.At ? a.At.CompareTo(b.At) : string.CompareOrdinal(a.Kind.UnmappedCode, b.Kind.UnmappedCode));
+        washout?.Thin(events);
+        return events.Count > 0;
     }
 
     /// <summary>Notes whether a person with several episodes has an event at the exit of all of them, as when a cause of death is copied to each.</summary>
     public void NoteEpisodes(ReadOnlySpan<int> episodes)
     {
-        var events = 0;
+        var count = 0;
         foreach (var row in episodes)
         {
-            events += Codes.IsEvent(row) ? 1 : 0;
+            count += Codes.IsEvent(row) ? 1 : 0;
         }
 
-        OnEveryEpisode += events == episodes.Length ? 1 : 0;
-        OnSomeEpisodes += events > 0 && events < episodes.Length ? 1 : 0;
+        OnEveryEpisode += count == episodes.Length ? 1 : 0;
+        OnSomeEpisodes += count > 0 && count < episodes.Length ? 1 : 0;
     }
 
     /// <summary>When the collected event that ends follow-up happens, if it does.</summary>
     public int? EndOfFollowUp(LifeLines lines, ReadOnlySpan<int> episodes)
     {
         var count = 0;
-        foreach (var (at, _) in own)
+        foreach (var (at, _) in events)
         {
             if (LineAt(lines, episodes, at) >= 0 && ++count == Plan.EndsFollowUp)
             {
@@ -137,11 +189,12 @@ internal sealed class EventReader
     public void Place(LifeLines lines, ReadOnlySpan<int> episodes)
     {
         var count = 0;
-        foreach (var (at, kind) in own)
+        washout?.AddGaps(events, lines, episodes);
+        foreach (var (at, kind) in events)
         {
             if (LineAt(lines, episodes, at) is not (>= 0 and var line))
             {
-                notFollowed.Value++;
+                (washout is not null && episodes.Length > 0 && at <= lines.Entry.Items[episodes[0]] ? washout.BeforeEntry : notFollowed).Value++;
             }
             else if (++count == Plan.EndsFollowUp || Plan.EndsFollowUp == 0)
             {
@@ -164,6 +217,10 @@ internal sealed class EventReader
 
         return -1;
     }
+
+    private bool IsKnown(int at, EventKind kind) => events.Count > 0 && events.Exists(other => other.At == at && IsAlike(other.Kind, kind));
+
+    private static bool IsAlike(EventKind one, EventKind other) => one.UnmappedCode == other.UnmappedCode && one.Outcomes.SequenceEqual(other.Outcomes);
 
     /// <summary>A row's event. A partial date is placed within follow-up if any of its days is.</summary>
     private int Placed(Batch rows, int row, LifeLines lines, ReadOnlySpan<int> episodes)

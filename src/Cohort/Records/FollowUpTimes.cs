@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
 
@@ -19,6 +20,9 @@ internal sealed class FollowUpTimes
     private readonly Buffer<bool> cutShort = new();
     private readonly TimeColumn[] eventDates;
     private readonly bool hasPartialDates;
+    private readonly bool hasCalendar;
+    private readonly ElapsedTimes[] lengths;
+    private readonly Buffer<int> anchors = new();
     private readonly int oldest;
     private readonly Counter veryOld;
     private readonly Counter openExits;
@@ -41,7 +45,10 @@ internal sealed class FollowUpTimes
         veryOld = counters.Add($"records followed {tooLong}", count =>
             $"{Wording.Count(count, "record")} followed {tooLong}. Check {suspect}, and whether a date stands for \"unknown\"."
         );
-        hasPartialDates = plan.Source.Options.PartialDates && !table.DecimalYears;
+        hasPartialDates = plan.Source.Options.PartialDates;
+        hasCalendar = plan.HasCalendar;
+        HasAnchors = plan.OwnTimes.Select(own => own.Time).Concat(plan.LinkedFiles.Select(file => file.Times[0])).Any(spec => spec is TimeSpec.After);
+        lengths = [.. entry.Dates.Concat(Exit.Dates).Append(birth).OfType<ElapsedTimes>()];
         eventDates =
         [
             .. plan
@@ -60,6 +67,11 @@ internal sealed class FollowUpTimes
 
     public int[] Births => births.Items;
 
+    /// <summary>What each record's lengths of time count from: its own entry, before any delay or later date of the study. Only if the study has such.</summary>
+    public int[] Anchors => anchors.Items;
+
+    public bool HasAnchors { get; }
+
     /// <summary>The records whose follow-up does not end at their own exit, so that what happened at that exit is not an event.</summary>
     public bool[] CutShort => cutShort.Items;
 
@@ -76,7 +88,14 @@ internal sealed class FollowUpTimes
         Exit.Load(rows);
         ReadBirths(rows);
         entry.Combine(births.Span, lines.Entry.Span);
+        if (HasAnchors)
+        {
+            AnchorLengths(lines.Entry.Span);
+        }
+
         Exit.Combine(births.Span, lines.Exit.Span);
+        entry.RequireFixed(rows, statuses);
+        Exit.RequireFixed(rows, statuses);
         if (!hasBirth)
         {
             lines.Entry.Span.CopyTo(births.Span);
@@ -88,7 +107,7 @@ internal sealed class FollowUpTimes
             lines.WholeAges.Resize(rows.Count);
         }
 
-        if (entry.Fixed is not null || Exit.Fixed is not null || time.ExitShift != 0 || time.Rules.Allocation == Allocation.Integer)
+        if (entry.HasFixed || Exit.HasFixed || time.ExitShift != 0 || time.Rules.Allocation == Allocation.Integer)
         {
             for (var row = 0; row < rows.Count; row++)
             {
@@ -127,9 +146,31 @@ internal sealed class FollowUpTimes
         }
     }
 
+    private void AnchorLengths(Span<int> entries)
+    {
+        anchors.Resize(entries.Length);
+        for (var row = 0; row < entries.Length; row++)
+        {
+            Anchors[row] = entries[row] != Clock.None ? entries[row] : entry.Fixed(row) ?? (hasCalendar || hasBirth ? Clock.None : 0);
+            foreach (var column in lengths)
+            {
+                column.Anchor(row, Anchors[row]);
+            }
+        }
+
+        (birth as ElapsedTimes)?.Ticks.AsSpan(0, entries.Length).CopyTo(births.Span);
+        entry.Combine(births.Span, entries);
+    }
+
     private void ReadBirths(Batch rows)
     {
         var all = births.Resize(rows.Count);
+        if (birth is null && !hasCalendar)
+        {
+            all.Clear();
+            return;
+        }
+
         birth?.Load(rows).CopyTo(all);
         for (var row = 0; birth is null && hasBirth && row < all.Length; row++)
         {
@@ -169,9 +210,9 @@ internal sealed class FollowUpTimes
         }
 
         // The study's own dates stand in for empty ones. A record that they leave no time is excluded later, not bad.
-        var studyEntry = from == Clock.None && entry.Fixed is not null;
-        var studyExit = (to == Clock.None || to == clock.TooLate) && Exit.Fixed is not null;
-        from = studyEntry ? entry.Fixed!.Value : from;
+        var studyEntry = from == Clock.None && entry.HasFixed;
+        var studyExit = (to == Clock.None || to == clock.TooLate) && Exit.HasFixed;
+        from = studyEntry ? entry.Fixed(row)!.Value : from;
         if (!entry.Require(rows, row, from))
         {
             return;
@@ -179,7 +220,7 @@ internal sealed class FollowUpTimes
 
         if (studyExit || (to == clock.TooLate && clock.Covers(time.WindowEnd)))
         {
-            to = Math.Max(from, Exit.Fixed ?? (time.WindowEnd - time.ExitShift));
+            to = Math.Max(from, Exit.Fixed(row) ?? (time.WindowEnd - time.ExitShift));
             CutShort[row] = Exit.Dates.Length > 0 || Exit.AgeColumn is not null;
             openExits.Value += CutShort[row] ? 1 : 0;
         }
@@ -189,8 +230,8 @@ internal sealed class FollowUpTimes
                 rows,
                 row,
                 to,
-                to == Clock.None
-                    ? "If it means still under follow-up, list the closing date too: exit = [\"column\", 2020-01-01]."
+                !hasCalendar ? null
+                    : to == Clock.None ? "If it means still under follow-up, list the closing date too: exit = [\"column\", 2020-01-01]."
                     : "If it means still under follow-up, set time.end to close it."
             )
         )
@@ -204,18 +245,18 @@ internal sealed class FollowUpTimes
                 row,
                 studyEntry ? birth!.Name : entry.ColumnOf(row, from),
                 "entry before birth",
-                $"{entry.Describe(row, from)} is before birth {clock.Format(Births[row])}"
+                $"{entry.Describe(rows, row, from)} is before birth {clock.Format(Births[row])}"
             );
         }
         else if (to < from && !studyEntry)
         {
-            rows.Reject(row, Exit.ColumnOf(row, to), "exit before entry", $"{Exit.Describe(row, to)} is before {entry.Describe(row, from)}");
+            rows.Reject(row, Exit.ColumnOf(row, to), "exit before entry", $"{Exit.Describe(rows, row, to)} is before {entry.Describe(rows, row, from)}");
         }
         else if (hasBirth && !clock.Covers(Births[row]))
         {
             rows.Reject(row, entry.AgeColumn!, "impossible entry", $"entry at age {Wording.Number(entry.Ages[row])} is impossible");
         }
-        else if (Math.Min(to, Math.Min(time.WindowEnd, Exit.Fixed ?? to)) - (hasBirth ? Births[row] : from) > oldest)
+        else if (Math.Min(to, Math.Min(time.WindowEnd, Exit.Fixed(row) ?? to)) - (hasBirth ? Births[row] : from) > oldest)
         {
             veryOld.Value++;
         }
@@ -225,8 +266,8 @@ internal sealed class FollowUpTimes
     {
         var ownEntry = lines.Entry.Items[row];
         var ownExit = lines.Exit.Items[row];
-        var from = Math.Max(ownEntry, entry.Fixed ?? ownEntry);
-        var to = Math.Min(ownExit, Exit.Fixed ?? ownExit);
+        var from = Math.Max(ownEntry, entry.Fixed(row) ?? ownEntry);
+        var to = Math.Min(ownExit, Exit.Fixed(row) ?? ownExit);
         CutShort[row] |= to < ownExit;
         (lines.Entry.Items[row], lines.Exit.Items[row]) = (from, to + time.ExitShift);
         if (to < from)

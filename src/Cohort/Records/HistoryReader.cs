@@ -26,6 +26,8 @@ internal sealed class HistoryReader
     private readonly LevelColumn<int>? category;
     private readonly LevelColumn<Spell[]>? jobs;
     private readonly JobMatrix? matrix;
+    private readonly AgeWindow? window;
+    private readonly bool hasLengths;
     private double[]? values;
 
     public HistoryReader(ExposurePlan exposure, CohortInputs inputs, Counters counters)
@@ -56,7 +58,9 @@ internal sealed class HistoryReader
         table = inputs.Tables[Table];
         start = table.Time(file.Start, section + ".start", clock);
         end = file.End is null ? null : table.Time(file.End, section + ".end", clock);
-        closesLateEnds = !rule.Amounts && (file.Ongoing || clock.Covers(inputs.Time.WindowEnd));
+        hasLengths = start is ElapsedTimes || end is ElapsedTimes;
+        window = file.AtAges is { } ages ? new(ages, rule.Amounts, inputs.Time) : null;
+        closesLateEnds =  !rule.Amounts && (file.Ongoing || clock.Covers(inputs.Time.WindowEnd));
         WithoutSpells = counters.Add($"persons with no row in {section}");
         beforeBirth = counters.Add($"spells of {section} that start before birth", count =>
             $"[{section}] has {Wording.Count(count, "spell")} starting before the person's birth. They are counted; check their dates."
@@ -91,6 +95,16 @@ internal sealed class HistoryReader
         values = valueColumn is { } column ? rows.Numbers(column.Index) : null;
     }
 
+    /// <summary>Places the rows' lengths of time: a start's after the person's entry, and an end's after the start.</summary>
+    public void Anchor(RowRange person, int entry)
+    {
+        for (var row = person.First; hasLengths && row < person.End; row++)
+        {
+            start.Anchor(row, entry);
+            end?.Anchor(row, start.Ticks[row]);
+        }
+    }
+
     /// <summary>Adds the spells of the rows, or rejects those rows that are bad.</summary>
     /// <param name="rows">The block's rows of the file.</param>
     /// <param name="person">One person's.</param>
@@ -105,12 +119,13 @@ internal sealed class HistoryReader
         var bad = rows.Bad;
         var first = spells.Count;
         var inOrder = true;
+        var untilNext = file.UntilNext;
         var reached = int.MinValue;
         var extraDay = file.CountEndDay && end is not null ? clock.TicksPerDay : 0;
         for (var row = person.First; row < person.End; row++)
         {
             var from = starts[row];
-            var to = ends[row];
+            var to = untilNext ? clock.TooLate : ends[row];
             var value = values is not null ? values[row]
             : category is not null ? category[row]
             : 1;
@@ -126,9 +141,15 @@ internal sealed class HistoryReader
         if (!inOrder)
         {
             spells.Span[first..].Sort();
+            if (untilNext)
+            {
+                EndAtNext(rows, spells, first);
+            }
+
             RejectOverlaps(rows, spells.Span[first..]);
         }
 
+        window?.Cut(spells, first, birth);
         if (jobs is not null)
         {
             LookUpJobs(rows, spells, first, exit);
@@ -179,11 +200,39 @@ internal sealed class HistoryReader
         }
         else
         {
-            beforeBirth.Value += from < birth ? 1 : 0;
+            // The year of birth starts before it.
+            beforeBirth.Value += (file.Start is TimeSpec.OfPeriod ? to <= birth : from < birth) ? 1 : 0;
             withoutEffect.Value += instant && value > 0 && (!rule.Amounts || rule.Metric.InstantDose == InstantDose.HasNoEffect) ? 1 : 0;
         }
 
         return !rows.Bad[row];
+    }
+
+    /// <summary>Ends each sorted spell where the next starts. A repeated row is passed over.</summary>
+    private void EndAtNext(Batch rows, Buffer<Spell> spells, int first)
+    {
+        var last = first;
+        foreach (var spell in spells.Span[(first + 1)..])
+        {
+            ref var before = ref spells.Items[last];
+            if (spell.Start > before.Start)
+            {
+                before = before with { End = spell.Start };
+                spells.Items[++last] = spell;
+            }
+            else if (spell.Value != before.Value || jobs?[spell.Row] != jobs?[before.Row])
+            {
+                rows.Reject(
+                    spell.Row,
+                    start.Name,
+                    "two values at one time",
+                    $"the row at {table.Table.Describe(rows.Places[before.Row])} also starts {start.Format(rows, spell.Row)}, with another value",
+                    $"Keep one of them. If the file holds several kinds of measurement, choose one with {section}.keep."
+                );
+            }
+        }
+
+        spells.Count = last + 1;
     }
 
     private void RejectOverlaps(Batch rows, ReadOnlySpan<Spell> spells)

@@ -12,7 +12,8 @@ namespace AtRisk.Cohort;
 internal sealed class LifeLineBuilder
 {
     private readonly CohortInputs inputs;
-    private readonly RecordFilter[] filters;
+    private readonly byte[] notKept;
+    private readonly int? failedRules;
     private readonly PersonRules persons;
     private readonly TimeColumn?[] origins;
     private readonly Counter?[] earlyOrigins;
@@ -23,15 +24,17 @@ internal sealed class LifeLineBuilder
         var cohort = inputs.Tables[0];
         var clock = inputs.Time.Clock;
         this.inputs = inputs;
-        filters = [.. plan.Keep.Select(filter => new RecordFilter(filter, cohort, clock, Statuses))];
+        notKept = [RecordStatuses.Used, .. plan.Source.Keep.Select(filter => Statuses.Exclusion($"not kept by cohort.keep.{filter.Column}"))];
+        failedRules = plan.Source.Keep.Count > 0 ? cohort.AskForFailedRules() : null;
         Times = new(inputs, Statuses, Counters);
         Strata = new(inputs);
         origins =
         [
-            .. plan.Scales.Select(scale => scale.OriginColumn is { } column ? cohort.Time(column, $"scales.{scale.Name}.origin", clock) : null),
+            .. plan.Scales.Select(scale => scale.OriginTime is { } origin ? cohort.Time(origin, $"scales.{scale.Name}.origin", clock) : null),
         ];
-        earlyOrigins = [.. plan.Scales.Select(scale => scale.OriginColumn is null ? null : EarlyOrigins(scale))];
-        Events = [.. plan.Outcomes.Select(outcome => new EventReader(outcome, inputs, Counters))];
+        earlyOrigins = [.. plan.Scales.Select(scale => scale.OriginTime is null ? null : EarlyOrigins(scale))];
+        var shared = new SharedColumns();
+        Events = [.. plan.Outcomes.Select(outcome => new EventReader(outcome, inputs, Counters, shared))];
         persons = new(inputs, Statuses, Times, Events, Counters);
         Lines = new(plan.Scales.Count, plan.Exposures.Count + plan.Categories.Count);
     }
@@ -59,9 +62,9 @@ internal sealed class LifeLineBuilder
         var cohort = block[0];
         Lines.Reset(cohort.Count);
         Statuses.Reset(cohort.Count);
-        foreach (var filter in filters)
+        for (var row = 0; failedRules is { } marks && row < cohort.Count; row++)
         {
-            filter.Apply(cohort);
+            Statuses.Of[row] = notKept[cohort.Ints(marks)[row]];
         }
 
         Times.Read(cohort, Lines);
@@ -71,14 +74,15 @@ internal sealed class LifeLineBuilder
         }
 
         ReadOriginColumns(cohort);
+        Strata.Assign(cohort, Lines.Stratum.Span);
         persons.Apply(block, Lines);
         MarkBad(cohort);
         foreach (var reader in Events.Where(reader => reader.Plan.Date is null))
         {
             reader.AddAtExit(Lines, Statuses, Times);
+            reader.AddFromJoined(Lines, Statuses, Times, persons.Joined);
         }
 
-        Strata.Assign(cohort, Lines.Stratum.Span);
         FillOwnOrigins();
         CountLinesWithoutTime();
         BlankUnused();
@@ -100,6 +104,11 @@ internal sealed class LifeLineBuilder
             var target = Lines.Origins[scale].Span;
             for (var row = 0; row < ticks.Length; row++)
             {
+                if (column is ElapsedTimes)
+                {
+                    column.Anchor(row, Times.Anchors[row]);
+                }
+
                 target[row] = ticks[row] == Clock.None ? Clock.NotYet : ticks[row];
                 if (ticks[row] != Clock.None && !clock.Covers(ticks[row]) && !cohort.Bad[row] && Statuses.Of[row] == RecordStatuses.Used)
                 {

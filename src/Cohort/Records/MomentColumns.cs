@@ -11,6 +11,8 @@ internal sealed class MomentColumns
     private readonly Timekeeping time;
     private readonly bool latest;
     private readonly int ageIndex;
+    private readonly int? forAll;
+    private readonly TimeColumn[] byLevel;
 
     public MomentColumns(Moment moment, string key, InputTable table, Timekeeping time)
     {
@@ -18,10 +20,12 @@ internal sealed class MomentColumns
         Key = key;
         latest = key == "entry";
         AgeColumn = moment.AgeColumn;
-        Dates = [.. moment.Columns.Select(column => table.Time(column, $"cohort.{key}", time.Clock))];
+        Dates = [.. moment.Own.Select(spec => table.Time(spec, $"cohort.{key}", time.Clock))];
+        byLevel = [.. moment.Times.Except(moment.Own).Select(spec => table.Time(spec, $"cohort.{key}", time.Clock))];
+        IsAbsent = moment is { Times: [], Dates: [], AgeColumn: null };
         ageIndex = AgeColumn is null ? -1 : table.Column(AgeColumn, ColumnKind.Number, $"cohort.{key}.age");
-        Fixed = moment.Dates.Count == 0 ? null : time.Clock.FromYear(latest ? moment.Dates.Max() : moment.Dates.Min());
-        if (Fixed is { } instant && !time.Clock.Covers(instant))
+        forAll = moment.Dates.Count == 0 ? null : time.Clock.FromYear(latest ? moment.Dates.Max() : moment.Dates.Min());
+        if (forAll is { } instant && !time.Clock.Covers(instant))
         {
             throw new BadStudyException(
                 $"cohort.{key} lists a date that is centuries away from the data.\nGive a date such as 1990-01-01, or a column's name in quotes."
@@ -39,13 +43,39 @@ internal sealed class MomentColumns
     /// <summary>The ages of the batch last loaded.</summary>
     public double[] Ages { get; private set; } = [];
 
-    /// <summary>The date that the study gives for everyone, which <see cref="Combine"/> leaves out.</summary>
-    public int? Fixed { get; }
+    public bool HasFixed => forAll is not null || byLevel.Length > 0;
+
+    /// <summary>The study gives none, so it is the instant 0.</summary>
+    public bool IsAbsent { get; }
+
+    /// <summary>The date that the study gives for a record, which <see cref="Combine"/> leaves out.</summary>
+    public int? Fixed(int row)
+    {
+        var instant = forAll;
+        foreach (var column in byLevel)
+        {
+            instant = latest ? Math.Max(instant ?? int.MinValue, column.Ticks[row]) : Math.Min(instant ?? int.MaxValue, column.Ticks[row]);
+        }
+
+        return instant;
+    }
+
+    /// <summary>Rejects the records that are used and whose level has no date.</summary>
+    public void RequireFixed(Batch rows, RecordStatuses statuses)
+    {
+        foreach (var column in byLevel)
+        {
+            for (var row = 0; row < rows.Count; row++)
+            {
+                _ = rows.Bad[row] || statuses.Of[row] != RecordStatuses.Used || column.Require(rows, row, Key);
+            }
+        }
+    }
 
     public void Load(Batch rows)
     {
         Ages = AgeColumn is null ? Ages : rows.Numbers(ageIndex);
-        foreach (var column in Dates)
+        foreach (var column in Dates.Concat(byLevel))
         {
             column.Load(rows);
         }
@@ -55,6 +85,12 @@ internal sealed class MomentColumns
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Combine(ReadOnlySpan<int> births, Span<int> instants)
     {
+        if (IsAbsent)
+        {
+            instants.Clear();
+            return;
+        }
+
         if (Dates.Length == 0)
         {
             for (var row = 0; row < instants.Length; row++)
@@ -84,8 +120,11 @@ internal sealed class MomentColumns
     public string ColumnOf(int row, int instant) => Dates.Length > 0 ? Dates[Source(row, instant)].Name : AgeColumn ?? "";
 
     /// <summary>"exit 1961-03-04", or "exit at age 44.5".</summary>
-    public string Describe(int row, int instant) =>
-        Dates.Length == 0 && AgeColumn is not null ? $"{Key} at age {Wording.Number(Ages[row])}" : $"{Key} {time.Clock.Format(instant)}";
+    public string Describe(Batch rows, int row, int instant) =>
+        IsAbsent ? Key
+        : Dates.Length == 0 && AgeColumn is not null ? $"{Key} at age {Wording.Number(Ages[row])}"
+        : Dates.Length > 0 && Dates[Source(row, instant)] is ElapsedTimes length ? $"{Key} {length.Format(rows, row)}"
+        : $"{Key} {time.Clock.Format(instant)}";
 
     /// <summary>Rejects the row unless the instant is one that the clock covers.</summary>
     public bool Require(Batch rows, int row, int instant, string? remedy = null)
@@ -104,7 +143,7 @@ internal sealed class MomentColumns
 
         bool Reject()
         {
-            rows.Reject(row, AgeColumn!, $"impossible {Key}", $"{Describe(row, instant)} is impossible");
+            rows.Reject(row, AgeColumn!, $"impossible {Key}", $"{Describe(rows, row, instant)} is impossible");
             return false;
         }
     }

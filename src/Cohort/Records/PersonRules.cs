@@ -16,7 +16,8 @@ internal sealed class PersonRules
     private readonly RecordStatuses statuses;
     private readonly FollowUpTimes times;
     private readonly HistoryReader[] histories;
-    private readonly EventReader[] dated;
+    private readonly DatedEvents dated;
+    private readonly Episodes overlaps;
     private readonly EventReader[] atExit;
     private readonly RowRange[] ranges;
     private readonly Buffer<int> episodes = new();
@@ -34,11 +35,14 @@ internal sealed class PersonRules
             .. plan.Exposures.Select(exposure => new HistoryReader(exposure, inputs, counters)),
             .. plan.Categories.Select(category => new HistoryReader(category, inputs, counters)),
         ];
-        dated = [.. events.Where(reader => reader.Plan.Date is not null)];
-        atExit = [.. events.Except(dated)];
+        dated = new(events.Where(reader => reader.Plan.Date is not null));
+        atExit = [.. events.Where(reader => reader.Plan.Date is null)];
         ranges = new RowRange[inputs.Tables.Count];
         afterLastEvent = statuses.Exclusion("episode after the event that ends follow-up");
+        overlaps = new(inputs, statuses, times);
     }
+
+    public IReadOnlyList<JoinedEpisode> Joined => overlaps.Joined;
 
     /// <summary>When each line's person was first followed. With one line a person, that is the line's own entry.</summary>
     public Span<int> FirstEntries(LifeLines lines) => plan.Episodes ? firstEntries.Span : lines.Entry.Span;
@@ -47,12 +51,14 @@ internal sealed class PersonRules
     public void Apply(Batch[] block, LifeLines lines)
     {
         var cohort = block[0];
-        if (block.Length == 1 && dated.Length == 0 && !plan.Episodes && plan.EntryDelay == 0 && !HasRepeats(cohort))
+        if (block.Length == 1 && !dated.Any && !plan.Episodes && plan.EntryDelay == 0 && !HasRepeats(cohort))
         {
             return;
         }
 
         Array.ForEach(histories, history => history.Load(block[history.Table]));
+        dated.Load();
+        overlaps.Joined.Clear();
         Array.Clear(ranges);
         firstEntries.Resize(cohort.Count);
         while (ranges[0].End < cohort.Count)
@@ -104,7 +110,7 @@ internal sealed class PersonRules
 
         if (episodes.Count > 1)
         {
-            CheckEpisodes(cohort, lines);
+            overlaps.Check(cohort, lines, episodes.Span);
         }
 
         if (episodes.Count > 0)
@@ -118,6 +124,12 @@ internal sealed class PersonRules
         }
         else if (episodes.Count > 0)
         {
+            if (plan.MergesOverlaps)
+            {
+                overlaps.Join(cohort, lines, episodes.Span);
+                DropUnused();
+            }
+
             Follow(lines);
         }
 
@@ -128,13 +140,20 @@ internal sealed class PersonRules
     private void ReadLinkedRows(Batch[] block, LifeLines lines)
     {
         var birth = plan.HasBirth ? times.Births[episodes.Items[0]] : Clock.None;
-        var exit = lines.Exit.Items[episodes.Last];
+        var exit = int.MinValue;
+        foreach (var line in episodes.Span)
+        {
+            exit = Math.Max(exit, lines.Exit.Items[line]);
+        }
+
+        var anchor = times.HasAnchors ? FirstAnchor() : Clock.None;
         for (var h = 0; h < histories.Length; h++)
         {
             var reader = histories[h];
             var target = lines.Histories[h];
             var before = target.Spells.Count;
             var rows = ranges[reader.Table];
+            reader.Anchor(rows, anchor);
             reader.Read(block[reader.Table], rows, birth, exit, target.Spells);
             reader.WithoutSpells.Value += rows.First == rows.End ? 1 : 0;
             foreach (var line in episodes.Span)
@@ -143,10 +162,22 @@ internal sealed class PersonRules
             }
         }
 
-        foreach (var reader in dated)
+        if (dated.Any)
         {
-            reader.Collect(block[reader.Table], ranges[reader.Table], lines, episodes.Span);
+            dated.Collect(block, ranges, new(lines, episodes.Span, times.Anchors, anchor));
         }
+    }
+
+    // The first entry in any of the person's rows, so that leaving an episode out moves nothing.
+    private int FirstAnchor()
+    {
+        var first = int.MaxValue;
+        foreach (var anchor in times.Anchors.AsSpan(ranges[0].First..ranges[0].End))
+        {
+            first = anchor == Clock.None ? first : Math.Min(first, anchor);
+        }
+
+        return first;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -171,7 +202,7 @@ internal sealed class PersonRules
             firstEntries.Items[line] = entries[episodes.Items[0]];
         }
 
-        foreach (var reader in dated)
+        foreach (var reader in dated.Found)
         {
             if (reader.Plan.EndsFollowUp > 0 && reader.EndOfFollowUp(lines, episodes.Span) is { } last)
             {
@@ -187,7 +218,7 @@ internal sealed class PersonRules
             }
         }
 
-        foreach (var reader in dated)
+        foreach (var reader in dated.Found)
         {
             reader.Place(lines, episodes.Span);
         }
@@ -227,43 +258,6 @@ internal sealed class PersonRules
         }
 
         return identical && kept.Count > 1 ? kept[0] + 1 : end;
-    }
-
-    private void CheckEpisodes(Batch cohort, LifeLines lines)
-    {
-        var entries = lines.Entry.Items;
-        var exits = lines.Exit.Items;
-        var clock = inputs.Time.Clock;
-        episodes.Span.Sort((a, b) => (entries[a], exits[a], a).CompareTo((entries[b], exits[b], b)));
-        var before = episodes.Items[0];
-        foreach (var row in episodes.Span[1..])
-        {
-            // An episode of no length overlaps none that it touches. Its copy is refused all the same, as it would count an event twice.
-            if (entries[row] < exits[before] || (exits[row] == entries[before] && cohort.SameValues(before, row)))
-            {
-                var until = clock.Format(exits[before] - inputs.Time.ExitShift) + (inputs.Time.ExitShift > 0 ? " inclusive" : "");
-                var column = plan.Entry.Columns is [var name, ..] ? name : plan.Entry.AgeColumn ?? "";
-                cohort.Reject(
-                    row,
-                    column,
-                    "overlapping episodes",
-                    $"the episode from {clock.Format(entries[row])} overlaps the one at {Where(before)}, which runs to {until}"
-                );
-            }
-            else if (plan.Birth is not null && times.Births[row] != times.Births[before])
-            {
-                cohort.Reject(
-                    row,
-                    plan.Birth,
-                    "two births for one id",
-                    $"birth {clock.Format(times.Births[row])} differs from {clock.Format(times.Births[before])} at {Where(before)}"
-                );
-            }
-
-            before = exits[row] >= exits[before] ? row : before;
-        }
-
-        string Where(int row) => inputs.Tables[0].Table.Describe(cohort.Places[row]);
     }
 
     private void RejectStranger(int table, Batch rows, int row)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using AtRisk.Aggregate;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 using AtRisk.StudyFile;
@@ -25,7 +24,7 @@ internal sealed class RateFile
         "Not Available",
     ];
 
-    private readonly RateSource source;
+    private readonly TableSource source;
     private readonly IReadOnlyList<RateMatch> matches;
     private readonly List<ColumnRequest> requests;
     private readonly List<int> labelColumns;
@@ -35,13 +34,12 @@ internal sealed class RateFile
     private readonly HashSet<int> partYears;
     private readonly List<string> warnings = [];
 
-    public RateFile(RateSource source, IReadOnlyList<RateMatch> matches, string? cause, IEnumerable<FigureColumn> figureColumns)
+    public RateFile(TableSource source, IReadOnlyList<RateMatch> matches, string? cause, IEnumerable<FigureColumn> figureColumns)
     {
         this.source = source;
         this.matches = matches;
-        var section = source.Table.Section;
-        requests = [.. matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}"))];
-        requests.AddRange(source.Keep.Select(keep => new ColumnRequest(keep.Column, ColumnKind.Level, $"{section}.keep")));
+        var section = source.Section;
+        requests = [.. matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}") { CodeBook = match.CodeBook })];
         if (cause is not null)
         {
             CauseColumn = requests.Count;
@@ -53,7 +51,7 @@ internal sealed class RateFile
             .DistinctBy(figure => figure.Column)
             .ToList();
         List<string> names = [.. requests.Select(request => request.Name), .. wanted.Select(figure => figure.Column)];
-        using var opened = Table.Open(source.Table, names);
+        using var opened = Tables.Open(source, names);
         Name = Wording.List(opened.Files, 3);
 
         // CDC WONDER writes words in place of figures and beside them, "7.0 (Unreliable)", so its figures are taken as text.
@@ -68,13 +66,9 @@ internal sealed class RateFile
 
         var firstFigure = requests.Count;
         requests.AddRange(wanted.Select(figure => new ColumnRequest(figure.Column, wonder ? ColumnKind.Level : ColumnKind.Number, figure.Setting)));
-        table = wonder ? WholeTable.Read(opened, requests) : WholeTable.Read(WithWordsForNoFigure(source.Table), requests);
+        table = wonder ? WholeTable.Read(opened, requests) : WholeTable.Read(WithWordsForNoFigure(source), requests);
 
         Rows = [.. Enumerable.Range(0, table.Rows.Count)];
-        for (var k = 0; k < source.Keep.Count; k++)
-        {
-            Filter(matches.Count + k, source.Keep[k].Values);
-        }
 
         bands = [.. matches.Select((match, k) => match.Scale is null ? null : ReadBands(k))];
         Rows.RemoveAll(row => !IsCell(row));
@@ -112,7 +106,7 @@ internal sealed class RateFile
     public string Text(int row, int column) => table.Text(row, column);
 
     /// <summary>Whether a column of ages may hold the numbers of age groups.</summary>
-    public bool LooksNumbered(int match) => matches[match].IsAge && BandLabels.LookNumbered(DistinctRows(match).Select(row => Text(row, match)));
+    public bool LooksNumbered(int match) => matches[match] is { IsAge: true, CodeBook: null } && BandLabels.LookNumbered(DistinctRows(match).Select(row => Text(row, match)));
 
     public Band Band(int row, int match) => bands[match]![Code(row, match)]!.Value;
 
@@ -121,11 +115,13 @@ internal sealed class RateFile
 
     /// <summary>The row's cell in words that do not depend on how the file spelt it.</summary>
     public string Cell(int row) =>
-        string.Join('\n', matches.Select((_, k) => bands[k] is null ? LevelAxis.Canonical(Text(row, k)).ToUpperInvariant() : Band(row, k).Label()));
+        string.Join('\n', matches.Select((_, k) => bands[k] is null ? Codes.Canonical(Text(row, k)).ToUpperInvariant() : Band(row, k).Label()));
 
     public bool IsForPartYear(int row) => partYears.Contains(row);
 
     public string Where(int row) => table.Where(row);
+
+    public BadDataException Error(int row, string figure, string reason, string remedy) => table.Error(row, figures[figure].Column, reason, remedy);
 
     /// <summary>What stands where a figure was needed.</summary>
     public string Describe(int row, string column)
@@ -138,9 +134,9 @@ internal sealed class RateFile
         var (index, values) = figures[column];
         var text =
             requests[index].Kind == ColumnKind.Level ? Text(row, index)
-            : values[row] == 0 ? "0"
-            : "";
-        return $"{Where(row)}, column {Wording.Quote(column)} {(text.Length > 0 ? "has " + Wording.Quote(text) : "has no figure")}";
+            : double.IsNaN(values[row]) ? ""
+            : Wording.Number(values[row]);
+        return $"{Where(row)}, column {Wording.Quote(table.Source.ColumnAt(table.Rows.Places[row], column))} {(text.Length > 0 ? "has " + Wording.Quote(text) : "has no figure")}";
     }
 
     public BadDataException Duplicate(int first, int second)
@@ -150,7 +146,7 @@ internal sealed class RateFile
             Enumerable.Range(0, matches.Count).Concat(CauseColumn is { } cause ? [cause] : []).Select(k => $"{requests[k].Name} {Text(second, k)}")
         );
         var overlap = Enumerable.Range(0, matches.Count).FirstOrDefault(k => bands[k] is not null && Band(first, k) != Band(second, k), -1);
-        var keep = $"{source.Table.Section}.keep";
+        var keep = $"{source.Section}.keep";
         var remedy =
             overlap >= 0
                 ? $"The bands {Wording.Quote(Text(first, overlap))} and {Wording.Quote(Text(second, overlap))} overlap. Remove one set of bands, or list the other in {keep}."
@@ -170,7 +166,7 @@ internal sealed class RateFile
     // Of the unused columns in which two rows differ, the one with the fewest values: a sex or a state, rather than another outcome's rates.
     private (string Column, string First, string Second)? Difference(int first, int second)
     {
-        using var opened = Table.Open(source.Table, [.. requests.Select(request => request.Name)]);
+        using var opened = Tables.Open(WithWordsForNoFigure(source), [.. requests.Select(request => request.Name)]);
         var candidates = new List<(int Values, (string, string, string) Difference)>();
         foreach (var column in opened.Columns.Where(column => column.Length > 0 && !figures.Keys.Contains(column, StringComparer.OrdinalIgnoreCase)))
         {
@@ -190,29 +186,6 @@ internal sealed class RateFile
         }
 
         return candidates.Count > 0 ? candidates.MinBy(candidate => candidate.Values).Difference : null;
-    }
-
-    private void Filter(int column, IReadOnlyList<string> values)
-    {
-        var present = DistinctRows(column).Select(row => (Code: Code(row, column), Text: Text(row, column))).ToList();
-        var kept = new HashSet<int>();
-        foreach (var value in values)
-        {
-            var same = present.FindAll(level =>
-                LevelAxis.Canonical(level.Text).Equals(LevelAxis.Canonical(value), StringComparison.OrdinalIgnoreCase)
-            );
-            if (same.Count == 0)
-            {
-                throw new BadDataException(
-                    $"{Name}, column {Wording.Quote(requests[column].Name)}: no row{(Rows.Count < table.Rows.Count ? " that is used" : "")} has {Wording.Quote(value)}.\n"
-                        + $"Correct {requests[column].Setting}. The values there are {Wording.List([.. present.Select(level => Wording.Quote(level.Text))])}."
-                );
-            }
-
-            kept.UnionWith(same.Select(level => level.Code));
-        }
-
-        Rows.RemoveAll(row => !kept.Contains(Code(row, column)));
     }
 
     // The labels of the whole file are read together, so that a year which the filtered rows lack stays a gap and does not widen the year before.
@@ -271,7 +244,7 @@ internal sealed class RateFile
                     row,
                     column,
                     $"{Wording.Number(values[row])} is negative",
-                    $"Correct it, or list it in {source.Table.Section}.missing if it stands for no figure."
+                    $"Correct it, or list it in {source.Section}.missing if it stands for no figure."
                 );
             }
         }

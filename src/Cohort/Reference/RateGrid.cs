@@ -40,7 +40,7 @@ internal sealed class RateGrid
         this.plan = plan;
         List<FigureColumn> figures = plan.LongForm is { } form ? [form.Figure] : [.. plan.Named.Select(outcome => outcome.Figure)];
         FigureColumn[] population = plan.Population is null ? [] : [plan.Population];
-        file = new(plan.Rates, plan.Matches, plan.LongForm?.Cause, plan.PopulationFile is null ? [.. figures, .. population] : figures);
+        file = new(plan.Source, plan.Matches, plan.LongForm?.Cause, plan.PopulationFile is null ? [.. figures, .. population] : figures);
         populations = plan.PopulationFile is null ? file : new(plan.PopulationFile, plan.Matches, null, population);
         axes = [.. plan.Matches.Select(Axis)];
         causes = new("cause", file.CauseColumn is { } column ? Labels(column) : [""], []);
@@ -58,6 +58,7 @@ internal sealed class RateGrid
 
     private LoadedRates Build()
     {
+        CheckProbabilities();
         PlaceRows();
         foreach (var row in populations == file ? [] : populations.Rows.Where(row => !populationRows.TryAdd(populations.Cell(row), row)))
         {
@@ -73,11 +74,14 @@ internal sealed class RateGrid
             rates,
             new(
                 [.. read.SelectMany(summary => summary.Inputs)],
-                [.. read.SelectMany(summary => summary.Readings), .. axes.OfType<BandAxis>().Select(Reading)],
+                [.. read.SelectMany(summary => summary.Readings), .. axes.OfType<BandAxis>().Select(Reading), .. Conversion()],
                 [.. read.SelectMany(summary => summary.Warnings), .. warnings]
             )
         );
     }
+
+    private string[] Conversion() =>
+        plan.GivenAs == GivenAs.Rate ? [] : [$"{file.Name}: each rate is -ln({(plan.GivenAs == GivenAs.Risk ? "1 - risk" : "survival")})"];
 
     private string Reading(BandAxis axis) =>
         $"{file.Name}: {axis.Key.Variable} in {Wording.Count(axis.Size, "band")}, {axis.Name(0)} to {axis.Name(axis.Size - 1)}";
@@ -203,14 +207,45 @@ internal sealed class RateGrid
                 {
                     foreach (var cause in parts[k])
                     {
-                        rates[k] +=
-                            rows[cause] != NoRow && figures[k] is { } values ? values[rows[cause]] / Divisor(rows[cause], population) : double.NaN;
+                        var row = rows[cause];
+                        rates[k] += row != NoRow && figures[k] is { } values ? AsRate(values[row] / Divisor(row, population)) : double.NaN;
                     }
                 }
             }
         }
 
         return cells;
+    }
+
+    // Certain death within the year, as at the end of a life table, is no finite rate.
+    private double AsRate(double figure) =>
+        plan.GivenAs == GivenAs.Rate ? figure
+        : Math.Abs(Math.Log(plan.GivenAs == GivenAs.Survival ? figure : 1 - figure)) is < double.PositiveInfinity and var rate ? rate
+        : double.NaN;
+
+    private void CheckProbabilities()
+    {
+        foreach (var column in outcomes.SelectMany(outcome => outcome.Figure.Choices).Select(choice => choice.Column).Distinct())
+        {
+            var figures = file.Figures(column);
+            List<double> given = [.. file.Rows.Select(row => figures[row] / plan.Per).Where(double.IsFinite).Order()];
+            var looksLikeSurvival = given.Count > 0 && given[given.Count / 2] > 0.8 && given[^1] <= 1;
+            foreach (var row in plan.GivenAs == GivenAs.Rate ? [] : file.Rows.Where(row => figures[row] > plan.Per))
+            {
+                throw file.Error(
+                    row,
+                    column,
+                    $"{Wording.Number(figures[row])} is not a probability",
+                    "Name a column of one-year probabilities, such as a life table's px or qx and not its lx. If they are per 1000, set reference.per."
+                );
+            }
+
+            if (plan.Population is null && given.Count > 0 && (plan.GivenAs == GivenAs.Survival ? given[given.Count / 2] < 0.2 : looksLikeSurvival))
+            {
+                var (what, key) = looksLikeSurvival ? ("surviving", "survival") : ("dying", "risk");
+                warnings.Add($"{file.Name}, column {Wording.Quote(column)}: the figures look like probabilities of {what}. If so, set reference.given_as = \"{key}\".");
+            }
+        }
     }
 
     private double Divisor(int row, double[]? population) =>
@@ -249,11 +284,11 @@ internal sealed class RateGrid
                 return new($"the file has no row for cause {Wording.Quote(cause)} in that cell", AddTheRate);
             }
 
-            if (double.IsNaN(file.Figures(column)[row]))
+            if (double.IsNaN(AsRate(file.Figures(column)[row] / plan.Per)))
             {
                 return new(
                     file.Describe(row, column),
-                    plan.Population is null && !file.IsForPartYear(row) ? $"{AddTheRate} If the file has counts, set reference.deaths and reference.population." : AddTheRate
+                    plan is { Population: null, GivenAs: GivenAs.Rate } && !file.IsForPartYear(row) ? $"{AddTheRate} If the file has counts, set reference.deaths and reference.population." : AddTheRate
                 );
             }
 

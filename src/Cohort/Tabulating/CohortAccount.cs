@@ -34,7 +34,7 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
     public Ledger Ledger(Collapsed table)
     {
         var clock = inputs.Time.Clock;
-        return new()
+        return new Ledger
         {
             Read = rows[0],
             Used = Used,
@@ -50,7 +50,7 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
                 .. IsListed(badRows) ? [(Aggregate.Ledger.BadRows, badRows)] : Array.Empty<(string, long)>(),
                 .. counters.Where(counter => IsListed(counter.Value)).Select(counter => (counter.Name, counter.Value)),
             ],
-        };
+        }.WithOwnTimes(table.Table);
     }
 
     public IEnumerable<string> Warnings(Collapsed table)
@@ -100,9 +100,7 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
         var plan = readers[0].Plan;
         if (plan.Map is null && inputs.Shard is null && table.Events[inputs.FirstOutcome[plan.Name]].Total == 0)
         {
-            var seen = readers[0].Codes.Seen;
-            yield return $"The outcome {plan.Name} matches no record."
-                + (seen.Count > 0 ? $" Column {Wording.Quote(plan.Column!)} holds {Wording.List([.. seen.Select(Wording.Quote)], 8)}." : "");
+            yield return $"The outcome {plan.Name} matches no record.{readers[0].Codes.Seen}";
         }
 
         var onEvery = readers.Sum(reader => reader.OnEveryEpisode);
@@ -127,7 +125,7 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
         }
 
         var exits = inputs
-            .Plan.Exit.Columns.Select((column, k) => (column, Events: readers.Sum(reader => reader.ByExitColumn[k])))
+            .Plan.Exit.Own.Select((time, k) => (column: time.Column, Events: readers.Sum(reader => reader.ByExitColumn[k])))
             .Where(exit => exit.Events > 0)
             .ToList();
         if (exits.Count > 1)

@@ -14,7 +14,7 @@ internal static class TableDefinition
         var time = inputs.Plan.Time;
         var clock = inputs.Time.Clock;
         var entries = new List<(string, string)>();
-        Add("time.unit", clock.CountsDays ? "dates" : "years");
+        Add("time.unit", !plan.HasCalendar ? "elapsed" : clock.CountsDays ? "dates" : "years");
         Add(
             "time.anniversaries",
             !clock.CountsDays ? null
@@ -35,9 +35,15 @@ internal static class TableDefinition
         Add("cohort.exit", plan.Exit.Dates.Count > 0 ? Instant(plan.Exit.Dates.Min()) : null);
         Add("cohort.entry_delay", plan.EntryDelay > 0 ? Wording.Number(plan.EntryDelay) : null);
         Add("cohort.strata", Texts(plan.Strata.Select(stratum => stratum.Name)));
-        foreach (var filter in plan.Keep)
+        Add("cohort.overlap", plan.MergesOverlaps ? "merge" : null);
+        foreach (var (key, spec) in plan.OwnTimes.Where(own => own.Time is TimeSpec.ByLevel).Select(own => (own.Key, (TimeSpec.ByLevel)own.Time)))
         {
-            Add($"cohort.keep.{filter.Column}", Set(filter.Values) ?? filter.Range.Label());
+            Add($"{key}.by.{spec.Column}", Set(spec.Dates.Select(date => $"{date.Level} {Instant(date.Year)}")));
+        }
+
+        foreach (var source in plan.LinkedFiles.Select(file => file.Source).Prepend(plan.Source))
+        {
+            entries.AddRange(source.Keep.Select(filter => ($"{source.Section}.keep.{filter.Column}", filter.Kept)));
         }
 
         foreach (var stratum in plan.Strata.Where(stratum => stratum.Banding is not null))
@@ -68,6 +74,8 @@ internal static class TableDefinition
             Add(key + ".window", rule.Window is { } window ? Wording.Number(window) : null);
             Add(key + ".overlap", rule.Overlap == Overlap.Error ? null : HistorySettings.Overlaps[(int)rule.Overlap]);
             Add(key + ".count_end_day", exposure.Spells.CountEndDay ? "true" : null);
+            Add(key + ".until_next", exposure.Spells.UntilNext ? "true" : null);
+            Add(key + ".at_ages", exposure.Spells.AtAges?.Label());
             AddBands(key, exposure.Banding, exposure.Mean);
         }
 
@@ -76,6 +84,7 @@ internal static class TableDefinition
             Add($"categories.{category.Name}.lag", Wording.Number(category.Lag));
             Add($"categories.{category.Name}.gap", category.Gap);
             Add($"categories.{category.Name}.count_end_day", category.Spells.CountEndDay ? "true" : null);
+            Add($"categories.{category.Name}.until_next", category.Spells.UntilNext ? "true" : null);
         }
 
         foreach (var outcome in plan.Outcomes)
@@ -87,6 +96,8 @@ internal static class TableDefinition
             Add(key + ".map", inputs.Maps.TryGetValue(outcome.Name, out var map) ? Digest(map.Lines) : null);
             Add(key + ".unmapped", outcome.Map?.Unmapped);
             Add(key + ".ends_follow_up", outcome.EndsFollowUp > 0 ? Wording.Number(outcome.EndsFollowUp) : null);
+            Add(key + ".first_ever", outcome.WashoutDays is double.PositiveInfinity ? "true" : null);
+            Add(key + ".washout_days", outcome.WashoutDays is < double.PositiveInfinity and { } days ? Wording.Number(days) : null);
         }
 
         Add("reference.match", Texts(inputs.Reference?.Keys.Select(key => key.Variable) ?? []));
@@ -117,7 +128,7 @@ internal static class TableDefinition
 
     private static string? Texts(IEnumerable<string> texts) => string.Join(", ", texts) is { Length: > 0 } joined ? joined : null;
 
-    private static string? Set(IEnumerable<string> texts) => Texts(texts.Order(Aggregate.NaturalOrder.Instance));
+    private static string? Set(IEnumerable<string> texts) => Texts(texts.Order(NaturalOrder.Instance));
 
     private static string Digest(IEnumerable<string> lines) =>
         Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(string.Join('\n', lines))));

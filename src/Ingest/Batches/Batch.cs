@@ -71,7 +71,7 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
         for (var k = 0; k < columns.Count; k++)
         {
             Array.Resize(ref numbers[k], columns[k].Kind == ColumnKind.Number ? capacity : 0);
-            Array.Resize(ref ints[k], columns[k].Kind is ColumnKind.Level or ColumnKind.Date ? capacity : 0);
+            Array.Resize(ref ints[k], columns[k].Kind is not (ColumnKind.Id or ColumnKind.Number) ? capacity : 0);
         }
     }
 
@@ -117,6 +117,45 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
             }
         }
     }
+
+    /// <summary>Fills one column's rows from the rows of a column of the same kind in another batch.</summary>
+    public void Gather(int column, Batch source, int sourceColumn, ReadOnlySpan<(int To, int From)> rows)
+    {
+        switch (columns[column].Kind)
+        {
+            case ColumnKind.Id:
+                Copy(source.ids, ids, rows);
+                if (source.longIds is { } texts)
+                {
+                    Copy(texts, longIds ??= new string?[ids.Length], rows);
+                }
+
+                break;
+            case ColumnKind.Number:
+                Copy(source.numbers[sourceColumn], numbers[column], rows);
+                break;
+            default:
+                Copy(source.ints[sourceColumn], ints[column], rows);
+                break;
+        }
+
+        static void Copy<T>(T[] from, T[] to, ReadOnlySpan<(int To, int From)> rows)
+        {
+            foreach (var row in rows)
+            {
+                to[row.To] = from[row.From];
+            }
+        }
+    }
+
+    public bool IsEmpty(int row, int column) =>
+        columns[column].Kind switch
+        {
+            ColumnKind.Id => ids[row].IsMissing,
+            ColumnKind.Number => double.IsNaN(numbers[column][row]),
+            ColumnKind.Date => ints[column][row] == NoDate,
+            _ => ints[column][row] == 0,
+        };
 
     /// <summary>Marks a row as bad. Its id and place must be filled in already.</summary>
     public void Reject(int row, string column, string kind, string reason, string? remedy = null)

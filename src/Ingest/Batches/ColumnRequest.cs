@@ -13,6 +13,9 @@ internal enum ColumnKind
 
     /// <summary>Days since 1970-01-01, years 1 to 9999, into <see cref="Batch.Ints"/>; <see cref="Batch.NoDate"/> when missing.</summary>
     Date,
+
+    /// <summary>1 if there is a value of any kind, and otherwise 0, into <see cref="Batch.Ints"/>.</summary>
+    Presence,
 }
 
 /// <summary>A column to read. One column may be asked for as several kinds. A missing value is never a problem here: the caller decides.</summary>
@@ -23,4 +26,16 @@ internal sealed record ColumnRequest(string Name, ColumnKind Kind, string Settin
 {
     /// <summary>The levels met so far; only for <see cref="ColumnKind.Level"/>.</summary>
     public Levels? Levels { get; init; } = Kind == ColumnKind.Level ? new Levels(Name, Setting) : null;
+
+    /// <summary>What the levels stand for; only for a table that is read whole.</summary>
+    public CodeBook? CodeBook { get; init; }
+
+    /// <summary>It is no column of the file, but room in each batch for the caller to fill.</summary>
+    public bool IsDerived { get; init; }
+
+    /// <summary>
+    /// Asks a scan to mark the rows that <see cref="TableSource.Keep"/> leaves out, rather than drop them: it holds the number
+    /// of the first rule that a row fails, from 1, or 0. Such a row has no problems, and its other values mean nothing.
+    /// </summary>
+    public static ColumnRequest FailedRule { get; } = new("", ColumnKind.Date, "keep") { IsDerived = true };
 }

@@ -56,6 +56,18 @@ internal sealed class Levels(string column, string setting)
         }
     }
 
+    /// <summary>Replaces each level's text, once the scan has finished.</summary>
+    public void Relabel(Func<string, string> label)
+    {
+        lock (gate)
+        {
+            for (var code = 1; code < labels.Count; code++)
+            {
+                labels[code] = label(labels[code]);
+            }
+        }
+    }
+
     public BadDataException TooMany() =>
         new(
             $"Column {Wording.Quote(column)}, which {setting} names, has more than {Wording.Fixed(Most)} different values, too many for a stratum or a code.\n"

@@ -8,6 +8,25 @@ internal sealed record TableSource(string Section, IReadOnlyList<string> Paths, 
 {
     /// <summary>Columns handed over by a program, read in place of <see cref="Paths"/>.</summary>
     public MemoryTable? Memory { get; init; }
+
+    /// <summary>Sets of columns that become rows.</summary>
+    public IReadOnlyList<StackedColumn> Stack { get; init; } = [];
+
+    /// <summary>The rules that a row must meet, after any stacking and before any other check.</summary>
+    public IReadOnlyList<Filter> Keep { get; init; } = [];
+}
+
+/// <summary>The columns named <paramref name="Before"/>, some text and <paramref name="After"/>, as the columns <paramref name="Name"/> and <paramref name="Placeholder"/>.</summary>
+internal sealed record StackedColumn(string Name, string Before, string Placeholder, string After)
+{
+    public string Pattern => $"{Before}{{{Placeholder}}}{After}";
+}
+
+/// <summary>Keeps the rows whose column has one of the values or, when there are none, lies in the range. A range of times is in years.</summary>
+internal sealed record Filter(string Column, IReadOnlyList<string> Values, Lexis.Band Range, bool IsTime)
+{
+    /// <summary>What it keeps, in words that do not depend on the order of the values.</summary>
+    public string Kept => Values.Count > 0 ? string.Join(", ", Values.Order(Lexis.NaturalOrder.Instance)) : Range.Label();
 }
 
 /// <summary>A table in memory. A value is null, text, a number, a Boolean, a <see cref="DateOnly"/> or a <see cref="DateTime"/>.</summary>

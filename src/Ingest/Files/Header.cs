@@ -113,11 +113,18 @@ internal static class Header
             }
             else
             {
+                var stem = Words(requests[k].Name);
+                var wide = named.FindAll(column => Words(column).StartsWith(stem, StringComparison.OrdinalIgnoreCase) && char.IsAsciiDigit(column[^1]));
+                var section = setting[..Math.Max(0, setting.LastIndexOf('.'))];
+                var layout =
+                    wide.Count < 2 ? ""
+                    : $" To read {Wording.Quote(wide[0])}, {Wording.Quote(wide[1])} and the like as rows, use stack = {{ {requests[k].Name} = \"{wide[0].TrimEnd("0123456789".ToCharArray())}{{k}}\" }}"
+                        + (section.StartsWith("outcomes.", StringComparison.Ordinal) ? $"; to match any of them, column = \"{requests[k].Name}*\"." : ".");
                 var unclaimed = named.Where(column => !requests.Any(request => Same(request.Name, column))).Select(Shorten);
                 faults.Add(
                     $"{file} has no column {name}, which {setting} names.\n"
                         + (Wording.Nearest(requests[k].Name, unclaimed) is { } nearest ? $"Did you mean {Wording.Quote(nearest)}? " : "")
-                        + $"Its columns are {Wording.List([.. named.Select(Wording.Quote)], 20)}.{below}"
+                        + $"Its columns are {Wording.List([.. named.Select(Wording.Quote)], 20)}.{layout}{below}"
                 );
             }
         }

@@ -23,8 +23,8 @@ internal sealed class FileTableScan : TableScan
         this.table = table;
         this.columns = columns;
         this.numericIds = numericIds;
-        idFirst = [.. Enumerable.Range(0, columns.Count).OrderBy(k => columns[k].Kind != ColumnKind.Id)];
-        positions = [.. table.Parts.Select(part => Header.Locate(part.Name, part.Columns, columns))];
+        idFirst = [.. Enumerable.Range(0, columns.Count).Where(k => !columns[k].IsDerived).OrderBy(k => columns[k].Kind != ColumnKind.Id)];
+        positions = [.. table.Parts.Select(part => Header.Locate(part.Name, part.Columns, [.. idFirst.Select(k => columns[k])]))];
         scans = new FileScan?[table.Parts.Count];
         notes = [.. columns.Select(_ => new ColumnNotes())];
     }
@@ -55,7 +55,7 @@ internal sealed class FileTableScan : TableScan
             List<string> warnings = [.. table.List?.Warnings ?? []];
             List<InputFile> inputs = [.. scans.Select(scan => scan!.Finish(readings, warnings))];
             table.CheckUnchanged();
-            for (var k = 0; k < columns.Count; k++)
+            foreach (var k in idFirst.Order().Where(k => columns[k].Kind != ColumnKind.Presence))
             {
                 notes[k].Tell(table.Files, table.Rules, columns[k], readings, warnings);
             }
@@ -81,8 +81,16 @@ internal sealed class FileTableScan : TableScan
             ColumnKind.Id => new IdDecoder(setup, numericIds),
             ColumnKind.Level => new LevelDecoder(setup, marks),
             ColumnKind.Number => new NumberDecoder(setup, marks),
+            ColumnKind.Presence => new PresenceDecoder(setup),
             _ => new DateDecoder(setup, table.Detector.DatesOf(columns), table.Parts[file].CountsFrom1904),
         };
+    }
+
+    private sealed class PresenceDecoder(DecoderSetup setup) : ColumnDecoder(setup)
+    {
+        public override void Missing(int row) => Batch.Ints(Column)[row] = 0;
+
+        protected override void Parse(int row, ReadOnlySpan<byte> text, bool typed) => Batch.Ints(Column)[row] = 1;
     }
 
     private sealed class Reader(FileTableScan scan) : BatchReader
@@ -178,7 +186,7 @@ internal sealed class FileTableScan : TableScan
             Dispose();
             file = next;
             decoders = [.. scan.idFirst.Select(k => scan.NewDecoder(next, k))];
-            scan.scans[next] ??= scan.table.Parts[next].Scan(next, [.. scan.idFirst.Select(k => scan.positions[next][k])]);
+            scan.scans[next] ??= scan.table.Parts[next].Scan(next, scan.positions[next]);
             stretches = scan.scans[next]!.NewReader(decoders);
         }
     }

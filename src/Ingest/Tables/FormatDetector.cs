@@ -104,7 +104,7 @@ internal sealed class FormatDetector(FileTable table)
     }
 
     private static List<string> Names(IReadOnlyList<ColumnRequest> requests, ColumnKind kind) =>
-        [.. requests.Where(request => request.Kind == kind).Select(request => request.Name)];
+        [.. requests.Where(request => request.Kind == kind && !request.IsDerived).Select(request => request.Name)];
 
     private string OrderRemedy(byte separator) =>
         $"Set {table.Rules.Key("date_format")} = \"d/M/yyyy\" or \"M/d/yyyy\".".Replace("/", ((char)separator).ToString());

@@ -12,11 +12,6 @@ internal abstract class Table : IDisposable
     /// <summary>The size of the files as stored, which <see cref="TableScan.BytesRead"/> counts up to.</summary>
     public abstract long Bytes { get; }
 
-    /// <summary>Opens the source without reading its rows.</summary>
-    /// <param name="source">The files.</param>
-    /// <param name="wanted">Columns that will be asked for, which tell the header from title lines above it.</param>
-    public static Table Open(TableSource source, IReadOnlyCollection<string> wanted) => new FileTable(source, wanted);
-
     /// <summary>The column names, trimmed.</summary>
     public abstract IReadOnlyList<string> Columns { get; }
 
@@ -33,6 +28,12 @@ internal abstract class Table : IDisposable
 
     /// <summary>"workers.csv, line 4182" for text; "row 4182" for formats that have no lines.</summary>
     public abstract string Describe(Place place);
+
+    /// <summary>The name that a column has in the file, at a place.</summary>
+    public virtual string ColumnAt(Place place, string column) => column;
+
+    /// <summary>The line or row of a place, as the file numbers them.</summary>
+    public virtual long LineOf(Place place) => place.Line;
 
     public abstract void Dispose();
 }
@@ -66,4 +67,11 @@ internal abstract class BatchReader : IDisposable
 /// <param name="Inputs">A fingerprint of each file.</param>
 /// <param name="Readings">How the table and each column were read, a line each, for <c>atrisk check</c>.</param>
 /// <param name="Warnings">What the user should know: levels joined, partial dates placed, times of day dropped.</param>
-internal sealed record ScanSummary(IReadOnlyList<InputFile> Inputs, IReadOnlyList<string> Readings, IReadOnlyList<string> Warnings);
+internal sealed record ScanSummary(IReadOnlyList<InputFile> Inputs, IReadOnlyList<string> Readings, IReadOnlyList<string> Warnings)
+{
+    /// <summary>The rows dropped by each rule of <see cref="TableSource.Keep"/>.</summary>
+    public IReadOnlyList<long> NotKept { get; init; } = [];
+
+    /// <summary>Says which value of those rules no row has, if one is lacking.</summary>
+    public string? Unmatched { get; init; }
+}

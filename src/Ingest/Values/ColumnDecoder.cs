@@ -17,6 +17,8 @@ internal sealed record DecoderSetup(ColumnRequest Request, int Column, ValueRule
 /// </summary>
 internal abstract class ColumnDecoder(DecoderSetup setup)
 {
+    public const string FailedCellKind = "spreadsheet error";
+
     private byte[] encoded = [];
     private byte[] unescaped = [];
     private byte[] recoded = [];
@@ -132,7 +134,7 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
             case FailedCell cell:
                 Reject(
                     row,
-                    "spreadsheet error",
+                    FailedCellKind,
                     $"the cell holds {Wording.Printable(cell.Text)}",
                     "Correct the cell, or recalculate the workbook in a spreadsheet and save it."
                 );

@@ -178,6 +178,7 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
         }
 
         var years = shape == DateShape.Year ? $", or {Rules.Key("date_format")} = \"years\" if times are decimal years" : "";
+        years += shape == DateShape.Year && Request.Setting.EndsWith(".start", StringComparison.Ordinal) ? "; for a spell of the whole year, use during in place of start" : "";
         var remedy = $"If the day is unknown, set {Rules.Key("partial_dates")} = \"middle\" to use the middle of the year or month{years}.";
         Reject(row, "partial date", $"{Quote(text)} has no day", remedy);
     }
@@ -237,6 +238,7 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
     private string? RemedyFor(ReadOnlySpan<byte> text) =>
         !text.ContainsAnyInRange((byte)'0', (byte)'9') ? Rules.MarkerRemedy(Quote(text))
         : !format.IsStated && (NumberText.TryParse(text, (byte)'.', out _, out _) || NumberText.TryParse(text, (byte)',', out _, out _))
-            ? $"If dates are numbers, set {Rules.Key("date_format")} to \"excel\" for days since 1900 or \"sas\" for days since 1960, as the program that wrote them counts; \"years\" for decimal years, or a pattern such as \"ddMMyyyy\"."
+            ? $"If dates are numbers, set {Rules.Key("date_format")} to \"excel\" for days since 1900, \"sas\" since 1960 or \"unix\" since 1970, as the program that wrote them counts; \"years\" for decimal years, or a pattern such as \"ddMMyyyy\"."
+                + $" If they are lengths of time, write {{ after = {Wording.Quote(Request.Name)}, unit = \"...\" }}; if ages, {{ age = {Wording.Quote(Request.Name)} }}."
         : null;
 }

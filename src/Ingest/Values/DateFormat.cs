@@ -15,7 +15,7 @@ internal enum DateOrder
 internal sealed record DateFormat
 {
     public const string Help =
-        "Give a pattern with a day, a month and a year, such as \"d/M/yyyy\", \"M/d/yyyy\" or \"ddMMyyyy\"; or \"years\", \"excel\", \"excel1904\" or \"sas\".";
+        "Give a pattern with a day, a month and a year, such as \"d/M/yyyy\", \"M/d/yyyy\" or \"ddMMyyyy\"; or \"years\", \"excel\", \"excel1904\", \"sas\" or \"unix\".";
 
     public static readonly int Excel1900 = Days.Of(1899, 12, 30);
     public static readonly int Excel1904 = Days.Of(1904, 1, 1);
@@ -38,6 +38,7 @@ internal sealed record DateFormat
             "excel" => new() { Epoch = Excel1900 },
             "excel1904" => new() { Epoch = Excel1904 },
             "sas" or "stata" => new() { Epoch = Days.Of(1960, 1, 1) },
+            "unix" => new() { Epoch = 0 },
             "iso" => new() { Order = DateOrder.YearFirst },
             var pattern => OrderOf(pattern) is not DateOrder.Unknown and var order ? new() { Order = order } : null,
         };

@@ -23,6 +23,9 @@ internal sealed class LifeLines(int scales, int histories)
     /// <summary>Each within (Entry, Exit] of its line, or at the Exit of a line with no time.</summary>
     public Buffer<Event> Events { get; } = new();
 
+    /// <summary>The stretches of lines that are not at risk of an outcome. Those of one line and outcome do not overlap.</summary>
+    public Buffer<Gap> Gaps { get; } = new();
+
     /// <summary>Completed years of age at entry and exit; only for <see cref="Allocation.Integer"/>.</summary>
     public Buffer<(int Entry, int Exit)> WholeAges { get; } = new();
 
@@ -32,7 +35,7 @@ internal sealed class LifeLines(int scales, int histories)
         Entry.Resize(count);
         Exit.Resize(count);
         Stratum.Resize(count);
-        Events.Count = 0;
+        Events.Count = Gaps.Count = 0;
         foreach (var origins in Origins)
         {
             origins.Resize(count);
@@ -57,3 +60,29 @@ internal sealed class Histories
 }
 
 internal readonly record struct Event(int Line, int Outcome, int At);
+
+/// <summary>A line is not at risk of an outcome during [From, To), which lies within it.</summary>
+internal readonly record struct Gap(int Line, int Outcome, int From, int To)
+{
+    /// <summary>The segments, cut further so that each lies wholly inside or outside every gap.</summary>
+    public static Segment[] Cut(ReadOnlySpan<Segment> segments, IEnumerable<Gap> gaps)
+    {
+        int[] edges = [.. gaps.SelectMany(gap => new[] { gap.From, gap.To }).Distinct().Order()];
+        var pieces = new List<Segment>();
+        foreach (var segment in segments)
+        {
+            var rest = segment;
+            foreach (var edge in edges.Where(edge => edge > segment.From && edge < segment.To))
+            {
+                pieces.Add(rest with { To = edge, Ticks = edge - rest.From });
+                rest = rest with { From = edge, Ticks = rest.To - edge };
+            }
+
+            pieces.Add(rest);
+        }
+
+        return [.. pieces];
+    }
+
+    public bool Holds(Segment piece) => From <= piece.From && piece.To <= To;
+}

@@ -23,22 +23,27 @@ internal sealed class Splitter
     /// <param name="denseCells">Cells beyond this many are kept in a hash table.</param>
     public Splitter(Grid grid, int outcomes, bool? useVectors = null, int denseCells = DenseCells)
     {
+        NotAtRisk = [.. Enumerable.Range(0, outcomes).Select(_ => new TimeSums(grid, denseCells / outcomes))];
         this.grid = grid;
         scalar = new(grid);
         var applies = grid.MeanAxes.Length == 0 && grid.Time.Rules.Allocation == Allocation.Exact && grid.Axes.Length > 0;
         vector = applies && (useVectors ?? Vector.IsHardwareAccelerated) ? new(grid) : null;
-        Ticks = new(denseCells);
+        Time = new(grid, denseCells);
         Events = [.. Enumerable.Range(0, outcomes).Select(_ => new Tally(denseCells / outcomes))];
-        Means = [.. grid.MeanAxes.Select(axis => new MeanSums(grid, axis))];
         TotalEvents = new long[outcomes];
         EventsOutsideWindow = new long[outcomes];
     }
 
-    public Tally Ticks { get; }
+    public TimeSums Time { get; }
+
+    public Tally Ticks => Time.Ticks;
 
     public Tally[] Events { get; }
 
-    public MeanSums[] Means { get; }
+    public MeanSums[] Means => Time.Means;
+
+    /// <summary>For each outcome, the part of the time that lies in its gaps. Counting that, and not the rest, makes the cost follow the events.</summary>
+    public TimeSums[] NotAtRisk { get; }
 
     /// <summary>Counted from the lines and not from the cells, as a check on the walk.</summary>
     public long TotalTicks { get; private set; }
@@ -62,6 +67,27 @@ internal sealed class Splitter
         }
 
         AddEvents(lines);
+        AddGaps(lines);
+    }
+
+    private void AddGaps(LifeLines lines)
+    {
+        var walked = -1;
+        ReadOnlySpan<Segment> segments = [];
+        foreach (var (line, outcome, start, end) in lines.Gaps.Span)
+        {
+            segments = line == walked ? segments : scalar.Walk(lines, line);
+            walked = line;
+            foreach (ref readonly var segment in segments)
+            {
+                var from = Math.Max(start, segment.From);
+                var to = Math.Min(end, segment.To);
+                if (from < to && segment.Cell != Segment.OutsideWindow)
+                {
+                    NotAtRisk[outcome].Add(new(from, to, segment.Cell, to - from), lines, line, scalar);
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -95,7 +121,6 @@ internal sealed class Splitter
     {
         for (var line = 0; line < lines.Count; line++)
         {
-            var first = (long)lines.Stratum.Items[line] * grid.Cells;
             foreach (ref readonly var segment in scalar.Walk(lines, line))
             {
                 if (segment.Cell == Segment.OutsideWindow)
@@ -104,11 +129,7 @@ internal sealed class Splitter
                 }
                 else if (segment.Ticks > 0)
                 {
-                    Ticks.Add(first + segment.Cell, segment.Ticks);
-                    foreach (var mean in Means)
-                    {
-                        mean.Add(first + segment.Cell, segment, lines, line, scalar);
-                    }
+                    Time.Add(segment, lines, line, scalar);
                 }
             }
         }

@@ -78,7 +78,8 @@ internal static partial class BandLabels
     public static Fault NumberedFault { get; } =
         new(
             "looks like the numbers of age groups, not like ages",
-            "Label each group with its ages, such as 0-4 and 85+. If they are ages already, write the last as a band: 18+, or 18-18."
+            "Look the codes up in the file's documentation, and give codes.VARIABLE beside file: \"five-year\" if 1 is 0-4, \"seer\" if 0 is under 1 and 1 is 1-4, "
+                + "or a table of your own. If they are ages already, write the last as a band: 18+, or 18-18."
         );
 
     /// <summary>The band of each label; null for one that is no band, such as "Total".</summary>

@@ -20,21 +20,25 @@ internal sealed class Clock
 
     public const int Reach = 500;
     public const int MinutesPerDay = 1440;
+    private const int MinutesPerYear = (int)(365.25 * MinutesPerDay);
     private const int UsualZero = 1900;
 
     private static readonly int ZeroDay = Days.Of(UsualZero, 1, 1);
 
-    private Clock(bool countsDays, int zeroYear)
+    private Clock(bool countsDays, int zeroYear, int ticksPerYear = MinutesPerYear)
     {
         CountsDays = countsDays;
         ZeroYear = zeroYear;
-        TicksPerYear = countsDays ? (int)(365.25 * MinutesPerDay) : 1_000_000;
+        TicksPerYear = ticksPerYear;
         TicksPerDay = (int)Math.Round(TicksPerYear / 365.25);
         TooEarly = (int)Unbounded(zeroYear - Reach) - 1;
         TooLate = (int)Unbounded(zeroYear + Reach);
     }
 
     public static Clock Dates { get; } = new(countsDays: true, UsualZero);
+
+    /// <summary>Minutes since birth or entry, for a study with no calendar.</summary>
+    public static Clock Elapsed { get; } = new(countsDays: false, 0);
 
     public bool CountsDays { get; }
 
@@ -51,7 +55,7 @@ internal sealed class Clock
     public int TooLate { get; }
 
     /// <summary>The clock of decimal years for data near <paramref name="year"/>: calendar years, or a study's own time counted from 0.</summary>
-    public static Clock DecimalYears(double year) => new(countsDays: false, Math.Abs(year) < Reach ? 0 : UsualZero);
+    public static Clock DecimalYears(double year) => new(countsDays: false, Math.Abs(year) < Reach ? 0 : UsualZero, 1_000_000);
 
     public bool Covers(int instant) => instant > TooEarly && instant < TooLate;
 
@@ -105,7 +109,7 @@ internal sealed class Clock
         CountsDays
             ? ToDateTime(instant)
                 .ToString(instant % MinutesPerDay == 0 ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm", System.Globalization.CultureInfo.InvariantCulture)
-            : Wording.Number(ToYear(instant));
+            : Wording.Number(Math.Round(ToYear(instant), 6));
 
     private long Unbounded(double year) =>
         (long)

@@ -34,14 +34,20 @@ internal sealed record PastRun(Tabulation Data, Provenance Provenance, IReadOnly
         }
     }
 
-    public IEnumerable<Figure> PersonYears => Flow("", Threshold.PersonYears, Data.Ledger.PersonYears);
+    public IEnumerable<Figure> PersonYears =>
+        [
+            .. Flow("", Threshold.PersonYears, Data.Ledger.PersonYears),
+            .. Data.Ledger.OwnTimes.Select(own => new Figure($"at risk of {own.Outcome}", own.AtRisk, Threshold.PersonYears)),
+        ];
 
     public IEnumerable<Figure> Events =>
         Data.Ledger.Events.SelectMany(events =>
             Flow(events.Outcome + ", ", $"{Threshold.Events}.{events.Outcome}", new(events.Count.Total, events.Count.Tabulated, events.Count.Outside))
         );
 
-    public IEnumerable<Figure> PersonYearsByLevel => ByLevel("", Data.Table.PersonYears);
+    public IEnumerable<Figure> PersonYearsByLevel =>
+        ByLevel("", Data.Table.PersonYears)
+            .Concat(Data.Table.Outcomes.SelectMany(outcome => outcome.Own is { } own ? ByLevel($"at risk of {outcome.Name}, ", own.PersonYears) : []));
 
     public IEnumerable<Figure> EventsByLevel =>
         Data.Table.Outcomes.SelectMany(outcome => ByLevel(outcome.Name + ", ", Array.ConvertAll(outcome.Events, count => (double)count)));

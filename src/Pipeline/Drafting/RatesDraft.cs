@@ -232,7 +232,7 @@ internal sealed class RatesDraft
         var ours = own.AllValues(sex!);
         var known = file.AllValues(theirs);
         var codes = ours.Where(code =>
-                !known.Any(label => LevelAxis.Canonical(label).Equals(LevelAxis.Canonical(code), StringComparison.OrdinalIgnoreCase))
+                !known.Any(label => Codes.Canonical(label).Equals(Codes.Canonical(code), StringComparison.OrdinalIgnoreCase))
             )
             .Select(code =>
                 (

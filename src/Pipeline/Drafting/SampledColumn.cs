@@ -1,6 +1,7 @@
 using System.Text;
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 
 namespace AtRisk.Pipeline;
 

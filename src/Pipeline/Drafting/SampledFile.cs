@@ -14,7 +14,7 @@ internal sealed class SampledFile
     public SampledFile(string path)
     {
         Paths = [path];
-        using var table = Table.Open(Source, []);
+        using var table = Tables.Open(Source, []);
         List<ColumnRequest> requests =
         [
             .. table
@@ -122,7 +122,7 @@ internal sealed class SampledFile
 
     private void Scan(IReadOnlyList<ColumnRequest> requests, Func<Batch, bool> more)
     {
-        using var table = Table.Open(Source, [.. requests.Select(request => request.Name)]);
+        using var table = Tables.Open(Source, [.. requests.Select(request => request.Name)]);
         using var scan = table.Scan(requests);
         using var reader = scan.NewReader();
         var batch = new Batch(requests);

@@ -27,7 +27,11 @@ internal sealed record ExplainedSegment(
     IReadOnlyList<double> Rates,
     IReadOnlyList<string> Events,
     bool Outside
-);
+)
+{
+    /// <summary>The outcomes that it is not at risk of.</summary>
+    public IReadOnlyList<string> NotAtRiskOf { get; init; } = [];
+}
 
 /// <summary>One person's path through the cells, from the same walk that a tabulation takes.</summary>
 internal sealed class Explanation : ILineSink
@@ -43,6 +47,8 @@ internal sealed class Explanation : ILineSink
 
     /// <summary>The outcomes that <see cref="ExplainedSegment.Rates"/> are of.</summary>
     public IReadOnlyList<string> RateOutcomes => inputs.Reference?.Outcomes ?? [];
+
+    public IEnumerable<string> WithOwnTime => inputs.Outcomes.Where((_, k) => inputs.WithOwnTime.Contains(k));
 
     /// <summary>A line on each record and each history.</summary>
     public List<string> Facts { get; } = [];
@@ -85,9 +91,14 @@ internal sealed class Explanation : ILineSink
         Variables = [.. builder.Strata.Axes, .. inputs.Axes];
         var order = Enumerable.Range(0, lines.Count).OrderBy(line => lines.Entry.Items[line]).ToList();
         var used = order.FindAll(line => builder.Statuses.Of[line] == RecordStatuses.Used);
+        if (!inputs.Plan.HasCalendar && order.Count > 0)
+        {
+            Facts.Add($"The study has no calendar: times are {(inputs.Plan.HasBirth ? "ages" : "years since entry")}.");
+        }
+
         foreach (var line in order)
         {
-            var born = inputs.Plan.HasBirth && used.Contains(line) ? $"born {clock.Format(builder.Times.Births[line])}, " : "";
+            var born = inputs.Plan is { HasBirth: true, HasCalendar: true } && used.Contains(line) ? $"born {clock.Format(builder.Times.Births[line])}, " : "";
             Facts.Add(
                 $"{inputs.Tables[0].Table.Describe(records.Places[line])}: "
                     + (
@@ -114,9 +125,10 @@ internal sealed class Explanation : ILineSink
         var axis = inputs.Axes[grid.Scales.Length + history];
         var rule = grid.Histories[history].Rule;
         var clock = inputs.Time.Clock;
+        var ages = inputs.Plan.Exposures.ElementAtOrDefault(history)?.Spells.AtAges is { } window ? $", received at ages {window.Label()}" : "";
         var metric = axis.Kind == VariableKind.Category ? "" : $", {rule.Metric.Key}";
         Facts.Add(
-            $"{axis.Name}{metric}{(rule.Lag > 0 ? $", lagged {Wording.Number(rule.Lag)} years" : "")}: {Wording.Count(spells.Length, "spell")}"
+            $"{axis.Name}{metric}{(rule.Lag > 0 ? $", lagged {Wording.Number(rule.Lag)} years" : "")}{ages}: {Wording.Count(spells.Length, "spell")}"
         );
         Facts.AddRange(
             spells.Select(spell =>
@@ -135,7 +147,8 @@ internal sealed class Explanation : ILineSink
         var lines = builder.Lines;
         var clock = inputs.Time.Clock;
         var walk = new ScalarWalk(grid);
-        var segments = walk.Walk(lines, line).ToArray();
+        var gaps = Array.FindAll(lines.Gaps.Span.ToArray(), gap => gap.Line == line);
+        var segments = Gap.Cut(walk.Walk(lines, line), gaps);
         var events = lines.Events.Span.ToArray().Where(found => found.Line == line).ToLookup(found => ScalarWalk.IndexOfEvent(segments, found.At));
         var strata = builder.Strata.SlotsOf(lines.Stratum.Items[line]);
         var reference = inputs.Reference is null ? null : new Aggregate.RateLookup(inputs.Reference, Variables, inputs.Outcomes);
@@ -146,7 +159,7 @@ internal sealed class Explanation : ILineSink
             int[] slots = [.. strata, .. grid.Axes.Select((_, axis) => inWindow ? grid.SlotOf(segment.Cell, axis) : 0)];
             var levels = Variables.Select((axis, a) => axis.LevelOfSlot[slots[a]] is >= 0 and var level ? axis.Labels[level] : null).ToList();
             var outside = !inWindow || levels.Contains(null);
-            var reason = k + 1 < segments.Length ? Reason(segment, segments[k + 1]) : "exit";
+            var reason = k + 1 < segments.Length ? string.Join("; ", Risks(gaps, segment.To).Prepend(Reason(segment, segments[k + 1])).Where(text => text.Length > 0)) : "exit";
             Segments.Add(
                 new(
                     clock.Format(segment.From),
@@ -170,17 +183,29 @@ internal sealed class Explanation : ILineSink
                     ],
                     outside
                 )
+                {
+                    NotAtRiskOf = [.. gaps.Where(gap => gap.Holds(segment)).Select(gap => inputs.Outcomes[gap.Outcome])],
+                }
             );
             drawn.Add(new(clock.ToYear(segment.From), Age(segment.From), clock.ToYear(segment.To), Age(segment.To), reason) { Outside = outside });
             marks.AddRange(events[k].Select(found => new LifeEvent(clock.ToYear(found.At), Age(found.At), inputs.Outcomes[found.Outcome])));
         }
     }
 
+    private IEnumerable<string> Risks(Gap[] gaps, int instant) =>
+        gaps.Where(gap => gap.From == instant || gap.To == instant)
+            .Select(gap => gap.From == instant ? $"no longer at risk of {inputs.Outcomes[gap.Outcome]}" : $"washout of {inputs.Outcomes[gap.Outcome]} ends");
+
     private string Reason(Segment segment, Segment next)
     {
         if (inputs.Time.Rules.Allocation != Allocation.Exact)
         {
             return "next year";
+        }
+
+        if (segment.Cell == next.Cell)
+        {
+            return "";
         }
 
         if (segment.Cell == Segment.OutsideWindow || next.Cell == Segment.OutsideWindow)

@@ -18,6 +18,7 @@ internal sealed class SplitRows
     private readonly Buffer<Row> rows = new();
     private readonly Buffer<double> values = new();
     private readonly Buffer<(int Row, int Outcome)> events = new();
+    private readonly Buffer<(int Row, int Outcome)> notAtRisk = new();
 
     private SplitRows(PersonLayout layout, RowFile file)
     {
@@ -43,6 +44,7 @@ internal sealed class SplitRows
     private void Add(PersonBlock block)
     {
         var lines = block.Lines;
+        var gaps = lines.Gaps.Span.ToArray().ToLookup(gap => gap.Line);
         var pending = lines.Events.Span;
         pending.Sort((a, b) => a.Line.CompareTo(b.Line));
         for (var line = 0; line < lines.Count; line++)
@@ -56,20 +58,20 @@ internal sealed class SplitRows
             if (block.LevelsOf(line) is { } levels)
             {
                 ids.Add(block.IdOf(line));
-                AddLine(lines, line, levels, pending[..own]);
+                AddLine(lines, line, levels, pending[..own], [.. gaps[line]]);
             }
 
             pending = pending[own..];
-            if (rows.Count > FiguresInBatch / (4 + (4 * axes.Count) + layout.Outcomes.Count))
+            if (rows.Count > FiguresInBatch / (4 + (4 * axes.Count) + layout.Outcomes.Count + layout.WithOwnTime.Count))
             {
                 Flush();
             }
         }
     }
 
-    private void AddLine(LifeLines lines, int line, int[] levels, ReadOnlySpan<Event> own)
+    private void AddLine(LifeLines lines, int line, int[] levels, ReadOnlySpan<Event> own, Gap[] gaps)
     {
-        var segments = walk.Walk(lines, line);
+        var segments = gaps.Length == 0 ? walk.Walk(lines, line) : Gap.Cut(walk.Walk(lines, line), gaps);
         for (var k = 0; k < segments.Length; k++)
         {
             var segment = segments[k];
@@ -89,6 +91,14 @@ internal sealed class SplitRows
 
             if (segment.Ticks > 0 || events.Count > before)
             {
+                foreach (var gap in gaps)
+                {
+                    if (gap.Holds(segment))
+                    {
+                        notAtRisk.Add((rows.Count, gap.Outcome));
+                    }
+                }
+
                 rows.Add(new(ids.Count - 1, levels, segment));
                 for (var axis = 0; axis < grid.Axes.Length; axis++)
                 {
@@ -109,6 +119,17 @@ internal sealed class SplitRows
             counts[outcome].Events[row]++;
         }
 
+        var years = Array.ConvertAll(all, row => clock.Years(row.Segment.Ticks));
+        foreach (var outcome in layout.WithOwnTime)
+        {
+            counts[outcome] = counts[outcome] with { Own = new([], [.. years], []) };
+        }
+
+        foreach (var (row, outcome) in notAtRisk.Span)
+        {
+            counts[outcome].Own!.PersonYears[row] = 0;
+        }
+
         int Level(Row row, int k) => k < strata ? row.Strata[k] : axes[k].LevelOfSlot[grid.SlotOf(row.Segment.Cell, k - strata)];
         var cells = new StratumTable
         {
@@ -116,7 +137,7 @@ internal sealed class SplitRows
             [
                 .. axes.Select((axis, k) => new Variable(axis.Name, axis.Kind, axis.Labels, axis.Bands, Array.ConvertAll(all, row => Level(row, k)))),
             ],
-            PersonYears = Array.ConvertAll(all, row => clock.Years(row.Segment.Ticks)),
+            PersonYears = years,
             Outcomes = counts,
             Numbers =
             [
@@ -149,7 +170,7 @@ internal sealed class SplitRows
                 ),
         ]);
         ids.Clear();
-        rows.Count = values.Count = events.Count = 0;
+        rows.Count = values.Count = events.Count = notAtRisk.Count = 0;
     }
 
     private readonly record struct Row(int Person, int[] Strata, Segment Segment);

@@ -26,19 +26,23 @@ public sealed class StudyResult
     /// <summary>What the user should know, in plain words. The library prints nothing itself.</summary>
     public IReadOnlyList<string> Warnings => outcome.Warnings;
 
-    private static FlatColumn[] LedgerColumns(Ledger ledger) =>
+    private static FlatColumn[] LedgerColumns(Ledger ledger)
+    {
+        List<(string Quantity, Flow<double> Flow)> rows =
         [
-            new FlatColumn.Text("quantity", ["records", "person_years", .. ledger.Events.Select(events => "events_" + events.Outcome)]),
-            new FlatColumn.Numbers("total", [ledger.Read, ledger.PersonYears.Total, .. ledger.Events.Select(events => events.Count.Total)]),
-            new FlatColumn.Numbers(
-                "tabulated",
-                [ledger.Used, ledger.PersonYears.Tabulated, .. ledger.Events.Select(events => events.Count.Tabulated)]
-            ),
-            new FlatColumn.Numbers(
-                "outside",
-                [ledger.Read - ledger.Used, ledger.PersonYears.Outside, .. ledger.Events.Select(events => events.Count.Outside)]
-            ),
+            ("records", new(ledger.Read, ledger.Used, ledger.Read - ledger.Used)),
+            ("person_years", ledger.PersonYears),
+            .. ledger.Events.Select(events => ("events_" + events.Outcome, new Flow<double>(events.Count.Total, events.Count.Tabulated, events.Count.Outside))),
+            .. ledger.OwnTimes.Select(own => ("person_years_" + own.Outcome, new Flow<double>(ledger.PersonYears.Tabulated, own.AtRisk, own.NotAtRisk))),
         ];
+        return
+        [
+            new FlatColumn.Text("quantity", [.. rows.Select(row => row.Quantity)]),
+            new FlatColumn.Numbers("total", [.. rows.Select(row => row.Flow.Total)]),
+            new FlatColumn.Numbers("tabulated", [.. rows.Select(row => row.Flow.Tabulated)]),
+            new FlatColumn.Numbers("outside", [.. rows.Select(row => row.Flow.Outside)]),
+        ];
+    }
 
     private static DataFrame Frame(IEnumerable<FlatColumn> columns) =>
         new(

@@ -43,7 +43,7 @@ internal sealed record RunRecord(IReadOnlyList<InputFile> Inputs, IReadOnlyList<
         {
             ["program"] = Program,
             ["version"] = Provenance.Version,
-            ["format_version"] = Provenance.Format,
+            ["format_version"] = Provenance.FormatOf(run.Data.Table),
             ["runtime_version"] = Environment.Version.ToString(),
             ["started"] = clock.Started,
             ["reused"] = run.Table.Reused,

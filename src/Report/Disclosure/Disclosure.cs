@@ -33,7 +33,7 @@ internal sealed class Disclosure
             ? table
             : table with
             {
-                Outcomes = [.. table.Outcomes.Select(outcome => outcome with { Events = Blanked(outcome) })],
+                Outcomes = [.. table.Outcomes.Select(Blanked)],
 
                 // The other columns of grouped data may be anything: a copy of a count, a rate, the count of another cause.
                 Numbers = table.Ticks is null
@@ -79,8 +79,24 @@ internal sealed class Disclosure
 
     private bool HidesOwnCount(ResultRow row) => HiddenOf(row.Outcome)?.Hides(row) == true;
 
-    private long[] Blanked(OutcomeCounts outcome) =>
-        [.. outcome.Events.Select((count, row) => hidden[outcome.Name].Cells[row] ? FlatColumn.Counts.None : count)];
+    // The time that an outcome's events take away tells how many there were.
+    private OutcomeCounts Blanked(OutcomeCounts outcome)
+    {
+        var cells = hidden[outcome.Name].Cells;
+        T[] Without<T>(T[] column, T none) => [.. column.Select((value, row) => cells[row] ? none : value)];
+        return outcome with
+        {
+            Events = Without(outcome.Events, FlatColumn.Counts.None),
+            Expected = outcome is { Own: not null, Expected: { } expected } ? Without(expected, double.NaN) : outcome.Expected,
+            Own = outcome.Own is not { } own
+                ? null
+                : new(
+                    Without(own.Ticks, FlatColumn.Counts.None),
+                    Without(own.PersonYears, double.NaN),
+                    [.. own.Numbers.Select(mean => mean with { Values = Without(mean.Values, double.NaN) })]
+                ),
+        };
+    }
 
     // A note may count events other than its row's, such as those left out of a model.
     private Remark Masked(Remark note) => note.Events < minimum ? note.WithoutCount(minimum) : note;
@@ -89,16 +105,17 @@ internal sealed class Disclosure
     {
         var small = $"fewer than {Wording.Number(minimum)} events";
         var why = isSmall ? small + (row.Events >= minimum ? " in the group compared with" : "") : $"it would give away a count of {small}";
+        var timeTells = table.FindOutcome(row.Outcome)?.Own is not null;
         return new(row.Outcome, row.Measure, row.Method)
         {
             Levels = row.Levels,
             Term = row.Term,
             Lag = row.Lag,
             Events = row.Events >= minimum && !HidesOwnCount(row) ? row.Events : null,
-            PersonYears = row.PersonYears,
+            PersonYears = timeTells ? null : row.PersonYears,
 
             // In a comparison the expected count is the other group's rate times this group's person-time.
-            Expected = row.ReferenceEvents is null ? row.Expected : null,
+            Expected = row.ReferenceEvents is null && !timeTells ? row.Expected : null,
             Notes = [$"suppressed: {why}"],
         };
     }

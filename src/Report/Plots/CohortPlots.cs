@@ -89,7 +89,8 @@ internal sealed class CohortPlots(ReportContent content)
 
     private Plot Rates(Margin across, Margin up, OutcomeCounts outcome)
     {
-        var years = Sum(across, up, row => table.PersonYears[row]);
+        var own = table.For(outcome).PersonYears;
+        var years = Sum(across, up, row => own[row]);
         var events = Sum(across, up, row => outcome.Events[row]);
         return new HeatMap(across, up, Colours.Oranges) { ShowFigures = !small.IsOn }.Draw(
             [
@@ -109,11 +110,10 @@ internal sealed class CohortPlots(ReportContent content)
 
     private Plot RatesAlong(Margin along, List<OutcomeCounts> outcomes)
     {
-        var years = Sum(null, along, row => table.PersonYears[row]);
         List<Whisker?[]> series =
         [
             .. outcomes.Select(outcome =>
-                Rates(Sum(null, along, row => outcome.Events[row]), years)
+                Rates(Sum(null, along, row => outcome.Events[row]), Sum(null, along, row => (outcome.Own?.PersonYears ?? table.PersonYears)[row]))
             ),
         ];
 

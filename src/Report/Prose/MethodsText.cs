@@ -13,8 +13,9 @@ internal sealed class MethodsText(ReportContent content)
     public List<string> Paragraphs()
     {
         List<string?> making = table.Ticks is null
-            ? [$"The data were supplied already grouped{(table.Variables.Count > 0 ? $", by {Names(table.Variables)}" : "")}.", Reference()]
-            : [Filters(), FollowUp(), Window(), Allocation(), Anniversaries(), .. table.Variables.Select(Exposure), Outcomes(), Reference()];
+            ? [$"The data were supplied already grouped{(table.Variables.Count > 0 ? $", by {Names(table.Variables)}" : "")}.", .. Filters(), Reference()]
+            : [.. Filters(), FollowUp(), Window(), Allocation(), Anniversaries(), .. table.Variables.Select(Exposure), Outcomes(), .. OwnTimes(), Reference()];
+        making.AddRange(LayoutText.Of(content.Data.Provenance.Study));
         List<string?> closing =
         [
             content.SuppressBelow > 0
@@ -76,17 +77,25 @@ internal sealed class MethodsText(ReportContent content)
             ? date.ToString("d MMMM yyyy", CultureInfo.InvariantCulture)
             : Setting(key);
 
-    private string? Filters()
-    {
-        const string Prefix = "cohort.keep.";
-        List<string> filters =
-        [
-            .. content
-                .Data.Definition.Where(setting => setting.Key.StartsWith(Prefix, StringComparison.Ordinal))
-                .Select(setting => $"{setting.Key[Prefix.Length..]} in {setting.Value}"),
-        ];
-        return filters.Count == 0 ? null : $"The cohort was restricted to records with {PlainText.Series(filters)}.";
-    }
+    private IEnumerable<string> Filters() =>
+        content
+            .Data.Definition.Select(setting => (Parts: setting.Key.Split(".keep.", 2), setting.Value))
+            .Where(setting => setting.Parts.Length == 2)
+            .GroupBy(setting => setting.Parts[0], setting => $"{setting.Parts[1]} in {setting.Value}")
+            .Select(filters =>
+                $"The {(filters.Key.Split('.', 2) is [_, var name] ? $"file of {name}" : filters.Key)} was restricted to records with {PlainText.Series([.. filters])}."
+            );
+
+    private IEnumerable<string> OwnTimes() =>
+        content
+            .Data.Definition.Where(setting => setting.Key.EndsWith(".first_ever", StringComparison.Ordinal) || setting.Key.EndsWith(".washout_days", StringComparison.Ordinal))
+            .GroupBy(setting => setting.Value, setting => setting.Key["outcomes.".Length..setting.Key.LastIndexOf('.')])
+            .Select(alike => (Days: alike.Key, Names: alike.Count() > 8 ? $"each of {alike.Count()} outcomes" : PlainText.Series([.. alike])))
+            .Select(rule =>
+                rule.Days == "true"
+                    ? $"For {rule.Names}, only a person's first event ever counted, and time at risk of it ended then; those who had it before entry added none."
+                    : $"For {rule.Names}, a person was not at risk for {rule.Days} days after an event, even one before entry, and events in that time did not count."
+            );
 
     private string Allocation()
     {
@@ -127,9 +136,9 @@ internal sealed class MethodsText(ReportContent content)
 
     private string Anniversaries() =>
         !table.Variables.Any(variable => variable.Kind is VariableKind.Age or VariableKind.Scale) || Setting("time.anniversaries") is null
-            ? Setting("time.unit") == "years"
-                ? "Dates were given as decimal years."
-                : "A person-year is 365.25 days."
+            ? Setting("time.unit") == "years" ? "Dates were given as decimal years."
+            : Setting("time.unit") == "elapsed" ? "The data had no calendar dates. A year is 365.25 days."
+            : "A person-year is 365.25 days."
             : Setting("time.anniversaries") == "365.25"
                 ? "A year, of person-time and on each time scale, is 365.25 days."
                 : $"A person-year is 365.25 days, and ages and other time scales advance on true anniversaries (that of 29 February on {(Setting("time.leap_birthday") == "february-28" ? "28 February" : "1 March")} in common years).";

@@ -69,9 +69,17 @@ internal static class LedgerLayout
             ]
             : [];
 
+        // The time that is not at risk tells of the events that took it.
+        var shown = ledger.OwnTimes.Where(own => !small.Hides(content.Data.Table.FindOutcome(own.Outcome)!.Events.Sum()));
+        var ownTimes = shown.Select(own => new DisplayRow(
+            [$"Person-years at risk: {own.Outcome}"],
+            [Cell.Of(time.Tabulated, decimals), Cell.Of(own.NotAtRisk, decimals), Cell.Of(own.AtRisk, decimals)]
+        ));
+
         // A long list is shown cut short, so its commonest outcomes go first.
         var outcomes = ledger.Events.Select(events => Events(events.Outcome, events.Count, small));
         rows.AddRange(ledger.Events.Count > 6 ? outcomes.OrderByDescending(row => (long)(row.Figures[^1].Value ?? 0)) : outcomes);
+        rows.AddRange(ownTimes);
         return new("Follow-up", [""], ["Total", "Outside", "Analysed"], rows);
     }
 

@@ -15,6 +15,7 @@ internal sealed class StandardFile
     private readonly string? weight;
     private readonly Dictionary<string, string>? match;
     private readonly Dictionary<string, string> rateColumns;
+    private readonly Dictionary<string, CodeBook> codes;
     private readonly bool eventsAreCounts;
     private readonly double per;
 
@@ -29,6 +30,7 @@ internal sealed class StandardFile
             section.Fail("match", $"match names {Wording.Quote(name)}, which is not in over", "Write it as: variable = \"the file's column\".");
         }
 
+        codes = CodeBookSettings.ReadAll(section, scope.Strata);
         var outcomes = scope.Outcomes.Count > 0 ? scope.Outcomes : settings.Shape.Outcomes;
         eventsAreCounts = section.Has("events");
         rateColumns = ByOutcome(eventsAreCounts ? "events" : "rate", outcomes);
@@ -127,7 +129,7 @@ internal sealed class StandardFile
         var table = WholeTable.Read(
             source,
             [
-                .. keys.Values.Select(column => new ColumnRequest(column, ColumnKind.Level, section.KeyPath("match"))),
+                .. keys.Select(key => new ColumnRequest(key.Value, ColumnKind.Level, section.KeyPath("match")) { CodeBook = codes.GetValueOrDefault(key.Key) }),
                 new(sizes!, ColumnKind.Number, section.KeyPath("weight")),
                 .. rateColumns.Values.Select(column => new ColumnRequest(
                     column,
@@ -142,7 +144,7 @@ internal sealed class StandardFile
 
     private (string Name, List<string> Columns) Header(IReadOnlyCollection<string> wanted)
     {
-        using var table = Table.Open(source, wanted);
+        using var table = Tables.Open(source, wanted);
         return (Path.GetFileName(table.Files.Count > 0 ? table.Files[0] : section.Path), [.. table.Columns]);
     }
 

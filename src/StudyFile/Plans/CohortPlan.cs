@@ -11,7 +11,7 @@ internal sealed record CohortPlan
 
     public string? Id { get; init; }
 
-    public string? Birth { get; init; }
+    public TimeSpec? Birth { get; init; }
 
     /// <summary>The latest of these.</summary>
     public required Moment Entry { get; init; }
@@ -24,14 +24,15 @@ internal sealed record CohortPlan
 
     public bool Episodes { get; init; }
 
+    /// <summary>Episodes that overlap are joined rather than refused.</summary>
+    public bool MergesOverlaps { get; init; }
+
     public RejectLimit MaxRejects { get; init; }
 
     /// <summary>Whether shards take whole files; null leaves it to the shape of the extract.</summary>
     public bool? ShardByFile { get; init; }
 
     public required TimeRules Time { get; init; }
-
-    public required IReadOnlyList<Filter> Keep { get; init; }
 
     public required IReadOnlyList<StratumPlan> Strata { get; init; }
 
@@ -43,8 +44,21 @@ internal sealed record CohortPlan
 
     public required IReadOnlyList<OutcomePlan> Outcomes { get; init; }
 
-    /// <summary>Birth is a column, or follows from the date and age of entry.</summary>
-    public bool HasBirth => Birth is not null || Entry is { AgeColumn: not null, Columns.Count: > 0 };
+    /// <summary>Birth is given, or follows from the age at entry.</summary>
+    public bool HasBirth => Birth is not null || Entry.AgeColumn is not null;
+
+    /// <summary>Without one, time counts from birth if there is an age at entry, and otherwise from entry.</summary>
+    public bool HasCalendar => Birth is not (null or TimeSpec.After) || Entry.Dates.Count > 0 || Entry.Times.Any(time => time is not TimeSpec.After);
+
+    /// <summary>Every time that the cohort's own rows give, with its key.</summary>
+    public IEnumerable<(string Key, TimeSpec Time)> OwnTimes =>
+        [
+            .. Birth is null ? [] : new[] { ("cohort.birth", Birth) },
+            .. Entry.Times.Select(time => ("cohort.entry", time)),
+            .. Exit.Times.Select(time => ("cohort.exit", time)),
+            .. Scales.Where(scale => scale.OriginTime is not null).Select(scale => ($"scales.{scale.Name}.origin", scale.OriginTime!)),
+            .. Outcomes.Where(outcome => outcome is { File: null, Date: not null }).Select(outcome => ($"outcomes.{outcome.Name}.date", outcome.Date!)),
+        ];
 
     /// <summary>The files whose rows belong to persons of the cohort.</summary>
     public IEnumerable<LinkedFile> LinkedFiles =>
@@ -52,7 +66,7 @@ internal sealed record CohortPlan
             .. Exposures
                 .Select(exposure => exposure.Spells)
                 .Concat(Categories.Select(category => category.Spells))
-                .Select(file => new LinkedFile(file.Source, file.Id, [file.Start, file.End])),
+                .Select(file => new LinkedFile(file.Source, file.Id, file.End is null ? [file.Start] : [file.Start, file.End])),
             .. Outcomes.Select(outcome => outcome.File).OfType<LinkedFile>(),
         ];
 
@@ -87,14 +101,17 @@ internal sealed record CohortPlan
         };
 }
 
-/// <summary>An entry or exit: date columns and fixed dates (as calendar years), or a column of ages, or a date column with the age on that date.</summary>
-internal sealed record Moment(IReadOnlyList<string> Columns, IReadOnlyList<double> Dates, string? AgeColumn)
+/// <summary>An entry or exit: times and fixed dates (as calendar years), or a column of ages, or a time with the age at that time.</summary>
+internal sealed record Moment(IReadOnlyList<TimeSpec> Times, IReadOnlyList<double> Dates, string? AgeColumn)
 {
-    public bool IsAgeAlone => AgeColumn is not null && Columns.Count == 0;
+    public bool IsAgeAlone => AgeColumn is not null && Times.Count == 0;
+
+    /// <summary>The times that are the record's own, and not dates of the study's for its level.</summary>
+    public IEnumerable<TimeSpec> Own => Times.Where(time => time is not TimeSpec.ByLevel || AgeColumn is not null);
 }
 
-/// <summary>A file whose rows belong to persons of the cohort, with its id column and its columns of times.</summary>
-internal sealed record LinkedFile(TableSource Source, string Id, string?[] TimeColumns);
+/// <summary>A file whose rows belong to persons of the cohort, with its id column and its times.</summary>
+internal sealed record LinkedFile(TableSource Source, string Id, IReadOnlyList<TimeSpec> Times);
 
 /// <summary>A number of bad records, or a percentage of the records read.</summary>
 internal readonly record struct RejectLimit(double Value, bool Percent)
@@ -104,9 +121,6 @@ internal readonly record struct RejectLimit(double Value, bool Percent)
 
     public long Of(long read) => (long)Math.Floor(Percent ? (read * Value / 100) + Rounding : Value);
 }
-
-/// <summary>Keeps the records whose column has one of the values or, when there are none, lies in the range.</summary>
-internal sealed record Filter(string Column, IReadOnlyList<string> Values, Band Range, bool IsTime);
 
 /// <summary>The rows whose column has one of the values.</summary>
 internal sealed record ColumnValues(string Column, IReadOnlyList<string> Values);
@@ -122,14 +136,14 @@ internal sealed record Banding(IReadOnlyList<double> Breaks, IReadOnlyList<strin
 /// <summary>A fixed characteristic: a column's levels, or its numbers or dates in bands.</summary>
 internal sealed record StratumPlan(string Name, string Column, Banding? Banding = null, bool IsTime = false);
 
-/// <summary>A time scale. The origin is one of the three names here, or a date column.</summary>
+/// <summary>A time scale. The origin is one of the three names here, or what names <see cref="OriginTime"/>.</summary>
 internal sealed record ScalePlan(string Name, string Origin, Banding Banding, bool Mean)
 {
     public const string Birth = "birth";
     public const string Entry = "entry";
     public const string Calendar = Variable.Calendar;
 
-    public string? OriginColumn => Origin is Birth or Entry or Calendar ? null : Origin;
+    public TimeSpec? OriginTime { get; init; }
 
     public VariableKind Kind =>
         Origin switch

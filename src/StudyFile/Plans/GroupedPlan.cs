@@ -3,57 +3,53 @@ using AtRisk.Ingest;
 
 namespace AtRisk.StudyFile;
 
-/// <summary>The checked <c>[table]</c> section: data that come already grouped.</summary>
-internal sealed record GroupedPlan(TableSource Source, TableShape Shape)
+/// <summary>The checked <c>[table]</c> section, with the sections beside it: data that come already grouped.</summary>
+internal sealed record GroupedPlan(TableSource Source)
 {
-    public required IReadOnlyList<string> Strata { get; init; }
+    /// <summary>Those of <c>table.strata</c>, then those that <c>[strata]</c> puts in bands.</summary>
+    public required IReadOnlyList<StratumPlan> Strata { get; init; }
 
     /// <summary>Null when the table has only counts.</summary>
     public string? PersonYears { get; init; }
 
+    /// <summary>The outcomes that have a column of counts.</summary>
     public required IReadOnlyList<GroupedOutcome> Outcomes { get; init; }
+
+    public CauseRowsPlan? LongForm { get; init; }
+
+    public required IReadOnlyList<CaseListPlan> Cases { get; init; }
+
+    /// <summary>By stratum.</summary>
+    public required IReadOnlyDictionary<string, CodeBook> CodeBooks { get; init; }
+
+    /// <summary>By stratum, the values that mean that it is not known.</summary>
+    public required IReadOnlyDictionary<string, IReadOnlyList<string>> Unknown { get; init; }
 
     public CohortShares? Shares { get; init; }
 
-    public static GroupedPlan Read(Section section, IReadOnlyDictionary<string, MemoryTable> supplied)
-    {
-        var source = SourceSettings.Read(section, supplied);
-        var strata = section.Texts("strata");
-        var personYears = section.Text("person_years");
-        var outcomes = ReadOutcomes(section);
-        foreach (var name in strata.Where((name, k) => strata.Take(k).Contains(name, StringComparer.OrdinalIgnoreCase)))
-        {
-            section.Fail("strata", $"table.strata lists {Wording.Quote(name)} twice", "List each column once.");
-        }
+    /// <summary>The outcomes that the study itself names.</summary>
+    public IEnumerable<string> Named =>
+        [
+            .. Outcomes.Select(outcome => outcome.Name),
+            .. LongForm?.Causes?.Select(group => group.Name) ?? [],
+            .. Cases.Where(list => list.Outcome.Map is null).Select(list => list.Outcome.Name),
+        ];
 
-        foreach (var name in strata.Where(name => IsOutputColumn(name, outcomes)))
-        {
-            section.Fail(
-                "strata",
-                $"a stratum cannot be called {Wording.Quote(name)}, which is a column of the output",
-                "Rename the column in the file."
-            );
-        }
+    public IEnumerable<TableSource> Sources =>
+        Cases.SelectMany(list => new[] { list.Source, list.Outcome.Map?.Source, list.Outcome.Map?.Causes?.Source }).Prepend(Source).OfType<TableSource>();
 
-        var shape = new TableShape(
-            [.. strata.Select(name => new VariableShape(name, VariableKind.Stratum, null))],
-            [.. outcomes.Select(outcome => outcome.Name)],
-            [.. outcomes.Where(outcome => outcome.Expected is not null).Select(outcome => outcome.Name)],
+    public TableShape Shape =>
+        new(
+            [.. Strata.Select(stratum => new VariableShape(stratum.Name, VariableKind.Stratum, stratum.Banding?.Bands))],
+            LongForm is { Causes: null } || Cases.Any(list => list.Outcome.Map is not null) ? null : [.. Named],
+            [.. Outcomes.Where(outcome => outcome.Expected is not null).Select(outcome => outcome.Name)],
             Numbers: null
         );
-        return new(source, shape)
-        {
-            Strata = strata,
-            PersonYears = personYears,
-            Outcomes = outcomes,
-            Shares = section.Child("cohort_shares") is { } shares ? CohortShares.Read(shares, strata) : null,
-        };
-    }
 
     /// <summary>Whether the stratum table has a column of this name for its own figures.</summary>
-    public static bool IsOutputColumn(string name, IReadOnlyList<GroupedOutcome> outcomes) =>
+    public static bool IsOutputColumn(string name, IEnumerable<string> outcomes) =>
         outcomes
-            .SelectMany(outcome => new[] { $"events_{outcome.Name}", $"expected_{outcome.Name}" })
+            .SelectMany(outcome => new[] { $"events_{outcome}", $"expected_{outcome}" })
             .Concat(["person_years", "ticks"])
             .Contains(name, StringComparer.OrdinalIgnoreCase);
 
@@ -84,26 +80,18 @@ internal sealed record GroupedPlan(TableSource Source, TableShape Shape)
             section.Fail("expected", $"{outcome.Name} has expected counts both in the table and from [reference]", "Remove one of them.");
         }
 
-        if (Shares is not null && Strata.Contains(Shares.Age) && reference.Matches.All(match => match.Variable != Shares.Age))
+        if (Shares is not null && Strata.Any(stratum => stratum.Name == Shares.Age) && reference.Matches.All(match => match.Variable != Shares.Age))
         {
             section.Fail("cohort_shares", $"the reference rates do not vary by {Shares.Age}", "Add it to reference.match.");
         }
-    }
-
-    private static List<GroupedOutcome> ReadOutcomes(Section section)
-    {
-        if (section.Raw("events")?.Value is not SettingTable { Count: > 0 })
-        {
-            section.Has("expected");
-            section.Fail("events", "[table] does not say which column holds each outcome's events", "Give such as: events = { death = \"deaths\" }");
-            return [];
-        }
-
-        var events = section.Child("events")!;
-        var expected = section.Child("expected");
-        return [.. events.Keys.Select(name => new GroupedOutcome(name, events.Text(name) ?? "", expected?.Text(name)))];
     }
 }
 
 /// <summary>An outcome of grouped data, with its columns.</summary>
 internal sealed record GroupedOutcome(string Name, string Events, string? Expected);
+
+/// <summary>Long form: the column of causes, that of their counts, and each outcome's causes; without those, each cause is an outcome.</summary>
+internal sealed record CauseRowsPlan(string Cause, string Count, IReadOnlyList<CauseGroup>? Causes);
+
+/// <summary>A file with a row for each case, which rows are the outcome's, and its column for each stratum.</summary>
+internal sealed record CaseListPlan(TableSource Source, OutcomePlan Outcome, IReadOnlyDictionary<string, string> Match);

@@ -6,11 +6,18 @@ namespace AtRisk.StudyFile;
 /// <summary>A file with one row a spell.</summary>
 /// <param name="Source">The file.</param>
 /// <param name="Id">Its id column.</param>
-/// <param name="Start">Its start column.</param>
-/// <param name="End">Its end column; null when every row is a dose at an instant.</param>
+/// <param name="Start">Its start.</param>
+/// <param name="End">Its end; null when every row is a dose at an instant, or holds until the next.</param>
 /// <param name="CountEndDay">The end date is a day of the spell.</param>
 /// <param name="Ongoing">An empty end means that the spell goes on.</param>
-internal sealed record SpellFile(TableSource Source, string Id, string Start, string? End, bool CountEndDay, bool Ongoing);
+internal sealed record SpellFile(TableSource Source, string Id, TimeSpec Start, TimeSpec? End, bool CountEndDay, bool Ongoing)
+{
+    /// <summary>Each row holds until the person's next, and the last for good.</summary>
+    public bool UntilNext { get; init; }
+
+    /// <summary>Only the part of a spell at these ages counts.</summary>
+    public Band? AtAges { get; init; }
+}
 
 /// <summary>A time-dependent exposure.</summary>
 /// <param name="Name">The study's name for it.</param>

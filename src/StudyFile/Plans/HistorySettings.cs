@@ -54,10 +54,11 @@ internal static class HistorySettings
             );
         }
 
-        var spells = ReadSpells(section, supplied, needsEnd: amount is null);
-        if (spells.Ongoing && amount is not null)
+        var spells = ReadSpells(section, supplied, needsEnd: amount is null) with { AtAges = ReadAges(section) };
+        if ((spells.Ongoing || spells.UntilNext) && amount is not null)
         {
-            section.Fail("ongoing", "an amount cannot be spread over a spell that has no end", "Give a level, or remove ongoing.");
+            var key = spells.Ongoing ? "ongoing" : "until_next";
+            section.Fail(key, "an amount cannot be spread over a spell that has no end", $"Give a level, or remove {key}.");
         }
 
         return new(
@@ -81,15 +82,59 @@ internal static class HistorySettings
             section.Text("gap") is { Length: > 0 } gap ? gap : "none"
         );
 
-    private static SpellFile ReadSpells(Section section, IReadOnlyDictionary<string, MemoryTable> supplied, bool needsEnd) =>
-        new(
-            SourceSettings.Read(section, supplied),
-            section.RequiredText("id", "id"),
-            section.RequiredText("start", "from"),
-            needsEnd ? section.RequiredText("end", "to") : section.Text("end"),
-            section.Flag("count_end_day"),
-            section.Flag("ongoing")
-        );
+    private static SpellFile ReadSpells(Section section, IReadOnlyDictionary<string, MemoryTable> supplied, bool needsEnd)
+    {
+        var source = SourceSettings.Read(section, supplied);
+        var id = section.RequiredText("id", "id");
+        var untilNext = section.Has("until_next") && section.Flag("until_next");
+        var (countsEnd, ongoing) = (section.Flag("count_end_day"), section.Flag("ongoing"));
+        if (section.Text("during") is { } period)
+        {
+            Refuse("during", ("start", section.Has("start")), ("end", section.Has("end")), ("until_next", untilNext), ("count_end_day", countsEnd));
+            return new(source, id, new TimeSpec.OfPeriod(period, IsEnd: false), new TimeSpec.OfPeriod(period, IsEnd: true), false, ongoing);
+        }
+
+        var start = TimeSettings.Required(section, "start", "from");
+        var end = TimeSettings.Read(section, "end");
+        if (untilNext)
+        {
+            Refuse("until_next", ("end", end is not null), ("ongoing", ongoing), ("count_end_day", countsEnd));
+        }
+        else if (end is null && needsEnd)
+        {
+            section.Fail(
+                "end",
+                $"[{section.Path}] has no end",
+                "Add end = \"to\"; or end = { after = \"days\", unit = \"days\" } for a length; until_next = true for measurements; or during = \"year\" in place of start."
+            );
+        }
+
+        Refuse("an end that is a length", ("count_end_day", countsEnd && end is TimeSpec.After));
+        return new(source, id, start, end, countsEnd, ongoing) { UntilNext = untilNext };
+
+        void Refuse(string beside, params (string Key, bool IsSet)[] keys)
+        {
+            foreach (var (key, _) in keys.Where(key => key.IsSet))
+            {
+                section.Fail(key, $"{section.KeyPath(key)} cannot be used with {beside}", "Remove one of them.");
+            }
+        }
+    }
+
+    private static Band? ReadAges(Section section)
+    {
+        if (section.Numbers("at_ages") is [>= 0 and var from, var to] && from < to)
+        {
+            return new(from, to);
+        }
+
+        if (section.Has("at_ages"))
+        {
+            section.Fail("at_ages", $"{section.KeyPath("at_ages")} is not a range of ages", "Give the age at which it starts and the one at which it stops: [0, 35] or [50, inf].");
+        }
+
+        return null;
+    }
 
     private static MatrixPlan ReadMatrix(Section matrix, IReadOnlyDictionary<string, MemoryTable> supplied)
     {

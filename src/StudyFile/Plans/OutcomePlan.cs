@@ -5,8 +5,8 @@ namespace AtRisk.StudyFile;
 /// <summary>An outcome, or all the outcomes of a code map.</summary>
 internal sealed record OutcomePlan(string Name)
 {
-    /// <summary>The column of codes; null when every date is an event.</summary>
-    public string? Column { get; init; }
+    /// <summary>The columns of codes, any of which may match; a name with * stands for several. Empty when every date is an event.</summary>
+    public IReadOnlyList<string> Columns { get; init; } = [];
 
     public IReadOnlyList<string> Values { get; init; } = [];
 
@@ -14,14 +14,17 @@ internal sealed record OutcomePlan(string Name)
 
     public CodeMapPlan? Map { get; init; }
 
-    /// <summary>The column of event dates; null for an event at exit.</summary>
-    public string? Date { get; init; }
+    /// <summary>The time of the event; null for an event at exit.</summary>
+    public TimeSpec? Date { get; init; }
 
     /// <summary>A file of events; null when the columns are the cohort's.</summary>
     public LinkedFile? File { get; init; }
 
     /// <summary>Follow-up ends at this event of a person's, the only one counted; 0 when it goes on.</summary>
     public int EndsFollowUp { get; init; }
+
+    /// <summary>The days after an event for which the person is not at risk of another; infinite for a first-ever outcome. Null when it has no time of its own.</summary>
+    public double? WashoutDays { get; init; }
 }
 
 /// <summary>A file that gives the cause of each code.</summary>

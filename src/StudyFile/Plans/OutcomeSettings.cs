@@ -8,31 +8,14 @@ internal static class OutcomeSettings
     public static OutcomePlan Read(Section section, IReadOnlyDictionary<string, MemoryTable> supplied)
     {
         var hasFile = section.Has("file") || supplied.ContainsKey(section.Path);
-        var outcome = new OutcomePlan(section.Name)
+        var date = hasFile ? TimeSettings.Required(section, "date", "event_date") : TimeSettings.Read(section, "date");
+        var outcome = ReadCodes(section, supplied, needsColumn: date is null) with
         {
-            Column = section.Text("column"),
-            Values = section.Texts("values"),
-            Icd = section.Texts("icd"),
-            Map = section.Child("map") is { } map ? ReadMap(section, map, supplied) : null,
-            Date = hasFile ? section.RequiredText("date", "event_date") : section.Text("date"),
-            File = hasFile ? new(SourceSettings.Read(section, supplied), section.RequiredText("id", "id"), [section.Text("date")]) : null,
+            Date = date,
+            File = hasFile ? new(SourceSettings.Read(section, supplied), section.RequiredText("id", "id"), [date!]) : null,
             EndsFollowUp = section.Raw("ends_follow_up")?.Value is bool ends ? (ends ? 1 : 0) : section.Integer("ends_follow_up", 1) ?? 0,
+            WashoutDays = ReadWashout(section, hasDate: date is not null),
         };
-
-        var rules = (outcome.Values.Count > 0 ? 1 : 0) + (outcome.Icd.Count > 0 ? 1 : 0) + (outcome.Map is null ? 0 : 1);
-        if (outcome.Column is null && (rules > 0 || outcome.Date is null))
-        {
-            section.Fail(
-                "column",
-                $"[{section.Path}] has no column",
-                "Give column with values, icd or map for an event at exit, or date for an event at its own date."
-            );
-        }
-        else if (outcome.Column is not null && rules != 1)
-        {
-            section.Fail("column", $"[{section.Path}] needs exactly one of values, icd and map", "Say which codes are events, such as: values = [1]");
-        }
-
         if (outcome.EndsFollowUp > 0 && (outcome.Date is null || outcome.Map is not null))
         {
             section.Fail(
@@ -40,6 +23,33 @@ internal static class OutcomeSettings
                 "only a single outcome with a date of its own can end follow-up",
                 "Add date = \"column\", or remove ends_follow_up."
             );
+        }
+
+        return outcome;
+    }
+
+    /// <summary>The keys that say which rows are events.</summary>
+    public static OutcomePlan ReadCodes(Section section, IReadOnlyDictionary<string, MemoryTable> supplied, bool needsColumn)
+    {
+        var outcome = new OutcomePlan(section.Name)
+        {
+            Columns = section.Texts("column"),
+            Values = section.Texts("values"),
+            Icd = section.Texts("icd"),
+            Map = section.Child("map") is { } map ? ReadMap(section, map, supplied) : null,
+        };
+        var rules = (outcome.Values.Count > 0 ? 1 : 0) + (outcome.Icd.Count > 0 ? 1 : 0) + (outcome.Map is null ? 0 : 1);
+        if (outcome.Columns.Count == 0 && (rules > 0 || needsColumn))
+        {
+            section.Fail(
+                "column",
+                $"[{section.Path}] has no column",
+                "Give column with values, icd or map for an event at exit, or date for an event at its own date."
+            );
+        }
+        else if (outcome.Columns.Count > 0 && rules != 1)
+        {
+            section.Fail("column", $"[{section.Path}] needs exactly one of values, icd and map", "Say which codes are events, such as: values = [1]");
         }
 
         foreach (var pattern in outcome.Icd.Where(pattern => IcdRange.Parse(pattern) is null))
@@ -52,6 +62,23 @@ internal static class OutcomeSettings
         }
 
         return outcome;
+    }
+
+    private static double? ReadWashout(Section section, bool hasDate)
+    {
+        var firstEver = section.Has("first_ever") && section.Flag("first_ever");
+        double? days = section.Has("washout_days") ? section.Number("washout_days", 0, length => length is >= 0 and <= 73_050, "0 to 73050 days") : null;
+        if (firstEver && days is not null)
+        {
+            section.Fail("washout_days", $"[{section.Path}] has both first_ever and washout_days", "Keep one: first_ever is a washout that never ends.");
+        }
+        else if ((firstEver || days is not null) && !hasDate)
+        {
+            var key = firstEver ? "first_ever" : "washout_days";
+            section.Fail(key, $"{section.KeyPath(key)} needs the date of each event", "Name its column in date, which may be that of the exit.");
+        }
+
+        return firstEver ? double.PositiveInfinity : days;
     }
 
     private static CodeMapPlan ReadMap(Section section, Section map, IReadOnlyDictionary<string, MemoryTable> supplied)

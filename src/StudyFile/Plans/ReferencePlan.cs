@@ -5,15 +5,13 @@ using AtRisk.Lexis;
 namespace AtRisk.StudyFile;
 
 /// <summary>The checked <c>[reference]</c> section.</summary>
-internal sealed record ReferencePlan(RateSource Rates)
+internal sealed record ReferencePlan(TableSource Source)
 {
-    public TableSource Source => Rates.Table;
-
     /// <summary>The outcomes that will have rates; null when a code map will name them.</summary>
     public IReadOnlyList<string>? Outcomes { get; init; }
 
     /// <summary>Every file that the rates come from.</summary>
-    public IReadOnlyList<TableSource> Sources => PopulationFile is null ? [Source] : [Source, PopulationFile.Table];
+    public IReadOnlyList<TableSource> Sources => PopulationFile is null ? [Source] : [Source, PopulationFile];
 
     public required IReadOnlyList<RateMatch> Matches { get; init; }
 
@@ -27,7 +25,7 @@ internal sealed record ReferencePlan(RateSource Rates)
     public FigureColumn? Population { get; init; }
 
     /// <summary>Where the population is, when not beside the deaths.</summary>
-    public RateSource? PopulationFile { get; init; }
+    public TableSource? PopulationFile { get; init; }
 
     /// <summary>The variable that has a column for each of its levels, if any.</summary>
     public string? ColumnVariable { get; init; }
@@ -37,14 +35,25 @@ internal sealed record ReferencePlan(RateSource Rates)
 
     public double Per { get; init; } = 1;
 
+    public GivenAs GivenAs { get; init; }
+
     public bool ReuseEdges { get; init; }
 
     public static ReferencePlan Read(Section section, TableShape shape, IReadOnlyDictionary<string, MemoryTable> supplied) =>
         new ReferenceSettings(section, shape, supplied).Read();
 }
 
-/// <summary>A file of rates or populations, and the values that its rows must have in some columns to be used.</summary>
-internal sealed record RateSource(TableSource Table, IReadOnlyList<ColumnValues> Keep);
+/// <summary>What the figures of a file of rates are.</summary>
+internal enum GivenAs
+{
+    Rate,
+
+    /// <summary>The probability of living through a year.</summary>
+    Survival,
+
+    /// <summary>The probability of dying within a year.</summary>
+    Risk,
+}
 
 /// <summary>The column of causes, and that of their rates or deaths.</summary>
 internal sealed record LongForm(string Cause, FigureColumn Figure);
@@ -54,6 +63,9 @@ internal sealed record RateMatch(string Variable, string Column, LabelScale? Sca
 {
     /// <summary>The scale runs from birth.</summary>
     public bool IsAge { get; init; }
+
+    /// <summary>What the file's codes stand for.</summary>
+    public CodeBook? CodeBook { get; init; }
 }
 
 /// <summary>An outcome's figures: a column, and in long form the causes whose rows add up.</summary>

@@ -9,7 +9,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
 {
     public ReferencePlan Read()
     {
-        var source = Source(section);
+        var source = SourceSettings.Read(section, supplied);
         var matches = Matches();
         var counts = section.Has("deaths");
         var longForm = section.Text("cause") is { } cause
@@ -30,19 +30,14 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
             Population = population,
             PopulationFile = populationFile,
             ColumnVariable = columnVariable,
-            Codes = Codes([
+            Codes = LevelCodes(matches, [
                 .. matches.Where(match => match.Scale is null).Select(match => match.Variable),
                 .. columnVariable is null ? [] : new[] { columnVariable },
             ]),
             Per = counts ? 1 : section.Number("per", 1, per => per > 0, "above 0"),
+            GivenAs = section.Has("given_as") ? Enum.Parse<GivenAs>(section.Choice("given_as", "rate", "survival", "risk"), ignoreCase: true) : GivenAs.Rate,
             ReuseEdges = section.Choice("beyond", "error", "nearest") == "nearest",
         };
-    }
-
-    private RateSource Source(Section table)
-    {
-        var source = SourceSettings.Read(table, supplied);
-        return new(source, table.Child("keep") is { } keep ? [.. keep.Keys.Select(column => new ColumnValues(column, Listed(keep, column)))] : []);
     }
 
     private List<RateMatch> Matches()
@@ -59,7 +54,14 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
                 { Kind: VariableKind.Calendar } => LabelScale.Periods,
                 _ => LabelScale.Ages,
             };
-            matches.Add(new(name, match.Text(name) ?? "", scale) { IsAge = variable is not null && Aggregate.Variable.IsAgeNamed(name, variable.Kind) });
+            var codes = section.Child("codes");
+            matches.Add(
+                new(name, match.Text(name) ?? "", scale)
+                {
+                    IsAge = variable is not null && Aggregate.Variable.IsAgeNamed(name, variable.Kind),
+                    CodeBook = codes?.Has(name) == true && (scale is not null || codes.IsText(name)) ? CodeBookSettings.Read(codes, name) : null,
+                }
+            );
         }
 
         return matches;
@@ -97,6 +99,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
         );
         Refuse("rate", longForm && counts, "deaths", "Give rate, or deaths and population.");
         Refuse("per", counts, "deaths", "Remove it: deaths over population is a rate per person-year.");
+        Refuse("given_as", counts, "deaths", "Remove it: deaths over population is a rate.");
         Need("rate", longForm, "cause", "Name the column of causes, or give rates = { outcome = \"column\" }.");
         Need("causes", longForm, "cause", "Name the file's column of causes, such as: cause = \"cause\"");
         Need("population", counts, "deaths", "Name the columns of deaths in place of the rates, such as: deaths = { outcome = \"Deaths\" }");
@@ -114,7 +117,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
         }
     }
 
-    private (FigureColumn?, RateSource?) Population(List<FigureColumn> deaths)
+    private (FigureColumn?, TableSource?) Population(List<FigureColumn> deaths)
     {
         var ownFile =
             section.Raw("population")?.Value is SettingTable keys
@@ -128,7 +131,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
         var file = section.Child("population")!;
         return (
             deaths is [var only] && !file.Has("column") ? only with { Setting = file.KeyPath("column") } : FigureColumn.Read(file, "column"),
-            Source(file)
+            SourceSettings.Read(file, supplied)
         );
     }
 
@@ -158,17 +161,19 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
             section.Fail(
                 key,
                 $"{name} has bands, so it cannot pick the column of {setting}",
-                "Give the file a row for each band, and name that column in match."
+                "Make those columns rows with stack = { rate = \"age{age}\" }, and name the placeholder in match."
             );
         }
 
         return name;
     }
 
-    private ILookup<string, (string Cohort, string File)> Codes(List<string> levelled)
+    private ILookup<string, (string Cohort, string File)> LevelCodes(List<RateMatch> matches, List<string> levelled)
     {
         var codes = new List<(string Variable, string Cohort, string File)>();
-        foreach (var variable in section.Children("codes"))
+        var all = section.Child("codes");
+        var names = all?.Keys.Except(matches.Where(match => match.CodeBook is not null).Select(match => match.Variable)) ?? [];
+        foreach (var variable in names.Select(name => all!.Child(name)).OfType<Section>())
         {
             if (!levelled.Contains(variable.Name))
             {

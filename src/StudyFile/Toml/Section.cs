@@ -160,6 +160,20 @@ internal sealed class Section : IKeys
                 .Cast<double>(),
         ];
 
+    /// <summary>A number, or a date as a calendar year; null when absent.</summary>
+    public double? DateOrNumber(string key)
+    {
+        if (Raw(key)?.Value is null or double or DateOnly)
+        {
+            return Numbers(key) is [var value] ? value : null;
+        }
+
+        Fail(key, $"{KeyPath(key)} is neither a date nor a number", "Write it without quotes, such as 1978-01-01.");
+        return null;
+    }
+
+    public bool HasDates(string key) => Items(key).Any(item => item.Value is DateOnly);
+
     /// <summary>One path or a list, each joined to the folder that it is relative to.</summary>
     public IReadOnlyList<string> Paths(string key) =>
         Each(key, "a path or a list of paths", item =>
@@ -189,6 +203,10 @@ internal sealed class Section : IKeys
 
         return child;
     }
+
+    /// <summary>One of a key's <see cref="Items"/> that is itself in braces.</summary>
+    public Section Part(string key, Setting item) =>
+        item == table[key] ? Child(key)! : children[$"{key} {children.Count}"] = new(item, KeyPath(key), key, faults, Sources);
 
     /// <summary>The named sections under a key: <c>[scales.age]</c>, <c>[scales.period]</c>.</summary>
     public IReadOnlyList<Section> Children(string key) => Child(key) is { } parent ? [.. parent.Keys.Select(parent.Child).OfType<Section>()] : [];

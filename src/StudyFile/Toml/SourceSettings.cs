@@ -5,7 +5,7 @@ namespace AtRisk.StudyFile;
 /// <summary>The keys that any section naming an input table may have.</summary>
 internal static class SourceSettings
 {
-    /// <summary>Reads <c>file</c> and the format keys.</summary>
+    /// <summary>Reads <c>file</c> the format keys, <c>stack</c> and <c>keep</c>.</summary>
     /// <param name="section">The section that names the table.</param>
     /// <param name="supplied">Tables that a program handed over, by section; such a section needs no file.</param>
     public static TableSource Read(Section section, IReadOnlyDictionary<string, MemoryTable> supplied)
@@ -60,8 +60,56 @@ internal static class SourceSettings
             );
         }
 
-        section.Sources.Add(new(section.Path, paths, options) { Memory = memory });
+        section.Sources.Add(new(section.Path, paths, options) { Memory = memory, Stack = Stack(section), Keep = Keep(section) });
         return section.Sources[^1];
+    }
+
+    private static List<Filter> Keep(Section section) => section.Child("keep") is { } keep ? [.. keep.Keys.Select(column => Rule(keep, column))] : [];
+
+    private static Filter Rule(Section keep, string column)
+    {
+        if (keep.Raw(column)?.Value is not SettingTable)
+        {
+            if (keep.Items(column).Count == 0)
+            {
+                keep.Fail(column, $"{keep.KeyPath(column)} is an empty list, so it would keep no record", "List the values to keep.");
+            }
+
+            return new(column, keep.Texts(column), default, IsTime: false);
+        }
+
+        var range = keep.Child(column)!;
+        var from = range.DateOrNumber("from");
+        var to = range.DateOrNumber("to");
+        if ((from is null && to is null) || from >= to)
+        {
+            keep.Fail(column, $"{range.Path} is no range", "Give from, to or both, with from the smaller; to itself is left out.");
+        }
+
+        return new(column, [], new(from ?? double.NegativeInfinity, to ?? double.PositiveInfinity), range.HasDates("from") || range.HasDates("to"));
+    }
+
+    private static List<StackedColumn> Stack(Section section)
+    {
+        var entries = new List<StackedColumn>();
+        var stack = section.Child("stack");
+        foreach (var name in stack?.Keys ?? [])
+        {
+            if (stack!.Text(name)?.Split('{', '}') is not [var before, { Length: > 0 } placeholder, var after])
+            {
+                stack.Fail(name, $"{stack.KeyPath(name)} is not a pattern with one placeholder", $"Write the part that varies in braces: {name} = \"{name}{{year}}\".");
+            }
+            else if (entries.Exists(entry => entry.Placeholder != placeholder) || stack.Keys.Contains(placeholder))
+            {
+                stack.Fail(name, $"{stack.KeyPath(name)} has the placeholder {{{placeholder}}}", "Give every entry the same placeholder, with a name of its own.");
+            }
+            else
+            {
+                entries.Add(new(name, before, placeholder, after));
+            }
+        }
+
+        return entries;
     }
 
     private static char? Delimiter(Section section)

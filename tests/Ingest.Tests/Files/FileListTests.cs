@@ -108,7 +108,7 @@ public sealed class FileListTests : IDisposable
         var path = scratch.PathOf("parts/a.csv");
         File.SetLastWriteTimeUtc(path, new(2020, 1, 1));
         var columns = Reading.Requests("id:id");
-        using var table = Table.Open(Source("parts/a.csv"), ["id"]);
+        using var table = Tables.Open(Source("parts/a.csv"), ["id"]);
         using var scan = table.Scan(columns);
         using var reader = scan.NewReader();
         Assert.True(reader.TryRead(new(columns)));

@@ -192,7 +192,7 @@ public sealed class ParquetTests : IDisposable
                 AsText($"\"{column[0].Replace("_byte_stream_split", "_plain", StringComparison.Ordinal)}\"", column[1])
             );
             var expected = Duck.Run($"SELECT {string.Join(", ", selected)} FROM '{twin}'");
-            using var table = Table.Open(new("cohort", [path], new() { Missing = [] }), []);
+            using var table = Tables.Open(new("cohort", [path], new() { Missing = [] }), []);
             Assert.All(columns, (column, k) =>
             {
                 var kind = Enum.Parse<ColumnKind>(KindOf(column[1]), ignoreCase: true);

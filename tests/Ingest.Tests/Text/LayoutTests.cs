@@ -186,7 +186,7 @@ public class LayoutTests
         Assert.All(files, file =>
             Assert.Matches(
                 "(Stata|SAS|SPSS) .*\nSave it as CSV",
-                Assert.Throws<BadDataException>(() => Table.Open(new("cohort", [file], new()), [])).Message
+                Assert.Throws<BadDataException>(() => Tables.Open(new("cohort", [file], new()), [])).Message
             )
         );
     }

@@ -153,7 +153,7 @@ public class DateTests
     public void Decimal_years_are_told_from_dates(string values, string? format, bool expected)
     {
         using var scratch = new Scratch();
-        using var table = Table.Open(new("cohort", [scratch.Write("a.txt", Reading.Column(values))], new() { DateFormat = format }), ["value"]);
+        using var table = Tables.Open(new("cohort", [scratch.Write("a.txt", Reading.Column(values))], new() { DateFormat = format }), ["value"]);
         Assert.Equal(expected, table.HoldsDecimalYears(["value"]));
     }
 }

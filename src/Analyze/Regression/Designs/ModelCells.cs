@@ -10,8 +10,8 @@ internal sealed class ModelCells
     public ModelCells(ModelSpec spec, StratumTable table, string outcome)
     {
         Spec = spec;
-        Table = table;
         Outcome = table.FindOutcome(outcome)!;
+        Table = table = table.For(Outcome);
         Covariates = Covariates.Of(table, spec);
         var sizes = SizesOf(spec, table, Outcome);
         Rows = Keep([.. Enumerable.Range(0, table.Rows)], row => sizes[row] > 0, $"no {spec.SizeName}", sayAlways: false);

@@ -10,12 +10,11 @@ internal sealed class WholeTable
 
     public required ScanSummary Summary { get; init; }
 
-    /// <summary>"rates.csv, line 12" for a row.</summary>
-    public required Func<int, string> Where { get; init; }
+    public required Table Source { get; init; }
 
     public static WholeTable Read(TableSource source, IReadOnlyList<ColumnRequest> columns)
     {
-        using var table = Table.Open(source, [.. columns.Select(column => column.Name)]);
+        using var table = Tables.Open(source, [.. columns.Select(column => column.Name)]);
         return Read(table, columns);
     }
 
@@ -29,7 +28,7 @@ internal sealed class WholeTable
         {
             if (batch.Problems is [var problem, ..])
             {
-                var column = problem.Column.Length == 0 ? "" : $", column {Wording.Quote(problem.Column)}";
+                var column = problem.Column.Length == 0 ? "" : $", column {Wording.Quote(table.ColumnAt(problem.Place, problem.Column))}";
                 throw new BadDataException($"{table.Describe(problem.Place)}{column}: {problem.Reason}.\n{problem.Remedy ?? "Correct the row."}");
             }
 
@@ -41,13 +40,22 @@ internal sealed class WholeTable
             rows.Append(batch);
         }
 
-        return new()
+        var whole = new WholeTable { Rows = rows, Summary = scan.Finish(), Source = table };
+        if (whole.Summary.Unmatched is { } unmatched)
         {
-            Rows = rows,
-            Summary = scan.Finish(),
-            Where = row => table.Describe(rows.Places[row]),
-        };
+            throw new BadDataException(unmatched);
+        }
+
+        for (var k = 0; k < columns.Count; k++)
+        {
+            whole.Decode(k);
+        }
+
+        return whole;
     }
+
+    /// <summary>"rates.csv, line 12".</summary>
+    public string Where(int row) => Source.Describe(Rows.Places[row]);
 
     /// <summary>The text of a level; empty when missing.</summary>
     public string Text(int row, int column) => Rows.Columns[column].Levels!.Label(Rows.Ints(column)[row]);
@@ -55,7 +63,28 @@ internal sealed class WholeTable
     public double Number(int row, int column) => Rows.Numbers(column)[row];
 
     public BadDataException Error(int row, int column, string reason, string remedy) =>
-        new($"{Where(row)}, column {Wording.Quote(Rows.Columns[column].Name)}: {reason}.\n{remedy}");
+        new($"{Where(row)}, column {Wording.Quote(Source.ColumnAt(Rows.Places[row], Rows.Columns[column].Name))}: {reason}.\n{remedy}");
+
+    /// <summary>Gives a column's levels the labels that their codes stand for.</summary>
+    private void Decode(int column)
+    {
+        if (Rows.Columns[column] is not { CodeBook: { } codes, Levels: { } levels })
+        {
+            return;
+        }
+
+        foreach (var row in Enumerable.Range(0, Rows.Count).DistinctBy(row => Rows.Ints(column)[row]).Where(row => codes.LabelOf(Text(row, column)) is null))
+        {
+            throw Error(
+                row,
+                column,
+                $"{Wording.Quote(Text(row, column))} is none of the codes of {codes.Setting}",
+                "Check what the file's codes mean. Leave other rows out with keep or, in [table], list a code for unknown in unknown."
+            );
+        }
+
+        levels.Relabel(code => codes.LabelOf(code) ?? "");
+    }
 
     private static void CheckLength(Table table, ColumnRequest column)
     {

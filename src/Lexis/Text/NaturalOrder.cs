@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace AtRisk.Aggregate;
+namespace AtRisk.Lexis;
 
 /// <summary>The order of levels: numbers by value, then text with its runs of digits by value (2 before 10), then the missing level.</summary>
 internal sealed class NaturalOrder : IComparer<string>
@@ -18,7 +18,7 @@ internal sealed class NaturalOrder : IComparer<string>
     }
 
     private static (int Class, double Value) Rank(string label) =>
-        label == Variable.MissingLabel ? (2, 0)
+        label == Codes.MissingLabel ? (2, 0)
         : double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? (0, value)
         : (1, 0);
 

@@ -1,0 +1,94 @@
+using AtRisk.Ingest;
+using AtRisk.Lexis;
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>An episode that became part of another's line, with the exit that it had.</summary>
+internal readonly record struct JoinedEpisode(int Row, int Line, int Exit);
+
+/// <summary>Puts a person's episodes in order, and refuses or joins those that overlap.</summary>
+internal sealed class Episodes(CohortInputs inputs, RecordStatuses statuses, FollowUpTimes times)
+{
+    private readonly CohortPlan plan = inputs.Plan;
+    private readonly Clock clock = inputs.Time.Clock;
+    private readonly byte joinedStatus = inputs.Plan.MergesOverlaps ? statuses.Exclusion("joined to an episode that it overlaps") : default;
+
+    /// <summary>Those of the block so far.</summary>
+    public List<JoinedEpisode> Joined { get; } = [];
+
+    /// <summary>Sorts the episodes, and rejects the rows that contradict another.</summary>
+    public void Check(Batch cohort, LifeLines lines, Span<int> episodes)
+    {
+        var entries = lines.Entry.Items;
+        var exits = lines.Exit.Items;
+        episodes.Sort((a, b) => (entries[a], exits[a], a).CompareTo((entries[b], exits[b], b)));
+        var before = episodes[0];
+        foreach (var row in episodes[1..])
+        {
+            var overlaps = Overlap(cohort, lines, before, row);
+            if (overlaps && !(plan.MergesOverlaps && AreAlike(lines, before, row)))
+            {
+                var until = clock.Format(exits[before] - inputs.Time.ExitShift) + (inputs.Time.ExitShift > 0 ? " inclusive" : "");
+                cohort.Reject(
+                    row,
+                    plan.Entry.Times is [var time, ..] ? time.Column : plan.Entry.AgeColumn ?? "",
+                    "overlapping episodes",
+                    $"the episode from {clock.Format(entries[row])} overlaps the one at {Where(before)}, which runs to {until}",
+                    AreAlike(lines, before, row)
+                        ? "If both are true, as when a person is registered in two places, set cohort.overlap = \"merge\"."
+                        : "They differ in a stratum or an origin, and a person is in one cell at a time. Correct their dates."
+                );
+            }
+            else if (plan.Birth is not null && times.Births[row] != times.Births[before])
+            {
+                cohort.Reject(
+                    row,
+                    plan.Birth.Column,
+                    "two births for one id",
+                    $"birth {clock.Format(times.Births[row])} differs from {clock.Format(times.Births[before])} at {Where(before)}"
+                );
+            }
+
+            before = exits[row] >= exits[before] ? row : before;
+        }
+
+        string Where(int row) => inputs.Tables[0].Table.Describe(cohort.Places[row]);
+    }
+
+    /// <summary>Makes one line of each run of checked episodes that overlap: that of the latest exit. The others are marked as left out.</summary>
+    public void Join(Batch cohort, LifeLines lines, ReadOnlySpan<int> episodes)
+    {
+        var entries = lines.Entry.Items;
+        var exits = lines.Exit.Items;
+        for (var first = 0; plan.MergesOverlaps && first < episodes.Length;)
+        {
+            var last = episodes[first];
+            var end = first + 1;
+            for (; end < episodes.Length && Overlap(cohort, lines, last, episodes[end]); end++)
+            {
+                last = exits[episodes[end]] >= exits[last] ? episodes[end] : last;
+            }
+
+            entries[last] = entries[episodes[first]];
+            foreach (var row in episodes[first..end])
+            {
+                if (row != last)
+                {
+                    statuses.Of[row] = joinedStatus;
+                    Joined.Add(new(row, last, exits[row]));
+                }
+            }
+
+            first = end;
+        }
+    }
+
+    // An episode of no length overlaps none that it touches. Its copy does all the same, as it would count an event twice.
+    private static bool Overlap(Batch cohort, LifeLines lines, int before, int row) =>
+        lines.Entry.Items[row] < lines.Exit.Items[before] || (lines.Exit.Items[row] == lines.Entry.Items[before] && cohort.SameValues(before, row));
+
+    private bool AreAlike(LifeLines lines, int one, int other) =>
+        lines.Stratum.Items[one] == lines.Stratum.Items[other]
+        && plan.Scales.Zip(lines.Origins).All(scale => scale.First.OriginTime is null || scale.Second.Items[one] == scale.Second.Items[other]);
+}

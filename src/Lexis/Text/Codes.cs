@@ -1,0 +1,25 @@
+using System.Globalization;
+
+namespace AtRisk.Lexis;
+
+/// <summary>How a value in the study is compared with one in a file.</summary>
+internal static class Codes
+{
+    public const string MissingLabel = "(missing)";
+
+    /// <summary>One spelling for each number (<c>01</c>, <c>1.0</c>); any other text as it is.</summary>
+    public static string Canonical(string label) =>
+        label is [(>= '0' and <= '9') or '-' or '+' or '.', ..]
+        && decimal.TryParse(label, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+            ? number.ToString("G29", CultureInfo.InvariantCulture)
+            : label;
+
+    /// <summary>Equal for two codes that are the same number (1, 01, 1.0) or the same text but for case.</summary>
+    public static string Key(string code) => Canonical(code).ToUpperInvariant();
+
+    public static Func<string, bool> AnyOf(IEnumerable<string> values)
+    {
+        var keys = values.Select(Key).ToHashSet();
+        return code => keys.Contains(Key(code));
+    }
+}
