@@ -24,7 +24,7 @@ internal static class InitCommand
         command.SetAction(parsed =>
         {
             var log = CommonOptions.LogOf(parsed);
-            Interruption.Listen(log);
+            var cancellation = Interruption.Listen(log);
             switch (parsed.GetValue(files) ?? [], parsed.GetValue(output), parsed.GetValue(sample))
             {
                 case ([], null, { } folder):
@@ -34,7 +34,7 @@ internal static class InitCommand
                     );
                     break;
                 case ([_, ..] paths, var folder, null):
-                    Draft(paths, folder, log);
+                    Draft(paths, folder, log, cancellation);
                     break;
                 default:
                     throw new BadStudyException(
@@ -49,7 +49,7 @@ internal static class InitCommand
         );
     }
 
-    private static void Draft(string[] paths, string? folder, Log log)
+    private static void Draft(string[] paths, string? folder, Log log, CancellationToken cancellation)
     {
         // The parser takes whatever it does not know for a file.
         if (Array.Find(paths, path => path.Length == 0 || (path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path))) is { } unknown)
@@ -70,6 +70,17 @@ internal static class InitCommand
         foreach (var gap in draft.Gaps)
         {
             log.Warning($"To settle in the draft: {gap}");
+        }
+
+        var (totals, warnings) = draft.Check(folder ?? "", new() { Cancellation = cancellation });
+        foreach (var warning in warnings)
+        {
+            log.Warning(warning);
+        }
+
+        if (totals is not null)
+        {
+            log.Info("checked", totals);
         }
     }
 }

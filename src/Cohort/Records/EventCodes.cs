@@ -120,7 +120,7 @@ internal sealed class EventCodes
         : codes.Length == 1 ? Mapped(row, 0)
         : OfAllColumns(row);
 
-    private static IEnumerable<string> Matching(string pattern, Table table, string section)
+    private static List<string> Matching(string pattern, Table table, string section)
     {
         if (!pattern.Contains('*') || Header.Positions(table.Columns, pattern).Count > 0)
         {

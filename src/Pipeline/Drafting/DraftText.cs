@@ -10,7 +10,7 @@ internal sealed class DraftText(string? folder)
     private const int CommentColumn = 36;
 
     private readonly StringBuilder text = new();
-    private readonly HashSet<string> names = new(["age", "period", "person_years", "ticks"], StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> names = new(["age", "period", "since_entry", "person_years", "ticks"], StringComparer.OrdinalIgnoreCase);
 
     /// <summary>What the user must settle before the study can run.</summary>
     public List<string> Gaps { get; } = [];
@@ -81,6 +81,13 @@ internal sealed class DraftText(string? folder)
         Gaps.Add($"{key}: {what}");
     }
 
+    /// <summary>The same, for a setting whose default would run and be wrong. The study is refused until it is filled in.</summary>
+    public void Demand(string key, string what)
+    {
+        Set(key, "\"?\"", $"to do: {what}");
+        Gaps.Add($"{key}: {what}");
+    }
+
     /// <summary>Names a section's file, and how its times are written if they are not dates.</summary>
     public void File(SampledFile file, bool hasTimes)
     {
@@ -90,13 +97,18 @@ internal sealed class DraftText(string? folder)
         ];
         paths = paths.ConvertAll(path => path.Replace(Path.DirectorySeparatorChar, '/'));
         Set("file", paths is [var one] ? Quote(one) : List(paths));
+        if (file.Stack is { } stack)
+        {
+            Guess("stack", Table([(stack.Name, Quote(stack.Pattern))]), "these columns are read as rows");
+        }
+
         if (hasTimes && file.UsesYears)
         {
             Guess("date_format", "\"years\"", "times look like decimal years");
         }
         else if (hasTimes && file.UsesDayNumbers)
         {
-            Ask("date_format", "\"excel\"", "times look like day numbers; say \"excel\" or \"sas\" (also for Stata)");
+            Ask("date_format", "\"excel\"", "times look like day numbers; say \"excel\", \"sas\" (also for Stata) or \"unix\" (for R)");
         }
     }
 
@@ -117,7 +129,7 @@ internal sealed class DraftText(string? folder)
 
     public override string ToString() => text.ToString();
 
-    private static string Key(string key) => key.Length > 0 && key.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? key : Quote(key);
+    public static string Key(string key) => key.Length > 0 && key.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? key : Quote(key);
 
     private void Line(string line, string? comment) =>
         text.Append(IsCommentedOut && line[0] != '#' ? "# " : "")

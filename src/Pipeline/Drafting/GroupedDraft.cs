@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Pipeline;
 
 /// <summary>Drafts <c>[table]</c> from a file of grouped data.</summary>
@@ -7,9 +9,13 @@ internal sealed class GroupedDraft
     private readonly SampledColumn? personYears;
     private readonly List<(string Name, SampledColumn Events, SampledColumn? Expected)> outcomes = [];
 
-    public GroupedDraft(SampledFile file, DraftText draft)
+    private readonly CaseListDraft? cases;
+    private readonly SampledColumn? cause;
+
+    public GroupedDraft(SampledFile file, DraftText draft, CaseListDraft? cases)
     {
         this.file = file;
+        this.cases = cases;
         personYears = file.Take(UsualNames.PersonYears, column => column.IsNumeric && !column.HoldsYears);
         List<SampledColumn> expected = [.. file.Free.Where(column => column.IsNumeric && column.IsNamed(UsualNames.Expected))];
         List<SampledColumn> events = [.. file.Free.Except(expected).Where(IsCount)];
@@ -36,11 +42,13 @@ internal sealed class GroupedDraft
             ),
         ];
         Strata.ForEach(column => file.Take(column));
+        cause = outcomes is [{ Expected: null }] ? Strata.Find(RepeatsPopulation) : null;
+        Strata.RemoveAll(column => column == cause);
     }
 
     public List<SampledColumn> Strata { get; }
 
-    public IReadOnlyList<string> Outcomes => outcomes.ConvertAll(outcome => outcome.Name);
+    public IReadOnlyList<string> Outcomes => cases is not null ? [cases.Name] : cause is not null ? [] : outcomes.ConvertAll(outcome => outcome.Name);
 
     public IReadOnlyList<string> WithExpected => [.. outcomes.Where(outcome => outcome.Expected is not null).Select(outcome => outcome.Name)];
 
@@ -70,6 +78,24 @@ internal sealed class GroupedDraft
             draft.Guess("person_years", personYears);
         }
 
+        if (Strata.Find(column => column.IsNamed(UsualNames.Age) && BandLabels.LookNumbered(column.Values)) is { } age)
+        {
+            draft.Demand($"codes.{DraftText.Key(age.Name)}", RatesDraft.NumberedAges);
+        }
+
+        if (cases is not null)
+        {
+            cases.Write(draft, Strata);
+            return;
+        }
+
+        if (cause is not null)
+        {
+            draft.Guess("cause", cause, "the population is repeated for each; every one is an outcome");
+            draft.Guess("count", outcomes[0].Events);
+            return;
+        }
+
         draft.Guess(
             "events",
             DraftText.Table(outcomes.Select(outcome => (outcome.Name, DraftText.Quote(outcome.Events.Name)))),
@@ -85,6 +111,15 @@ internal sealed class GroupedDraft
             );
         }
     }
+
+    // As a stratum, such a column would count the population once for each of its levels.
+    private bool RepeatsPopulation(SampledColumn column) =>
+        personYears is { Values.Count: > 1 }
+        && column.Values.Count > 1
+        && (column.IsNamed(UsualNames.Site) || !(column.IsNumeric || column.IsNamed([.. UsualNames.Age, .. UsualNames.Period, .. UsualNames.Sex])))
+        && Enumerable.Range(0, personYears.ByRow.Length).GroupBy(row => string.Join('\n', Strata.Where(other => other != column).Select(other => other.Texts[row]))).ToList() is var cells
+        && cells.Count < personYears.ByRow.Length
+        && cells.TrueForAll(cell => cell.DistinctBy(row => personYears.ByRow[row]).Count() == 1);
 
     private static bool IsCount(SampledColumn column) =>
         column.IsNumeric && column.IsNamed(UsualNames.Events) && column.Numbers.All(double.IsInteger);

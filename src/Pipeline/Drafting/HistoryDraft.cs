@@ -13,7 +13,11 @@ internal sealed class HistoryDraft
     private readonly SampledColumn start;
     private readonly SampledColumn? end;
     private readonly SampledColumn? figure;
+    private readonly SampledColumn? supply;
+    private readonly SampledColumn? code;
     private readonly bool amounts;
+    private readonly bool byYear;
+    private readonly bool measured;
 
     public HistoryDraft(SampledFile file, SampledColumn? cohortId, DraftText draft)
     {
@@ -21,15 +25,19 @@ internal sealed class HistoryDraft
         id = file.Take(file.Columns.FirstOrDefault(column => column.Key == cohortId?.Key)) ?? file.Take(UsualNames.Id);
         var named = file.Take(UsualNames.Start, file.IsTime);
         end = file.Take(UsualNames.End, column => file.IsTime(column) && file.Columns.Count(file.IsTime) > 1);
-        start = named ?? file.Take(file.Free.Where(file.IsTime).MinBy(column => column.TypicalYear))!;
+        byYear = !file.Columns.Any(file.IsTime);
+        start = named ?? file.Take(byYear ? YearOf(file) : file.Free.Where(file.IsTime).MinBy(column => column.TypicalYear))!;
         end ??= file.Take(file.Free.FirstOrDefault(file.IsTime));
-        figure = file.Take([.. UsualNames.Level, .. UsualNames.Amount], column => column.IsNumeric)
+        supply = end is null ? file.Take(UsualNames.Supply, column => column.IsNumeric) : null;
+        code = end is null ? file.Take([.. UsualNames.Site, "atc", "drug", "kind", "type", "test"], column => column.Values.Count > 1) : null;
+        figure = supply is not null ? null : file.Take([.. UsualNames.Level, .. UsualNames.Amount, .. UsualNames.Measurement], column => column.IsNumeric)
             ?? file.Take(
                 file.Free.FirstOrDefault(column =>
-                    end is not null && column.IsNumeric && !column.IsNamed([.. UsualNames.Id, "job", "code", "dept", "department", "spell"])
+                    (end is not null || byYear) && column.IsNumeric && !column.IsNamed([.. UsualNames.Id, "job", "code", "dept", "department", "spell"])
                 )
             );
-        amounts = figure is not null && (end is null || (figure.IsNamed(UsualNames.Amount) && !figure.IsNamed(UsualNames.Level)));
+        measured = end is null && !byYear && figure?.IsNamed(UsualNames.Amount) == false;
+        amounts = figure is not null && !measured && (end is null || (figure.IsNamed(UsualNames.Amount) && !figure.IsNamed(UsualNames.Level)));
         Name = draft.NewName(
             IsExposure
                 ? (figure is null || figure.IsNamed(UsualNames.Level) ? "exposure" : figure.Key)
@@ -40,7 +48,10 @@ internal sealed class HistoryDraft
     public string Name { get; }
 
     /// <summary>False for a file of events.</summary>
-    public bool IsExposure => end is not null || figure is not null;
+    public bool IsExposure => (end ?? figure ?? supply) is not null || byYear;
+
+    /// <summary>Whether a file without dates has a figure for each of a person's calendar years.</summary>
+    public static bool IsYearly(SampledFile file) => file.Find(UsualNames.Id) is { IsUnique: false } && YearOf(file) is not null;
 
     public void Write(DraftText draft)
     {
@@ -56,17 +67,55 @@ internal sealed class HistoryDraft
             draft.Guess("id", id);
         }
 
-        draft.Guess(IsExposure ? "start" : "date", start, IsExposure ? null : "every row is an event");
+        draft.Guess(!IsExposure ? "date" : byYear ? "during" : "start", start, IsExposure || code is not null ? null : "every row is an event");
+        if (code is not null)
+        {
+            // Diagnoses, drugs or tests of all kinds together are nobody's outcome or exposure.
+            if (!IsExposure)
+            {
+                draft.Guess("column", code);
+            }
+
+            draft.Demand(IsExposure ? $"keep.{DraftText.Key(code.Name)}" : "icd", $"list the codes that count, of {code.ValuesInWords}");
+        }
+
         if (IsExposure)
         {
             WriteExposure(draft);
+        }
+        else
+        {
+            draft.Offer("first_ever", "true", "for incidence; or washout_days = 30 for episodes that recur");
         }
 
         draft.Rest(file, section);
     }
 
+    private static SampledColumn? YearOf(SampledFile file) => file.Find(UsualNames.Period, column => column.HoldsYears);
+
     private void WriteExposure(DraftText draft)
     {
+        if (supply is not null)
+        {
+            draft.Guess("end", DraftText.Table([("after", DraftText.Quote(supply.Name)), ("unit", "\"days\"")]), "days of supply");
+            draft.Guess("metric", "\"current\"", "or duration, time_since_last");
+            draft.Guess("overlap", "\"max\"", "an early refill adds no days");
+            draft.Set("breaks", "[0, 1, inf]");
+            draft.Set("labels", "[\"off\", \"on\"]");
+            return;
+        }
+
+        if (measured)
+        {
+            draft.Guess("until_next", "true", "each value holds until the person's next");
+            draft.Guess("level", figure!);
+            draft.Set("metric", "\"current\"");
+            var quartiles = Enumerable.Range(1, 3).Select(quarter => Rounded(figure!.Numbers[figure.Numbers.Count * quarter / 4])).Where(value => value > 0);
+            draft.Guess("breaks", DraftText.Numbers([0, .. quartiles.Distinct(), double.PositiveInfinity]), "near the quartiles");
+            draft.Set("unexposed_band", "true", "time before the first value has level 0");
+            return;
+        }
+
         if (end is not null)
         {
             draft.Guess("end", end, "the day after the spell; if it is the last day, add count_end_day = true");

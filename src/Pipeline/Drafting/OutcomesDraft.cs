@@ -5,13 +5,14 @@ internal sealed class OutcomesDraft
 {
     private const string Death = "death";
 
-    // The site that cohort studies most often single out, by codes that have meant it since the sixth revision.
-    private static readonly string[] LungCancer = ["162", "C33-C34"];
+    // Sites that cohort studies often single out, by codes that have meant them since the sixth revision.
+    private static readonly OrderedDictionary<string, string[]> Sites = new() { ["lung"] = ["162", "C33-C34"], ["nasal"] = ["160", "C30-C31"] };
     private static readonly string[] AnyCause = ["001-999", "A00-Z99"];
 
     private readonly List<(string Name, SampledColumn Column, string? Key, IReadOnlyList<string> Codes, string Why)> outcomes = [];
     private readonly SampledColumn? unclear;
     private readonly SampledColumn? icd;
+    private readonly List<SampledColumn> causeColumns = [];
 
     /// <summary>Finds the outcomes.</summary>
     /// <param name="persons">The cohort.</param>
@@ -21,9 +22,10 @@ internal sealed class OutcomesDraft
     {
         var file = persons.File;
         var status = file.Take(UsualNames.Status, column => column.IsCategory);
-        var cause = file.Take([.. UsualNames.Cause, "code"], column =>
-            !column.HoldsDates && !column.IsNamed(["job", "zip", "post", "plant", "area"])
-        );
+        var cause =
+            file.Take([.. UsualNames.Cause, "code"], column => !column.HoldsDates && !column.IsNamed(["job", "zip", "post", "plant", "area"]))
+            ?? file.Take(file.Families.FirstOrDefault(family => UsualNames.Cause.Contains(family.Key.ToLowerInvariant()))?.First());
+        causeColumns.AddRange(cause?.Stem is { } stem ? [cause, .. file.Free.Where(column => column.Stem == stem).ToList().Select(column => file.Take(column)!)] : []);
         var statuses = status is null ? [] : file.AllValues(status);
         var causes = cause is null ? [] : file.AllValues(cause);
         icd = causes.Count(IsIcd) * 2 > causes.Count ? cause : null;
@@ -32,11 +34,11 @@ internal sealed class OutcomesDraft
             var name = status.IsNamed(["event", "outcome", "case", "fail", "failed"]) ? status.Key : Death;
             outcomes.Add((draft.NewName(name), status, "values", codes, $"the column holds {Wording.List(statuses)}"));
         }
-        else if (persons.DeathDate is { } date)
+        else if (persons.Times.DeathDate is { } date)
         {
             outcomes.Add((draft.NewName(Death), date, null, [], "every date is an event"));
         }
-        else if (status is not null && statuses.Any(IsNoEvent))
+        else if (status is not null && statuses.Any(IsNoEvent) && statuses.Count <= 4)
         {
             AddEach(status, statuses, draft);
         }
@@ -46,19 +48,20 @@ internal sealed class OutcomesDraft
         }
         else if (
             status is null
-            && file.Free.Where(column => column.Values.Order().ToList() is ["0", "1"]).ToList() is [var flag]
-            && !flag.IsNamed(["exposed", "smoker", "treated"])
+            && file.Free.Where(column => column.IsFlag).ToList() is [var flag]
+            && !flag.IsNamed(["exposed", "smoker", "treated", "cens", "censor", "censored"])
         )
         {
             outcomes.Add((draft.NewName(flag.Name), file.Take(flag)!, "values", ["1"], "the only column of 0 and 1"));
         }
 
-        unclear = outcomes.Count == 0 ? status : null;
-        if (icd is not null && rated.Any(column => column.IsNamed(["lung"])))
+        unclear = outcomes.Count == 0 ? status ?? file.Find(["cens", "censor", "censored"], column => column.IsCategory) : null;
+        foreach (var (site, ranges) in Sites.Where(site => icd is not null && rated.Any(column => column.IsNamed([site.Key]))))
         {
-            outcomes.Add((draft.NewName("lung"), icd, "icd", LungCancer, "the rates have a column for it; check the codes of your revision"));
+            outcomes.Add((draft.NewName(site), icd!, "icd", ranges, "the rates have a column for it; check the codes of your revision"));
         }
-        else if (icd is null && cause is not null && causes.Count <= SampledColumn.FewValues)
+
+        if (icd is null && cause is not null && causes.Count <= SampledColumn.FewValues)
         {
             AddEach(cause, causes, draft);
         }
@@ -68,13 +71,18 @@ internal sealed class OutcomesDraft
 
     /// <summary>The outcome that stands for every death or event, if there is one.</summary>
     public string? Overall =>
-        outcomes is [var first, ..] && (first.Name == Death || outcomes.Count == 1) && first.Codes != LungCancer ? first.Name : null;
+        outcomes is [var first, ..] && (first.Name == Death || outcomes.Count == 1) && !Sites.Values.Contains(first.Codes) ? first.Name : null;
 
     public void Write(DraftText draft)
     {
         foreach (var (name, column, key, codes, why) in outcomes)
         {
             draft.Section($"outcomes.{name}");
+            if (column == icd && causeColumns.Count > 1 && codes != AnyCause)
+            {
+                draft.Offer("column", DraftText.List(causeColumns.Select(each => each.Name)), "in place of the next line, to count any mention");
+            }
+
             draft.Guess(key is null ? "date" : "column", column, key is null ? why : null);
             if (key is not null)
             {
@@ -82,21 +90,17 @@ internal sealed class OutcomesDraft
             }
         }
 
-        if (icd is not null || outcomes.Count == 0)
+        if (outcomes.Count == 0)
         {
             draft.Gap();
-            draft.Comment(
-                outcomes.Count == 0
-                    ? "No outcome was recognised. Add one like this:\n[outcomes.death]"
-                    : "A cause of death, each code with all below it:\n[outcomes.heart]"
-            );
-            var byIcd = outcomes.Count > 0;
-            draft.Comment($"column = {DraftText.Quote((byIcd ? icd : unclear)?.Name ?? "status")}");
-            draft.Offer(
-                byIcd ? "icd" : "values",
-                byIcd ? "[\"410-414\", \"I20-I25\"]" : "[1]",
-                unclear is null ? "the codes that are events" : $"the column holds {unclear.ValuesInWords}"
-            );
+            draft.Comment($"[outcomes.death]\ncolumn = {DraftText.Quote(unclear?.Name ?? "status")}");
+            draft.Ask("values", "[1]", $"no outcome was recognised; say which codes are events{(unclear is null ? "" : $", of {unclear.ValuesInWords} in {unclear.Name}")}");
+        }
+        else if (icd is not null)
+        {
+            draft.Gap();
+            draft.Comment($"A cause of death, each code with all below it:\n[outcomes.heart]\ncolumn = {DraftText.Quote(icd.Name)}");
+            draft.Offer("icd", "[\"410-414\", \"I20-I25\"]", "the codes that are events");
         }
     }
 

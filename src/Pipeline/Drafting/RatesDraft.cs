@@ -6,6 +6,8 @@ namespace AtRisk.Pipeline;
 /// <summary>Drafts <c>[reference]</c> from a file of rates and the variables that the study has.</summary>
 internal sealed class RatesDraft
 {
+    public const string NumberedAges = "the ages look like numbers of groups; say \"five-year\" if 1 is 0-4, or \"seer\" if 0 is under 1";
+
     private readonly SampledFile file;
     private readonly SampledColumn? age;
     private readonly SampledColumn? period;
@@ -55,6 +57,10 @@ internal sealed class RatesDraft
     public static bool CouldBe(SampledFile file) =>
         (file.Find(UsualNames.Age, HoldsBands) ?? file.Find(UsualNames.Period, HoldsBands)) is not null && file.Columns.Count > 1;
 
+    /// <summary>The file with a column for each age as rows, if it has such and no column of ages.</summary>
+    public static SampledFile WithAgesAsRows(SampledFile file) =>
+        file.Families.FirstOrDefault(family => UsualNames.Words(family.Key) is ["age" or "a" or "x"]) is { } ages ? file.Stacked(ages.Key, "rate", "age") ?? file : file;
+
     /// <summary>Pairs the file's levels with columns of the study's own file, and returns those columns, which must be strata.</summary>
     public List<SampledColumn> Match(IReadOnlyList<SampledColumn> candidates)
     {
@@ -77,6 +83,7 @@ internal sealed class RatesDraft
     /// <param name="study">What the rest of the draft has.</param>
     public List<string> Write(DraftText draft, RatedStudy study)
     {
+        var allCauses = AllCauses(study);
         var figures = ChooseFigures(study);
         if (figures.Count == 0)
         {
@@ -98,7 +105,12 @@ internal sealed class RatesDraft
             DraftText.Table(matches.Select(match => (match.Item1!, DraftText.Quote(match.Item2!.Name)))),
             "study variable = the file's column"
         );
-        WriteFigures(draft, figures);
+        WriteFigures(draft, figures, allCauses);
+        if (study.Age is not null && age is not null && BandLabels.LookNumbered(age.Values))
+        {
+            draft.Demand($"codes.{DraftText.Key(study.Age)}", NumberedAges);
+        }
+
         WriteCodes(draft, study.File);
         var unmatched = file
             .Free.Where(column => !column.IsNumeric || IsCode(column))
@@ -175,7 +187,7 @@ internal sealed class RatesDraft
         return chosen;
     }
 
-    private void WriteFigures(DraftText draft, List<(string Outcome, string Value, SampledColumn? Column)> figures)
+    private void WriteFigures(DraftText draft, List<(string Outcome, string Value, SampledColumn? Column)> figures, List<SampledColumn> allCauses)
     {
         var fromCounts = counts is { } both && figures[0].Column == both.Deaths;
         if (fromCounts || cause is not null)
@@ -183,7 +195,11 @@ internal sealed class RatesDraft
             figures.RemoveRange(1, figures.Count - 1);
         }
 
-        if (cause is null)
+        if (cause is null && figures[0].Value.StartsWith('{') && sex!.Values.Any(IsBareSex))
+        {
+            draft.Ask("rates", DraftText.Table(figures.Select(figure => (figure.Outcome, figure.Value))), $"check which code of {sex.Name} is which");
+        }
+        else if (cause is null)
         {
             draft.Guess(
                 fromCounts ? "deaths" : "rates",
@@ -207,20 +223,23 @@ internal sealed class RatesDraft
         {
             draft.Guess("population", counts!.Value.Population, "person-years");
         }
-        else if (figures[0].Column is { } column)
+        else if (figures[0].Column is { Key: "qx" or "px" } column && column.Numbers.LastOrDefault() <= 1)
         {
-            var stated = UsualNames
-                .Words(column.Name)
-                .Select(word => word == "100k" ? "100000" : word)
-                .FirstOrDefault(word => word is "1000" or "10000" or "100000" or "1000000");
-            var highest = figures.Max(figure => figure.Column!.Numbers is [_, ..] numbers ? numbers[numbers.Count * 3 / 4] : 0);
-            draft.Guess(
-                "per",
-                stated ?? (highest > 1 ? "100000" : "1"),
-                $"by the {(stated is null ? "size of the rates" : "column's name")}; a wrong unit makes every SMR wrong"
-            );
+            draft.Guess("given_as", column.Key == "qx" ? "\"risk\"" : "\"survival\"", "one-year probabilities, as life tables name them");
+        }
+        else if (figures[0].Column is not null)
+        {
+            RateUnit.Write(draft, [.. figures.Select(figure => figure.Column!)], allCauses, age);
         }
     }
+
+    // A plain "rate" is that of all deaths only if the study's outcome is death.
+    private List<SampledColumn> AllCauses(RatedStudy study) =>
+        cause is not null ? []
+        : Figures.FirstOrDefault(column => column.IsNamed(["all", "allcause", "allcauses", "mx"])) is { } all ? [all]
+        : Figures.Any(column => column.Key == "other") ? [.. Figures]
+        : study.Overall != "death" ? []
+        : [.. bySex.Values.Concat(Figures.Where(column => column.IsNamed([.. UsualNames.AllCauses, .. UsualNames.Rate]) && !column.Key.Contains('_'))).Take(1)];
 
     private void WriteCodes(DraftText draft, SampledFile? own)
     {
@@ -243,16 +262,20 @@ internal sealed class RatesDraft
                 )
             )
             .ToList();
-        var table = DraftText.Table([(sex!.Name, DraftText.Table(codes.Select(pair => (pair.code, DraftText.Quote(pair.Label ?? "?")))))]);
-        if (codes.Exists(pair => pair.Label is null))
+        var key = $"codes.{DraftText.Key(sex!.Name)}";
+        var table = DraftText.Table(codes.Select(pair => (pair.code, DraftText.Quote(pair.Label ?? "?"))));
+        if (codes.Exists(pair => pair.Label is null || char.IsAsciiDigit(pair.Label[0]) || IsBareSex(pair.code)))
         {
-            draft.Ask("codes", table, $"the file's label for each code, of {Wording.List(known)}");
+            draft.Ask(key, table, $"the file's label for each code, of {Wording.List(known)}");
         }
         else if (codes.Count > 0)
         {
-            draft.Guess("codes", table, "the study's code = the file's");
+            draft.Guess(key, table, "the study's code = the file's");
         }
     }
+
+    // Which of 1 and 2 is male is a custom, and no more.
+    private bool IsBareSex(string code) => char.IsAsciiDigit(code[0]) && !sex!.IsNamed(["male", "female"]);
 
     private bool Exceeds(Band? followed, SampledColumn? column, LabelScale scale)
     {

@@ -20,6 +20,8 @@ internal sealed class SampledColumn
     public SampledColumn(string name, IReadOnlyList<string> rows)
     {
         Name = name;
+        Texts = rows;
+        ByRow = [.. rows.Select(value => value.Length == 0 ? double.NaN : DateText.Split(Encoding.UTF8.GetBytes(value)) is var date && IsDate(date) ? date.Year : Number(value))];
         words = UsualNames.Words(name);
         List<string> filled = [.. rows.Where(value => value.Length > 0)];
         Values = [.. filled.Distinct()];
@@ -42,11 +44,17 @@ internal sealed class SampledColumn
 
     public string Name { get; }
 
+    /// <summary>Each row's value.</summary>
+    public IReadOnlyList<string> Texts { get; }
+
     /// <summary>The distinct values, in the order met.</summary>
     public IReadOnlyList<string> Values { get; }
 
     /// <summary>The rows' values that are numbers, ascending.</summary>
     public IReadOnlyList<double> Numbers { get; }
+
+    /// <summary>Each row's number, or the year of its date; NaN for neither.</summary>
+    public double[] ByRow { get; }
 
     public bool HasGaps { get; }
 
@@ -62,6 +70,13 @@ internal sealed class SampledColumn
     public double TypicalYear { get; }
 
     public bool IsCategory => Values.Count is > 0 and <= FewValues && !HoldsDates;
+
+    public bool IsFlag => Values.Order().ToList() is ["0", "1"];
+
+    public bool HoldsAges => IsNumeric && Numbers[0] >= 0 && Numbers[^1] <= 130;
+
+    /// <summary>The name without the digits that end it; null when there are none, or nothing else.</summary>
+    public string? Stem => Name.TrimEnd("0123456789".ToCharArray()) is { Length: > 0 } stem && stem != Name ? stem : null;
 
     /// <summary>The name's words as a study key.</summary>
     public string Key => string.Join('_', words);
@@ -84,6 +99,11 @@ internal sealed class SampledColumn
     }
 
     public bool IsNamed(IReadOnlyList<string> names) => Rank(names) is not null;
+
+    /// <summary>Whether nearly every row that has both has this one no greater.</summary>
+    public bool Precedes(SampledColumn other) =>
+        ByRow.Zip(other.ByRow).Where(pair => !double.IsNaN(pair.First + pair.Second)).ToList() is var pairs
+        && pairs.Count(pair => pair.First <= pair.Second) >= Nearly * pairs.Count;
 
     private static bool IsDate(DateParts date) =>
         date

@@ -11,9 +11,10 @@ internal sealed class SampledFile
 
     private readonly HashSet<SampledColumn> taken = [];
 
-    public SampledFile(string path)
+    public SampledFile(string path, StackedColumn? stack = null)
     {
         Paths = [path];
+        Stack = stack;
         using var table = Tables.Open(Source, []);
         List<ColumnRequest> requests =
         [
@@ -41,12 +42,19 @@ internal sealed class SampledFile
     /// <summary>More than one for an extract that comes in parts.</summary>
     public List<string> Paths { get; }
 
-    public IReadOnlyList<SampledColumn> Columns { get; }
+    public StackedColumn? Stack { get; }
+
+    public IReadOnlyList<SampledColumn> Columns { get; private set; }
 
     public IEnumerable<SampledColumn> Free => Columns.Where(column => !taken.Contains(column));
 
-    /// <summary>Whether times are decimal years: there are no dates, and a column of years is named as a time of life or of a spell.</summary>
-    public bool UsesYears => !Columns.Any(column => column.HoldsDates) && Columns.Any(column => column.HoldsYears && IsNamedAsTime(column));
+    /// <summary>Whether times are decimal years: there are no dates, and a column of years is named as a time of life or of a spell, or several have fractions.</summary>
+    public bool UsesYears =>
+        !Columns.Any(column => column.HoldsDates)
+        && (
+            Columns.Any(column => column.HoldsYears && IsNamedAsTime(column))
+            || (Columns.Count(column => column.HoldsYears && !column.Numbers.All(double.IsInteger) && column.Values.Count * 2 > column.Numbers.Count) > 1)
+        );
 
     /// <summary>Whether times look like the day numbers of Excel or SAS, which only the user can tell apart.</summary>
     public bool UsesDayNumbers => !UsesYears && !Columns.Any(column => column.HoldsDates) && Columns.Count(IsDayNumber) > 1;
@@ -54,7 +62,7 @@ internal sealed class SampledFile
     /// <summary>What stood in the way of reading the values, in the reader's own words.</summary>
     public string? Obstacle { get; private set; }
 
-    private TableSource Source => new("cohort", Paths, new());
+    private TableSource Source => new("cohort", Paths, new()) { Stack = Stack is null ? [] : [Stack] };
 
     public static ColumnRequest Request(string column, ColumnKind kind) => new(column, kind, "init");
 
@@ -70,6 +78,30 @@ internal sealed class SampledFile
         : column.HoldsDates;
 
     public static ColumnRequest TimeRequest(SampledColumn column) => Request(column.Name, column.HoldsDates ? ColumnKind.Date : ColumnKind.Number);
+
+    /// <summary>The free columns whose names differ only in the number that ends them.</summary>
+    public IEnumerable<IGrouping<string, SampledColumn>> Families =>
+        Free.Where(column => column.Stem is not null).GroupBy(column => column.Stem!).Where(family => family.Count() > 1);
+
+    /// <summary>Forgets all columns but these.</summary>
+    public SampledFile Only(params string[] names)
+    {
+        Columns = [.. Columns.Where(column => names.Contains(column.Name))];
+        return this;
+    }
+
+    /// <summary>The same file with a family of columns as rows, if it can be read so.</summary>
+    public SampledFile? Stacked(string stem, string name, string placeholder)
+    {
+        try
+        {
+            return new(Paths[0], new(name, stem, placeholder, ""));
+        }
+        catch (BadDataException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>The free column that fits and is most surely named as one of these.</summary>
     public SampledColumn? Find(IReadOnlyList<string> names, Func<SampledColumn, bool>? fits = null) =>

@@ -1,3 +1,7 @@
+using AtRisk.Cohort;
+using AtRisk.Ingest;
+using AtRisk.StudyFile;
+
 namespace AtRisk.Pipeline;
 
 /// <summary>A study file guessed from the data files that it is to read.</summary>
@@ -5,6 +9,27 @@ namespace AtRisk.Pipeline;
 /// <param name="Gaps">What the user must settle before it can run.</param>
 internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
 {
+    /// <summary>Tabulates the draft as it stands, and says what came of it.</summary>
+    /// <param name="folder">What its paths are relative to.</param>
+    /// <param name="work">How.</param>
+    public (string? Totals, IReadOnlyList<string> Warnings) Check(string folder, WorkOptions work)
+    {
+        try
+        {
+            var data = Tabulator.Run(new(StudyText.Parse(Text, "the draft", folder), new Dictionary<string, MemoryTable>()), work).Data;
+            var events = data.Table.Outcomes.Select(outcome =>
+                $"{outcome.Name} {Wording.Fixed(outcome.Events.Sum())}" + (outcome.Expected is { } expected ? $" against {Wording.Fixed(expected.Sum(), 2)} expected" : "")
+            );
+            var totals = $"As it stands, the draft uses {Wording.Fixed(data.Ledger.Used)} of {Wording.Count(data.Ledger.Read, "record")}, "
+                + $"with {Wording.Fixed(data.Ledger.PersonYears.Tabulated, 2)} person-years. Events: {Wording.List([.. events.DefaultIfEmpty("none")])}.";
+            return (totals, data.Warnings);
+        }
+        catch (Exception fault) when (fault is BadStudyException or BadDataException)
+        {
+            return (null, [Gaps.Count > 0 ? "The draft runs only once its to-dos are settled." : $"The draft does not run as it stands:\n{fault.Message}"]);
+        }
+    }
+
     /// <summary>Tells the files' parts by their columns, in whatever order they come.</summary>
     /// <param name="paths">Persons, histories, events, rates or grouped data.</param>
     /// <param name="folder">Where the draft will be saved; null to keep the paths as given.</param>
@@ -22,13 +47,17 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         );
 
         var dated = files.FindAll(HasRecords);
+        var listed = CaseListDraft.Find(files, draft);
+        dated.RemoveAll(_ => listed is not null);
         var persons = dated.Find(PersonsDraft.IsSure)
             ?? dated.Find(file => file.Columns.Count(file.IsTime) > 1 && file.Find(UsualNames.Id)?.IsUnique != false);
         var grouped =
-            dated.Count == 0
+            listed is not null ? listed.Population
+            : dated.Count == 0
                 ? files.Where(GroupedDraft.CouldBe).MinBy(file => file.Find(["population", "pop", .. UsualNames.Rate]) is null ? 0 : 1)
                 : null;
-        var rates = files.Find(file => file != grouped && !dated.Contains(file) && RatesDraft.CouldBe(file));
+        files = files.ConvertAll(file => file == grouped || dated.Contains(file) ? file : RatesDraft.WithAgesAsRows(file));
+        var rates = files.Find(file => file != grouped && file != listed?.Cases && !dated.Contains(file) && RatesDraft.CouldBe(file));
         if (dated.Count == 0 && grouped is null && rates is null)
         {
             throw new BadDataException(
@@ -57,10 +86,10 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         }
         else
         {
-            WriteGrouped(draft, new(grouped, draft), reference);
+            WriteGrouped(draft, new(grouped, draft, listed), reference);
         }
 
-        foreach (var file in files.Except([.. dated, grouped, rates]).OfType<SampledFile>())
+        foreach (var file in files.Except([.. dated, grouped, rates, listed?.Cases]).OfType<SampledFile>())
         {
             draft.Gap();
             draft.Comment($"No part was found for {file.Paths[0]}.");
@@ -72,16 +101,20 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
 
     // Rates and grouped data may have times too, as the bounds of their periods.
     private static bool HasRecords(SampledFile file) =>
-        file.Columns.Any(file.IsTime)
-        && (
-            PersonsDraft.IsSure(file)
-            || file.Find(UsualNames.Id) is not null
-            || !(GroupedDraft.CouldBe(file) || RatesDraft.CouldBe(file))
-            || file.Columns.Count(column => column.HoldsDates) > 1
+        PersonsDraft.IsSure(file)
+        || HistoryDraft.IsYearly(file)
+        || (
+            file.Columns.Any(file.IsTime)
+            && (
+                file.Find(UsualNames.Id) is not null
+                || !(GroupedDraft.CouldBe(file) || RatesDraft.CouldBe(file))
+                || file.Columns.Count(column => column.HoldsDates) > 1
+            )
         );
 
     private static void WriteRecords(DraftText draft, PersonsDraft? persons, List<SampledFile> others, RatesDraft? rates)
     {
+        others.AddRange(persons is { Id.IsUnique: true, Times.HasCalendar: true } ? YearlyColumns(persons) : []);
         var outcomes = persons is null ? null : new OutcomesDraft(persons, draft, rates?.Figures ?? []);
         if (persons is null)
         {
@@ -105,23 +138,42 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         var histories = others.ConvertAll(file => new HistoryDraft(file, persons?.Id, draft));
         histories.ForEach(history => history.Write(draft));
         List<string> names = [.. outcomes?.Names ?? [], .. histories.Where(history => !history.IsExposure).Select(history => history.Name)];
+        var scales = persons?.Scales ?? ["age", "period"];
         var rated = rates?.Write(
             draft,
-            new(persons?.File, persons?.HasAge == false ? null : "age", "period", names, outcomes?.Overall)
+            new(persons?.File, scales.Contains("age") ? "age" : null, scales.Contains("period") ? "period" : null, names, outcomes?.Overall)
             {
-                Ages = persons?.Ages,
-                Years = persons?.Years,
+                Ages = persons?.Times.Ages,
+                Years = persons?.Times.Years,
             }
         ) ?? [];
         var exposure = histories.Find(history => history.IsExposure)?.Name;
         if (names.Count > 0)
         {
-            WriteAnalyses(draft, exposure ?? (persons?.HasAge == true ? "age" : "period"), exposure, rated, hasTime: true);
+            WriteAnalyses(draft, exposure ?? scales[0], exposure, rated, hasTime: true);
             draft.Gap();
             draft.Comment(
-                $"[analyses.model]\nmethod = \"poisson\"\nformula = \"{names[0]} ~ {(exposure is null ? "" : exposure + " + ")}{(persons?.HasAge == true ? "age + " : "")}period\""
+                $"[analyses.model]\nmethod = \"poisson\"\nformula = \"{names[0]} ~ {(exposure is null ? "" : exposure + " + ")}{string.Join(" + ", scales)}\""
             );
         }
+    }
+
+    /// <summary>Columns such as dose1990 and dose1991, each family as a history of its own.</summary>
+    private static List<SampledFile> YearlyColumns(PersonsDraft persons)
+    {
+        var file = persons.File;
+        var histories = new List<SampledFile>();
+        foreach (var family in file.Families.Where(family => family.All(column => column.Name.Length == family.Key.Length + 4 && column.IsNumeric)).ToList())
+        {
+            var name = family.Key.TrimEnd('_', '.', ' ', '-') is { Length: > 0 } stem ? stem : "amount";
+            if (file.Stacked(family.Key, name, "year") is { } stacked)
+            {
+                family.ToList().ForEach(column => file.Take(column));
+                histories.Add(stacked.Only(persons.Id!.Name, "year", name));
+            }
+        }
+
+        return histories;
     }
 
     private static void WriteGrouped(DraftText draft, GroupedDraft table, RatesDraft? rates)

@@ -25,7 +25,7 @@ internal static class UsualNames
         "lopnr",
         "eid",
     ];
-    public static readonly string[] Birth = ["birth", "born", "dob", "birthday", "bdate", "bday", "yob", "doby"];
+    public static readonly string[] Birth = ["birth", "born", "dob", "birthday", "bdate", "bday", "yob", "doby", "dobth"];
     public static readonly string[] Entry =
     [
         "entry",
@@ -68,8 +68,15 @@ internal static class UsualNames
         "fu",
     ];
     public static readonly string[] DeathDate = ["death", "dod", "died", "dead", "dodth"];
-    public static readonly string[] EntryAge = ["agein", "ageentry", "entryage", "agestart", "startage"];
+    public static readonly string[] EntryAge = ["agein", "ageentry", "entryage", "agestart", "startage", "aoe", "agedx", "agebaseline"];
     public static readonly string[] ExitAge = ["ageout", "ageexit", "exitage", "ageend", "endage"];
+    public static readonly string[] Length =
+    [
+        "futime", "followup", "fu", "survtime", "dtime", "time", "survival", "os", "duration", "days", "months", "years", "pyears", "pyrs", "personyears",
+    ];
+    public static readonly string[] Supply = ["days", "supply", "dayssupply", "duration"];
+    public static readonly string[] Measurement = ["value", "result", "bmi", "weight", "sbp", "dbp", "hba1c", "egfr", "cholesterol"];
+    public static readonly string[] Site = ["site", "cancer", "diagnosis", "dx", "code", "cause", "icd", "icd10", "icd9"];
     public static readonly string[] Sex = ["sex", "gender", "male", "female"];
     public static readonly string[] Status =
     [
@@ -86,6 +93,10 @@ internal static class UsualNames
         "case",
         "fail",
         "failed",
+        "fustat",
+        "exitstat",
+        "stat",
+        "xst",
     ];
     public static readonly string[] EventCodes = ["dead", "died", "death", "deceased", "d", "yes", "y", "true", "event", "case"];
     public static readonly string[] NoEventCodes = ["0", "alive", "a", "censored", "none", "no", "lost", "emigrated"];
@@ -94,9 +105,9 @@ internal static class UsualNames
     public static readonly string[] End = ["end", "to", "stop", "until", "ended"];
     public static readonly string[] Level = ["level", "intensity", "concentration", "conc", "exposure", "ppm", "mg", "rate"];
     public static readonly string[] Amount = ["amount", "dose", "total", "wlm", "msv", "mgy", "sv", "gy"];
-    public static readonly string[] Age = ["age", "agegroup", "agecat", "ageband", "agegrp", "agegp", "ages"];
-    public static readonly string[] Period = ["year", "period", "calendar", "cpcat", "yr"];
-    public static readonly string[] Rate = ["rate", "mx", "mortality", "hazard", "incidence"];
+    public static readonly string[] Age = ["age", "agegroup", "agecat", "ageband", "agegrp", "agegp", "ages", "a"];
+    public static readonly string[] Period = ["year", "period", "calendar", "cpcat", "yr", "p", "per"];
+    public static readonly string[] Rate = ["rate", "mx", "mortality", "hazard", "haz", "incidence", "qx", "px"];
     public static readonly string[] AllCauses = ["all", "allcause", "allcauses", "total", "death", "deaths", "dead"];
     public static readonly string[] Events = ["deaths", "events", "cases", "observed", "obs", "death", "dead", "count", "d", "o"];
     public static readonly string[] Expected = ["expected", "exp", "e"];
@@ -135,6 +146,7 @@ internal static class UsualNames
                 .Replace("date", " ")
                 .ToString()
                 .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word.Length > 6 && word.EndsWith("dat", StringComparison.Ordinal) ? word[..^3] : word)
                 .Where(word => !Filler.Contains(word)),
         ];
         return words.Length > 0 ? words : [name.ToLowerInvariant()];
