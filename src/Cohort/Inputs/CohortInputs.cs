@@ -103,7 +103,7 @@ internal sealed class CohortInputs : IDisposable
     private void OpenTables()
     {
         var banded = Plan.Strata.Where(stratum => stratum.IsTime).Select(stratum => new TimeSpec.InColumn(stratum.Column));
-        tables.Add(new(Plan.Source, Plan.Id, [.. Plan.OwnTimes.Select(time => time.Time), .. banded]));
+        tables.Add(new(Plan.Source, Plan.Id, [.. Plan.RecordTimes.Select(time => time.Time), .. banded]));
         foreach (var file in Plan.LinkedFiles.GroupBy(file => InputTable.Identity(file.Source, file.Id)))
         {
             identities.Add(file.Key);

@@ -47,7 +47,7 @@ internal sealed class FollowUpTimes
         );
         hasPartialDates = plan.Source.Options.PartialDates;
         hasCalendar = plan.HasCalendar;
-        HasAnchors = plan.OwnTimes.Select(own => own.Time).Concat(plan.LinkedFiles.Select(file => file.Times[0])).Any(spec => spec is TimeSpec.After);
+        HasAnchors = plan.RecordTimes.Select(own => own.Time).Concat(plan.LinkedFiles.Select(file => file.Times[0])).Any(spec => spec is TimeSpec.After);
         lengths = [.. entry.Dates.Concat(Exit.Dates).Append(birth).OfType<ElapsedTimes>()];
         eventDates =
         [

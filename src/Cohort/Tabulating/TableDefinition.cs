@@ -36,7 +36,7 @@ internal static class TableDefinition
         Add("cohort.entry_delay", plan.EntryDelay > 0 ? Wording.Number(plan.EntryDelay) : null);
         Add("cohort.strata", Texts(plan.Strata.Select(stratum => stratum.Name)));
         Add("cohort.overlap", plan.MergesOverlaps ? "merge" : null);
-        foreach (var (key, spec) in plan.OwnTimes.Where(own => own.Time is TimeSpec.ByLevel).Select(own => (own.Key, (TimeSpec.ByLevel)own.Time)))
+        foreach (var (key, spec) in plan.RecordTimes.Where(own => own.Time is TimeSpec.ByLevel).Select(own => (own.Key, (TimeSpec.ByLevel)own.Time)))
         {
             Add($"{key}.by.{spec.Column}", Set(spec.Dates.Select(date => $"{date.Level} {Instant(date.Year)}")));
         }

@@ -16,6 +16,7 @@ internal sealed class FollowUpDraft
     private readonly SampledColumn? exitAge;
     private readonly SampledColumn? length;
     private readonly List<(string Name, double Years)> units = [];
+    private readonly List<(string Key, string Column)> birthParts = [];
     private SampledColumn? birth;
     private SampledColumn? entry;
     private SampledColumn? exit;
@@ -24,6 +25,14 @@ internal sealed class FollowUpDraft
     {
         this.file = file;
         birth = file.Take(UsualNames.Birth, file.IsTime);
+        if (birth is null && file.Take(UsualNames.Birth, column => column.HoldsYears && column.Numbers.All(double.IsInteger)) is { } year)
+        {
+            SampledColumn? Part(string name) => file.Take(UsualNames.Birth, column => column.IsNumeric && column.Name.Contains(name, StringComparison.OrdinalIgnoreCase));
+            birth = year;
+            (string Key, SampledColumn? Column)[] parts = [("year", year), ("month", Part("month")), ("day", Part("day"))];
+            birthParts.AddRange(parts.TakeWhile(part => part.Column is not null).Select(part => (part.Key, Quoted(part.Column!))));
+        }
+
         DeathDate = file.Take(UsualNames.DeathDate, column => file.IsTime(column) && !column.IsNamed(UsualNames.Exit));
         exit = file.Take(UsualNames.Exit, file.IsTime);
         entry = file.Take(UsualNames.Entry, column => file.IsTime(column) && (exit is null || column.Precedes(exit)));
@@ -74,7 +83,12 @@ internal sealed class FollowUpDraft
             draft.Guess("date_format", "\"years\"", "a whole year counts as its 1 January");
         }
 
-        if (birth is not null)
+        if (birthParts.Count > 0)
+        {
+            draft.Guess("birth", DraftText.Table(birthParts), "a date in parts");
+            draft.Guess("partial_dates", "\"middle\"", "where the day is not given");
+        }
+        else if (birth is not null)
         {
             draft.Guess("birth", birth);
         }

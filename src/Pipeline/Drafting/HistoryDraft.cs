@@ -30,6 +30,7 @@ internal sealed class HistoryDraft
         end ??= file.Take(file.Free.FirstOrDefault(file.IsTime));
         supply = end is null ? file.Take(UsualNames.Supply, column => column.IsNumeric) : null;
         code = end is null ? file.Take([.. UsualNames.Site, "atc", "drug", "kind", "type", "test"], column => column.Values.Count > 1) : null;
+        code ??= end is null ? file.Take(file.Free.FirstOrDefault(column => column.HoldsIcd)) : null;
         figure = supply is not null ? null : file.Take([.. UsualNames.Level, .. UsualNames.Amount, .. UsualNames.Measurement], column => column.IsNumeric)
             ?? file.Take(
                 file.Free.FirstOrDefault(column =>
@@ -73,6 +74,12 @@ internal sealed class HistoryDraft
             // Diagnoses, drugs or tests of all kinds together are nobody's outcome or exposure.
             if (!IsExposure)
             {
+                List<string> others = [.. file.Free.Where(column => column.HoldsIcd).ToList().Select(column => file.Take(column)!.Name)];
+                if (others.Count > 0)
+                {
+                    draft.Offer("column", DraftText.List([code.Name, .. others]), "in place of the next line, to count any mention");
+                }
+
                 draft.Guess("column", code);
             }
 

@@ -73,6 +73,10 @@ internal sealed class SampledColumn
 
     public bool IsFlag => Values.Order().ToList() is ["0", "1"];
 
+    /// <summary>Whether the values look like ICD-10 codes, of more than one kind.</summary>
+    public bool HoldsIcd =>
+        Values.Count > 1 && Values.All(value => value is [>= 'A' and <= 'Z', >= '0' and <= '9', >= '0' and <= '9', ..] && value.Length <= 8);
+
     public bool HoldsAges => IsNumeric && Numbers[0] >= 0 && Numbers[^1] <= 130;
 
     /// <summary>The name without the digits that end it; null when there are none, or nothing else.</summary>

@@ -46,6 +46,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             "Drafted by atrisk init. Check each line marked \"guess\" and settle any marked \"to do\"; then try atrisk check.\nPaths are relative to this file."
         );
 
+        files = [.. files.SelectMany(file => !HasRecords(file) && file.Find(UsualNames.Id) is { } id ? YearlyColumns(file, id).DefaultIfEmpty(file) : [file])];
         var dated = files.FindAll(HasRecords);
         var listed = CaseListDraft.Find(files, draft);
         dated.RemoveAll(_ => listed is not null);
@@ -114,7 +115,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
 
     private static void WriteRecords(DraftText draft, PersonsDraft? persons, List<SampledFile> others, RatesDraft? rates)
     {
-        others.AddRange(persons is { Id.IsUnique: true, Times.HasCalendar: true } ? YearlyColumns(persons) : []);
+        others.AddRange(persons is { Id.IsUnique: true, Times.HasCalendar: true } ? YearlyColumns(persons.File, persons.Id) : []);
         var outcomes = persons is null ? null : new OutcomesDraft(persons, draft, rates?.Figures ?? []);
         if (persons is null)
         {
@@ -159,9 +160,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
     }
 
     /// <summary>Columns such as dose1990 and dose1991, each family as a history of its own.</summary>
-    private static List<SampledFile> YearlyColumns(PersonsDraft persons)
+    private static List<SampledFile> YearlyColumns(SampledFile file, SampledColumn id)
     {
-        var file = persons.File;
         var histories = new List<SampledFile>();
         foreach (var family in file.Families.Where(family => family.All(column => column.Name.Length == family.Key.Length + 4 && column.IsNumeric)).ToList())
         {
@@ -169,7 +169,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             if (file.Stacked(family.Key, name, "year") is { } stacked)
             {
                 family.ToList().ForEach(column => file.Take(column));
-                histories.Add(stacked.Only(persons.Id!.Name, "year", name));
+                histories.Add(stacked.Only(id.Name, "year", name));
             }
         }
 

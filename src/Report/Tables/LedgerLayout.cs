@@ -71,10 +71,9 @@ internal static class LedgerLayout
 
         // The time that is not at risk tells of the events that took it.
         var shown = ledger.OwnTimes.Where(own => !small.Hides(content.Data.Table.FindOutcome(own.Outcome)!.Events.Sum()));
-        var ownTimes = shown.Select(own => new DisplayRow(
-            [$"Person-years at risk: {own.Outcome}"],
-            [Cell.Of(time.Tabulated, decimals), Cell.Of(own.NotAtRisk, decimals), Cell.Of(own.AtRisk, decimals)]
-        ));
+        var ownTimes = shown
+            .SelectMany(own => new[] { (Label: $"At risk of {own.Outcome}", Years: own.AtRisk), (Label: $"Not at risk of {own.Outcome}", Years: own.NotAtRisk) })
+            .Select(part => new DisplayRow([$"{part.Label}, years"], [Cell.Empty, Cell.Empty, Cell.Of(part.Years, decimals)]));
 
         // A long list is shown cut short, so its commonest outcomes go first.
         var outcomes = ledger.Events.Select(events => Events(events.Outcome, events.Count, small));

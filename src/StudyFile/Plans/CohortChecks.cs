@@ -75,7 +75,7 @@ internal static class CohortChecks
     {
         IEnumerable<string> dated =
         [
-            .. plan.OwnTimes.Where(time => time.Time is not TimeSpec.After).Select(time => time.Key),
+            .. plan.RecordTimes.Where(time => time.Time is not TimeSpec.After).Select(time => time.Key),
             .. plan.LinkedFiles.Where(file => file.Times.Any(time => time is not TimeSpec.After)).Select(file => $"[{file.Source.Section}]"),
             .. plan.Exit.Dates.Select(_ => "cohort.exit"),
             .. plan.Scales.Where(scale => scale.Origin == ScalePlan.Calendar).Select(scale => $"scales.{scale.Name}"),
@@ -100,7 +100,7 @@ internal static class CohortChecks
 
     private static void CheckLengths(Section cohort, CohortPlan plan)
     {
-        var lengths = plan.OwnTimes.Where(time => time.Time is TimeSpec.After).Select(time => time.Key).ToList();
+        var lengths = plan.RecordTimes.Where(time => time.Time is TimeSpec.After).Select(time => time.Key).ToList();
         var others = lengths.Exists(key => key != "cohort.entry") || plan.LinkedFiles.Any(file => file.Times[0] is TimeSpec.After);
         if (lengths.Contains("cohort.entry") && (others || plan.Entry.AgeColumn is not null))
         {

@@ -51,7 +51,7 @@ internal sealed record CohortPlan
     public bool HasCalendar => Birth is not (null or TimeSpec.After) || Entry.Dates.Count > 0 || Entry.Times.Any(time => time is not TimeSpec.After);
 
     /// <summary>Every time that the cohort's own rows give, with its key.</summary>
-    public IEnumerable<(string Key, TimeSpec Time)> OwnTimes =>
+    public IEnumerable<(string Key, TimeSpec Time)> RecordTimes =>
         [
             .. Birth is null ? [] : new[] { ("cohort.birth", Birth) },
             .. Entry.Times.Select(time => ("cohort.entry", time)),

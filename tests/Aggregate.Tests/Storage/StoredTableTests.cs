@@ -81,13 +81,29 @@ public sealed class StoredTableTests : IDisposable
     public void A_table_of_format_1_still_opens() =>
         AssertSame(SmallTable.Make(), Read(Checkout.PathOf("tests/Aggregate.Tests/Storage/format-1/strata.parquet")));
 
+    // Written once, by version 1.1.0.
+    [Fact]
+    public void A_table_of_format_2_still_opens() =>
+        AssertSame(SmallTable.WithOwnTime(), Read(Checkout.PathOf("tests/Aggregate.Tests/Storage/format-2/strata.parquet")));
+
+    [Fact]
+    public void Only_a_table_with_an_outcomes_own_time_is_format_2()
+    {
+        var own = SmallTable.WithOwnTime() with { Provenance = SmallTable.Stored().Provenance };
+        string[] paths = [SmallTable.Stored().Save(scratch), own.Save(scratch, "own")];
+
+        Assert.Equal(["1", "2"], paths.Select(path => WrittenParquet.Read(path, file => file.Metadata["atrisk.format_version"], default)));
+        AssertSame(own, Read(paths[1]));
+        Assert.Equal([0.5, 7.0], Duck.Query($"select person_years_lung, dose_mean_lung from '{paths[1]}'")[0]);
+    }
+
     [Fact]
     public void A_newer_format_is_refused_by_its_number()
     {
         var path = scratch.PathOf("newer.parquet");
-        Duck.Query($"copy (select 1 as x) to '{path}' (kv_metadata {{'atrisk.format_version': '2', 'atrisk.version': '3.1.0'}})");
+        Duck.Query($"copy (select 1 as x) to '{path}' (kv_metadata {{'atrisk.format_version': '3', 'atrisk.version': '3.1.0'}})");
 
-        Assert.Matches("format version 2, which is newer.*\n.*3.1.0", Assert.Throws<BadDataException>(() => Read(path)).Message);
+        Assert.Matches("format version 3, which is newer.*\n.*3.1.0", Assert.Throws<BadDataException>(() => Read(path)).Message);
     }
 
     [Fact]
@@ -150,7 +166,8 @@ public sealed class StoredTableTests : IDisposable
     private static object?[] Parts(Variable variable) =>
         [variable.Name, variable.Kind, variable.Labels.ToArray(), variable.Bands?.ToArray(), variable.Codes];
 
-    private static object?[] Parts(OutcomeCounts outcome) => [outcome.Name, outcome.Events, outcome.Expected];
+    private static object?[] Parts(OutcomeCounts outcome) =>
+        [outcome.Name, outcome.Events, outcome.Expected, outcome.Own?.Ticks, outcome.Own?.PersonYears, outcome.Own?.Numbers.Select(Parts).ToArray()];
 
     private static object?[] Parts(NumberColumn column) => [column.Name, column.Values];
 
@@ -165,5 +182,6 @@ public sealed class StoredTableTests : IDisposable
             ledger.Excluded.ToArray(),
             ledger.Events.ToArray(),
             ledger.Counts.ToArray(),
+            ledger.OwnTimes.ToArray(),
         ];
 }

@@ -72,11 +72,13 @@ public sealed partial class ManualTests
         static string Code(string text) => string.Join('\n', Lines(text).Where(line => !line.StartsWith("using ", StringComparison.Ordinal)));
     }
 
-    [Fact]
-    public void The_tutorial_shows_the_whole_of_the_study_that_it_runs() =>
+    [Theory]
+    [InlineData("docs/tutorial.md", "docs/examples/tutorial.toml")]
+    [InlineData("docs/tutorial-register.md", "data/register/study.toml")]
+    public void A_tutorial_shows_the_whole_of_the_study_that_it_runs(string page, string study) =>
         Assert.Equal(
-            Lines(File.ReadAllText(Checkout.PathOf("docs/examples/tutorial.toml"))).SkipWhile(line => line[0] != '['),
-            Fences("docs/tutorial.md", "toml").SelectMany(fence => Lines(fence.Groups["body"].Value))
+            Lines(File.ReadAllText(Checkout.PathOf(study))).SkipWhile(line => line[0] != '['),
+            Fences(page, "toml").SelectMany(fence => Lines(fence.Groups["body"].Value))
         );
 
     [Fact]

@@ -24,6 +24,8 @@ public sealed class DraftingTests : IDisposable
     [InlineData("dob,hire_dt,last_seen,death_date\n19500320,20000101,20020101,\n19400320,20010101,20050101,20020101\n")]
     [InlineData("dob,doe,dox,icd10\n1950-03-20,2000-01-01,2002-01-01,\n1940-03-20,2001-01-01,2002-01-01,C34.1\n")]
     [InlineData("dob,doe,dox,pyrs,dead\n1950-03-20,2000-01-01,2002-01-01,2,0\n1940-03-20,2001-01-01,2002-01-01,1,1\n")]
+    [InlineData("birth_year,birth_month,entered,left,dead\n1950,3,2000-01-01,2002-01-01,0\n1940,3,2001-01-01,2002-01-01,1\n")]
+    [InlineData("age,futime,death\n60,731,0\n110,365,1\n")]
     [InlineData("austritt,geburt,eintritt,tot\n2002-01-01,1950-03-20,2000-01-01,0\n2002-01-01,1940-03-20,2001-01-01,1\n")]
     public void A_draft_from_ordinary_persons_runs_as_it_is(string file)
     {
@@ -56,6 +58,63 @@ public sealed class DraftingTests : IDisposable
         Assert.Equal(((731 * 0.01) + (365 * 0.02)) / 365.25, table.FindOutcome("death")!.Expected!.Sum(), 9);
     }
 
+    // The first person's dose reaches 2 with the year 2000; the 90 days of supply overlap by 29.
+    [Theory]
+    [InlineData("id,dose2000,dose2001\n1,2,0\n2,,0\n", "stack = ", "[2,Inf)", 365)]
+    [InlineData("id,year,dose\n1,2000,2\n1,2001,0\n", "during = ", "[2,Inf)", 365)]
+    [InlineData("id,filled,days_supply\n1,2000-01-01,60\n1,2000-02-01,30\n", "after = ", "on", 61)]
+    [InlineData("id,visit,bmi\n1,2001-01-01,30\n1,2001-02-01,30\n", "until_next = ", "[30,Inf)", 365)]
+    public void A_history_is_drafted_in_its_own_layout(string history, string key, string band, int days)
+    {
+        var table = Run(scratch.Write("persons.csv", Persons), scratch.Write("history.csv", history)).Table;
+        var exposure = table.Variables[^1];
+
+        Assert.Contains(key, File.ReadAllText(scratch.PathOf("study.toml")));
+        Assert.Equal(days / 365.25, table.PersonYears.Where((_, row) => exposure.Labels[exposure.Codes[row]] == band).Sum(), 9);
+    }
+
+    [Fact]
+    public void Diagnoses_of_all_kinds_are_no_outcome_until_the_user_names_the_codes()
+    {
+        var events = scratch.Write("stays.csv", "id,date,main\n1,2000-06-01,I21.4\n1,2001-06-01,K92\n");
+        var draft = StudyDraft.Of([scratch.Write("persons.csv", Persons), events], null);
+
+        Assert.Contains("list the codes that count", Assert.Single(draft.Gaps));
+        Assert.Null(draft.Check(scratch.Root, new()).Totals);
+    }
+
+    [Fact]
+    public void A_list_of_cases_is_counted_into_a_population()
+    {
+        var table = Run(
+            scratch.Write("population.csv", "year,age,population\n2000,0-39,900\n2000,40+,500\n2001,0-39,910\n2001,40+,510\n"),
+            scratch.Write("cases.csv", "case_id,diagnosed,age\n1,2000-05-01,39\n2,2001-05-01,40\n3,2001-06-01,77\n")
+        ).Table;
+
+        Assert.Equal([1, 0, 0, 2], table.Outcomes[0].Events);
+    }
+
+    [Fact]
+    public void A_population_repeated_for_each_site_counts_once() =>
+        Assert.Equal(
+            1400,
+            Run(scratch.Write("t.csv", "age,site,cases,population\n0-39,lung,1,900\n0-39,colon,2,900\n40+,lung,3,500\n40+,colon,4,500\n"))
+                .Ledger.PersonYears.Tabulated
+        );
+
+    // The same death rates in three units. Both persons are under 70, where the rate is 0.01.
+    [Theory]
+    [InlineData("0.001", "0.01", "0.07")]
+    [InlineData("1", "10", "70")]
+    [InlineData("100", "1000", "7000")]
+    public void The_unit_of_rates_follows_from_what_death_rates_can_be(string young, string middle, string old)
+    {
+        var rows = Enumerable.Range(0, 20).Select(k => $"{k / 2 * 10},{2000 + (k % 2)},{(k < 8 ? young : k < 14 ? middle : old)}\n");
+        var rates = scratch.Write("rates.csv", "A,P,rate\n" + string.Concat(rows));
+
+        Assert.Equal(PersonYears * 0.01, Run(scratch.Write("persons.csv", Persons), rates).Table.Outcomes[0].Expected!.Sum(), 9);
+    }
+
     [Fact]
     public void Files_with_the_same_columns_are_parts_of_one_cohort() =>
         Assert.Equal(
@@ -85,8 +144,9 @@ public sealed class DraftingTests : IDisposable
     [InlineData("dob,entry,exit\n01/02/1950,03/04/2000,05/06/2001\n", "date_format")]
     [InlineData("dob,entry,exit\n18000,36526,37257\n14000,36892,38000\n", "day numbers")]
     [InlineData("dob,entry,exit\n1950-03-20,2000-01-01,9999-12-31\n", "end: some have no exit")]
+    [InlineData("age,futime,death\n60,240,0\n70,12,1\n", "months or")]
     public void What_only_the_user_can_know_is_asked_and_not_guessed(string file, string gap) =>
-        Assert.Contains(gap, Assert.Single(StudyDraft.Of([scratch.Write("persons.csv", file)], null).Gaps));
+        Assert.Contains(StudyDraft.Of([scratch.Write("persons.csv", file)], null).Gaps, asked => asked.Contains(gap, StringComparison.Ordinal));
 
     [Fact]
     public void A_file_that_is_no_cohort_is_refused() =>

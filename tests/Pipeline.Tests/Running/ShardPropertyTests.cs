@@ -118,15 +118,17 @@ public sealed partial class ShardPropertyTests
             {{Maybe("strata.weight = { column = 'bmi', breaks = [15, 25, 40], labels = ['slim', 'heavy'] }")}}
             {{Maybe("time = { end = 1995-01-01, count_exit_day = true }")}}
             {{Maybe("output.suppress_below = 2")}}
-            exposures.dose = { {{History}}, level = 'level', metric = '{{metric}}', breaks = [-inf, 0, 4, inf], unexposed_band = true{{Maybe(", lag = [5, 0]")}} }
+            exposures.dose = { {{History}}, level = 'level', metric = '{{metric}}', breaks = [-inf, 0, 4, inf], unexposed_band = true{{Maybe(", lag = [5, 0]")}}{{Maybe(", at_ages = [20, 45]")}} }
             categories.job = { {{History}}, column = 'job'{{Maybe(", gap = 'outside'")}}{{Maybe(", lag = 2")}} }
             outcomes.lung = { column = 'cause', icd = 'C34' }
             outcomes.cause = { column = 'cause', map = { file = 'map.csv', code = 'code', cause = 'cause' } }
             outcomes.admitted = { file = 'events?.csv', id = 'id', date = 'date'{{Maybe(", ends_follow_up = 2")}} }
-            reference = { file = 'rates.csv', match = { age = 'age' }, rates = { lung = 'rate' } }
+            outcomes.onset = { file = 'events?.csv', id = 'id', date = 'date', {{(random.Next(2) == 0 ? "first_ever = true" : "washout_days = 900")}} }
+            reference = { file = 'rates.csv', match = { age = 'age' }, rates = { lung = 'rate', onset = 'rate' } }
             analyses.by_job = { method = 'rates', exposure = 'job', by = 'sex' }
             analyses.by_site = { method = 'mantel-haenszel', exposure = 'site', adjust = 'age', outcome = 'admitted' }
             analyses.smr = { method = 'smr', by = 'dose', outcome = 'lung' }
+            analyses.incidence = { method = 'smr', by = 'sex', outcome = 'onset' }
             analyses.direct = { method = 'direct', by = 'sex', standard = 'internal' }
 
             [cohort]
@@ -140,6 +142,7 @@ public sealed partial class ShardPropertyTests
             strata = ['sex', 'site']
             shard_by = '{{(byFile ? "file" : "id")}}'
             {{Maybe("entry_delay = 2")}}
+            {{Maybe("overlap = 'merge'")}}
             {{Maybe("keep = { sex = ['F', 'M'], born = { from = 1922-01-01 } }")}}
             """;
     }

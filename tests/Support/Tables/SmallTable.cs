@@ -52,6 +52,15 @@ internal static class SmallTable
         };
     }
 
+    public static Tabulation WithOwnTime()
+    {
+        var data = Make();
+        long[] ticks = [262_980, 9_007_199_254_740_991, 0, 0];
+        var own = new OwnTime(ticks, [.. ticks.Select(count => (double)count / TicksPerYear)], [new("dose_mean", [7, 3.5, double.NaN, double.NaN])]);
+        var table = data.Table with { Outcomes = [data.Table.Outcomes[0] with { Own = own }, data.Table.Outcomes[1]] };
+        return data with { Table = table, Ledger = data.Ledger.WithOwnTimes(table) };
+    }
+
     public static string Save(this Tabulation table, Scratch scratch, string folder = "")
     {
         foreach (var (stem, part) in StoredTableWriter.Parts(table))
