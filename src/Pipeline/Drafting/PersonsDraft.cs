@@ -1,6 +1,3 @@
-using AtRisk.Ingest;
-using AtRisk.Lexis;
-
 namespace AtRisk.Pipeline;
 
 /// <summary>Drafts <c>[cohort]</c> and its scales from a file of persons.</summary>

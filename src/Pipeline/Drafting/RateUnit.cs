@@ -26,7 +26,7 @@ internal static class RateUnit
         }
         else
         {
-            var highest = used.Max(column => column.Numbers.LastOrDefault());
+            var highest = used.Max(column => column.Largest);
             draft.Demand("per", $"the person-years that a rate is for, such as 1 or 100000; the highest is {Wording.Number(highest)}");
         }
     }

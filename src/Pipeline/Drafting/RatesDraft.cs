@@ -1,4 +1,3 @@
-using AtRisk.Aggregate;
 using AtRisk.Lexis;
 
 namespace AtRisk.Pipeline;
@@ -223,7 +222,7 @@ internal sealed class RatesDraft
         {
             draft.Guess("population", counts!.Value.Population, "person-years");
         }
-        else if (figures[0].Column is { Key: "qx" or "px" } column && column.Numbers.LastOrDefault() <= 1)
+        else if (figures[0].Column is { Key: "qx" or "px" } column && column.Largest <= 1)
         {
             draft.Guess("given_as", column.Key == "qx" ? "\"risk\"" : "\"survival\"", "one-year probabilities, as life tables name them");
         }

@@ -1,5 +1,4 @@
 using System.Text;
-using AtRisk.Aggregate;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 
@@ -55,6 +54,9 @@ internal sealed class SampledColumn
 
     /// <summary>Each row's number, or the year of its date; NaN for neither.</summary>
     public double[] ByRow { get; }
+
+    /// <summary>0 when there are no numbers.</summary>
+    public double Largest => Numbers is [.., var last] ? last : 0;
 
     public bool HasGaps { get; }
 

@@ -1,4 +1,3 @@
-using AtRisk.Aggregate;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 
