@@ -24,25 +24,16 @@ internal sealed class Intensity(ExposureRule rule, Clock clock)
                 return Sweep(spells);
             }
 
+            // A spell at level 0 makes no steps, so that means round as they do without it.
             if (value != 0)
             {
                 steps.Count -= steps.Count > 0 && start == steps.Last.At ? 1 : 0;
-                Add(new(start, rule.Amounts ? value / clock.Years(end - start) : value, 0));
+                steps.Add(new(start, rule.Amounts ? value / clock.Years(end - start) : value, 0));
                 steps.Add(new(end, 0, 0));
             }
         }
 
         return steps.Span;
-    }
-
-    // A step that changes nothing is left out, so that sums round alike however a history was cut into rows.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(Step step)
-    {
-        if (step.Dose != 0 || step.Level != (steps.Count > 0 ? steps.Last.Level : 0))
-        {
-            steps.Add(step);
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +74,10 @@ internal sealed class Intensity(ExposureRule rule, Clock clock)
             }
 
             open.Count = kept;
-            Add(new(now, level, dose));
+            if (level != 0 || dose != 0 || (steps.Count > 0 && steps.Last.Level != 0))
+            {
+                steps.Add(new(now, level, dose));
+            }
         }
 
         return steps.Span;
