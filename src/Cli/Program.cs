@@ -9,6 +9,7 @@ var commands = new OrderedDictionary<string, Func<Command>>
     ["analyze"] = AnalyzeCommand.Create,
     ["check"] = CheckCommand.Create,
     ["init"] = InitCommand.Create,
+    ["convert"] = ConvertCommand.Create,
     ["split"] = SplitCommand.Create,
     ["explain"] = ExplainCommand.Create,
     ["merge"] = MergeCommand.Create,

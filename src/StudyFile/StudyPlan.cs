@@ -8,6 +8,7 @@ namespace AtRisk.StudyFile;
 internal sealed class StudyPlan
 {
     private readonly Setting settings;
+    private readonly List<Query> queries = [];
     private readonly IReadOnlyDictionary<string, MemoryTable> supplied;
 
     /// <summary>Throws <see cref="BadStudyException"/> with every fault of the settings.</summary>
@@ -17,7 +18,7 @@ internal sealed class StudyPlan
     {
         this.settings = settings;
         this.supplied = supplied;
-        var study = new Section(settings);
+        var study = new Section(settings, queries);
         Title = study.Text("title");
         if (study.Child("table") is not null)
         {
@@ -97,7 +98,7 @@ internal sealed class StudyPlan
     /// <summary>The analyses, checked against the table that they will run on.</summary>
     public IReadOnlyList<PlannedAnalysis> AnalysesFor(TableShape shape)
     {
-        var study = new Section(settings);
+        var study = new Section(settings, queries);
         study.AllowAll();
         var analyses = AnalysisMethods.Read(study, shape, supplied);
         study.Finish();

@@ -54,6 +54,12 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
             {
                 switch (all[k])
                 {
+                    case FlatColumn.Numbers { AreSingle: true } numbers when double.IsFinite(numbers.Values[row]):
+                        csv.Text(((float)numbers.Values[row]).ToString(CultureInfo.InvariantCulture));
+                        break;
+                    case FlatColumn.Times times when times.Values[row] is { } time:
+                        csv.Text(FlatColumn.Times.Format(time, times.HaveTimeOfDay));
+                        break;
                     case FlatColumn.Numbers numbers:
                         csv.Number(numbers.Values[row]);
                         break;

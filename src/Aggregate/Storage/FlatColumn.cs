@@ -22,7 +22,19 @@ internal abstract record FlatColumn(string Name)
     /// <summary>NaN is no value.</summary>
     public sealed record Numbers(string Name, double[] Values) : FlatColumn(Name)
     {
+        /// <summary>The values are floats, and are written as such.</summary>
+        public bool AreSingle { get; init; }
+
         public override int Rows => Values.Length;
+    }
+
+    /// <summary>Dates, with or without their times of day.</summary>
+    public sealed record Times(string Name, DateTime?[] Values, bool HaveTimeOfDay) : FlatColumn(Name)
+    {
+        public override int Rows => Values.Length;
+
+        public static string Format(DateTime value, bool withTime) =>
+            value.ToString(withTime ? "yyyy-MM-ddTHH:mm:ss.FFFFFF" : "yyyy-MM-dd", System.Globalization.CultureInfo.InvariantCulture);
     }
 
     /// <summary><see cref="None"/> is no value.</summary>

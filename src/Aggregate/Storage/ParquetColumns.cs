@@ -56,12 +56,21 @@ internal sealed class ParquetColumns
     private static extern ref Parquet.Meta.RowGroup Metadata(ParquetRowGroupWriter group);
 
     private static DataField FieldOf(FlatColumn column) =>
+        column is FlatColumn.Times times ? TimeField(times) : PlainField(column);
+
+    private static DateTimeDataField TimeField(FlatColumn.Times times) =>
+        times.HaveTimeOfDay
+            ? new(times.Name, DateTimeFormat.Timestamp, isAdjustedToUTC: false, DateTimeTimeUnit.Micros, isNullable: true)
+            : new(times.Name, DateTimeFormat.Date, isNullable: true);
+
+    private static DataField PlainField(FlatColumn column) =>
         new(
             column.Name,
             column switch
             {
                 FlatColumn.Text => typeof(string),
                 FlatColumn.Counts => typeof(long),
+                FlatColumn.Numbers { AreSingle: true } => typeof(float),
                 _ => typeof(double),
             },
             isNullable: true
@@ -74,6 +83,8 @@ internal sealed class ParquetColumns
                 value.Equals(default)
             ),
             FlatColumn.Counts counts => WritePresent(group, field, counts.Values[rows], value => value == FlatColumn.Counts.None),
+            FlatColumn.Times times => WritePresent(group, field, Array.ConvertAll(times.Values[rows], time => time ?? DateTime.MaxValue), DateTime.MaxValue.Equals),
+            FlatColumn.Numbers { AreSingle: true } singles => WritePresent(group, field, Array.ConvertAll(singles.Values[rows], value => (float)value), float.IsNaN),
             _ => WritePresent(group, field, ((FlatColumn.Numbers)column).Values[rows], double.IsNaN),
         };
 

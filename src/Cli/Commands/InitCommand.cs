@@ -1,5 +1,6 @@
 using System.CommandLine;
 using AtRisk.Pipeline;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Cli;
 
@@ -19,13 +20,16 @@ internal static class InitCommand
             files,
             output,
             sample,
+            TableOptions.Database,
+            TableOptions.Query,
+            TableOptions.Set,
             CommonOptions.Quiet,
         };
         command.SetAction(parsed =>
         {
             var log = CommonOptions.LogOf(parsed);
             var cancellation = Interruption.Listen(log);
-            switch (parsed.GetValue(files) ?? [], parsed.GetValue(output), parsed.GetValue(sample))
+            switch (TableOptions.Tables(parsed, parsed.GetValue(files) ?? []), parsed.GetValue(output), parsed.GetValue(sample))
             {
                 case ([], null, { } folder):
                     log.Info(
@@ -33,8 +37,8 @@ internal static class InitCommand
                         $"Wrote the sample study, whose data are synthetic. Run it with: atrisk run {StarterFiles.WriteSample(folder)}"
                     );
                     break;
-                case ([_, ..] paths, var folder, null):
-                    Draft(paths, folder, log, cancellation);
+                case ([_, ..] tables, var folder, null):
+                    Draft(tables, folder, log, cancellation);
                     break;
                 default:
                     throw new BadStudyException(
@@ -49,15 +53,9 @@ internal static class InitCommand
         );
     }
 
-    private static void Draft(string[] paths, string? folder, Log log, CancellationToken cancellation)
+    private static void Draft(List<LoneTable> tables, string? folder, Log log, CancellationToken cancellation)
     {
-        // The parser takes whatever it does not know for a file.
-        if (Array.Find(paths, path => path.Length == 0 || (path.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(path))) is { } unknown)
-        {
-            throw new BadStudyException($"{Wording.Quote(unknown)} is neither a file nor an option of init.\nSee atrisk init --help.");
-        }
-
-        var draft = StudyDraft.Of(paths, folder is "" ? null : folder);
+        var draft = StudyDraft.Of(tables, folder is "" ? null : folder);
         if (folder is null)
         {
             Console.Out.Write(draft.Text);

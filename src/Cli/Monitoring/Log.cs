@@ -23,7 +23,7 @@ internal sealed class Log(bool json, bool quiet)
 
     public void Warning(string message) => Write("warning", RunEvent.Warning, message, null);
 
-    public void Error(string message, int exitCode) => Write("error", "error", message, new() { ["exit_code"] = exitCode });
+    public void Error(string message, int exitCode) => Write("error", "error", Secrets.Mask(message), new() { ["exit_code"] = exitCode });
 
     public static void Print(string text)
     {

@@ -38,6 +38,8 @@ internal sealed class InputTable : IDisposable
     public static object Identity(TableSource source, string id) =>
         (
             source.Memory,
+            source.Query,
+            string.Join('\n', source.Widths),
             string.Join('\n', source.Paths),
             source.Options with
             {

@@ -7,6 +7,7 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
 
     private readonly int[][] ints = [.. columns.Select(_ => Array.Empty<int>())];
     private readonly double[][] numbers = [.. columns.Select(_ => Array.Empty<double>())];
+    private readonly object?[][] values = [.. columns.Select(_ => Array.Empty<object?>())];
     private IdKey[] ids = [];
     private Place[] places = [];
     private bool[] bad = [];
@@ -36,6 +37,8 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
     public int[] Ints(int column) => ints[column];
 
     public double[] Numbers(int column) => numbers[column];
+
+    public object?[] Values(int column) => values[column];
 
     public string? IdText(int row) =>
         !HasIds || ids[row].IsMissing ? null
@@ -71,7 +74,8 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
         for (var k = 0; k < columns.Count; k++)
         {
             Array.Resize(ref numbers[k], columns[k].Kind == ColumnKind.Number ? capacity : 0);
-            Array.Resize(ref ints[k], columns[k].Kind is not (ColumnKind.Id or ColumnKind.Number) ? capacity : 0);
+            Array.Resize(ref ints[k], columns[k].Kind is not (ColumnKind.Id or ColumnKind.Number or ColumnKind.Any) ? capacity : 0);
+            Array.Resize(ref values[k], columns[k].Kind == ColumnKind.Any ? capacity : 0);
         }
     }
 
@@ -98,6 +102,7 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
         {
             Copy(other.ints[k], ints[k]);
             Copy(other.numbers[k], numbers[k]);
+            Copy(other.values[k], values[k]);
         }
 
         if (other.longIds is not null)
@@ -134,6 +139,9 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
             case ColumnKind.Number:
                 Copy(source.numbers[sourceColumn], numbers[column], rows);
                 break;
+            case ColumnKind.Any:
+                Copy(source.values[sourceColumn], values[column], rows);
+                break;
             default:
                 Copy(source.ints[sourceColumn], ints[column], rows);
                 break;
@@ -154,6 +162,7 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
             ColumnKind.Id => ids[row].IsMissing,
             ColumnKind.Number => double.IsNaN(numbers[column][row]),
             ColumnKind.Date => ints[column][row] == NoDate,
+            ColumnKind.Any => values[column][row] is null,
             _ => ints[column][row] == 0,
         };
 

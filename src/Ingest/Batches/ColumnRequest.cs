@@ -16,6 +16,9 @@ internal enum ColumnKind
 
     /// <summary>1 if there is a value of any kind, and otherwise 0, into <see cref="Batch.Ints"/>.</summary>
     Presence,
+
+    /// <summary>Values as the file has them, into <see cref="Batch.Values"/>.</summary>
+    Any,
 }
 
 /// <summary>A column to read. One column may be asked for as several kinds. A missing value is never a problem here: the caller decides.</summary>

@@ -5,6 +5,9 @@ namespace AtRisk.Ingest;
 /// <summary>A file that a run read. The fingerprint is the XXH3-128 of its bytes as stored.</summary>
 internal sealed record InputFile(string Path, long Bytes, string Fingerprint)
 {
+    /// <summary>Set for the rows of a query, whose fingerprint does not depend on their order.</summary>
+    public (string Database, string Text, long Rows)? Query { get; init; }
+
     public static InputFile From(string path, long bytes, XxHash128 hash) =>
         new(path, bytes, "xxh128:" + Convert.ToHexStringLower(hash.GetCurrentHash()));
 

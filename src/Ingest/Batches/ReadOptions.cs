@@ -20,7 +20,11 @@ internal sealed record ReadOptions
 
     public string? Encoding { get; init; }
 
+    /// <summary>The sheet of a workbook, the file in a zip archive or the data set in a transport file.</summary>
     public string? Sheet { get; init; }
+
+    /// <summary>Reads a Stata or SPSS column as its labels rather than its codes.</summary>
+    public bool ValueLabels { get; init; }
 
     /// <summary>The texts that mean no value, in place of the usual ones. An empty field always does.</summary>
     public IReadOnlyList<string>? Missing { get; init; }

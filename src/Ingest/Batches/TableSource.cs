@@ -9,12 +9,21 @@ internal sealed record TableSource(string Section, IReadOnlyList<string> Paths, 
     /// <summary>Columns handed over by a program, read in place of <see cref="Paths"/>.</summary>
     public MemoryTable? Memory { get; init; }
 
+    /// <summary>A query, whose rows are read in place of <see cref="Paths"/>.</summary>
+    public Query? Query { get; init; }
+
+    /// <summary>The columns of text in fixed widths.</summary>
+    public IReadOnlyList<FixedColumn> Widths { get; init; } = [];
+
     /// <summary>Sets of columns that become rows.</summary>
     public IReadOnlyList<StackedColumn> Stack { get; init; } = [];
 
     /// <summary>The rules that a row must meet, after any stacking and before any other check.</summary>
     public IReadOnlyList<Filter> Keep { get; init; } = [];
 }
+
+/// <summary>A column's first and last position in a line, from 1.</summary>
+internal sealed record FixedColumn(string Name, int First, int Last);
 
 /// <summary>The columns named <paramref name="Before"/>, some text and <paramref name="After"/>, as the columns <paramref name="Name"/> and <paramref name="Placeholder"/>.</summary>
 internal sealed record StackedColumn(string Name, string Before, string Placeholder, string After)

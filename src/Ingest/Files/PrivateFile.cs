@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Ingest;
 
 /// <summary>Temporary files for personal data.</summary>
@@ -22,5 +24,18 @@ internal static class PrivateFile
         }
 
         return file;
+    }
+
+    /// <summary>Writes to such a file, and says what to do if there is no room.</summary>
+    public static void Write(string what, Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (Exception fault) when (SystemFaults.Reason(fault) is { } reason)
+        {
+            throw new IOException($"{what} is copied to {Path.GetTempPath()}, which failed: {reason}.\nMake room there, or set TMPDIR to another folder.", fault);
+        }
     }
 }

@@ -85,19 +85,9 @@ internal sealed class StoredFile
 
     private static FileStream Spool(Stream pipe)
     {
-        try
-        {
-            var copy = PrivateFile.Create();
-            pipe.CopyTo(copy, 1 << 18);
-            return copy;
-        }
-        catch (Exception fault) when (SystemFaults.Reason(fault) is { } reason)
-        {
-            throw new IOException(
-                $"A pipe is copied to {System.IO.Path.GetTempPath()}, which failed: {reason}.\nMake room there, or set TMPDIR to another folder.",
-                fault
-            );
-        }
+        FileStream? copy = null;
+        PrivateFile.Write("A pipe", () => pipe.CopyTo(copy = PrivateFile.Create(), 1 << 18));
+        return copy!;
     }
 
     private FileStream OpenPath()

@@ -12,6 +12,10 @@ internal sealed class FileTable : Table
         {
             Parts = [new MemoryFile(memory)];
         }
+        else if (source.Query is { } query)
+        {
+            Parts = [new QueryFile(query)];
+        }
         else
         {
             List = new(source);
@@ -26,7 +30,7 @@ internal sealed class FileTable : Table
 
     public IReadOnlyList<TableFile> Parts { get; }
 
-    /// <summary>Null for a table in memory.</summary>
+    /// <summary>Null for a table in memory or a query.</summary>
     public FileList? List { get; }
 
     public ValueRules Rules { get; }
@@ -35,7 +39,7 @@ internal sealed class FileTable : Table
 
     public override IReadOnlyList<string> Files { get; }
 
-    public override long Bytes => stored.Sum(file => file.Length);
+    public override long Bytes => Parts is [QueryFile query] ? query.Bytes : stored.Sum(file => file.Length);
 
     public override IReadOnlyList<string> Columns { get; }
 

@@ -81,6 +81,7 @@ internal sealed class FileTableScan : TableScan
             ColumnKind.Id => new IdDecoder(setup, numericIds),
             ColumnKind.Level => new LevelDecoder(setup, marks),
             ColumnKind.Number => new NumberDecoder(setup, marks),
+            ColumnKind.Any => new AnyDecoder(setup),
             ColumnKind.Presence => new PresenceDecoder(setup),
             _ => new DateDecoder(setup, table.Detector.DatesOf(columns), table.Parts[file].CountsFrom1904),
         };

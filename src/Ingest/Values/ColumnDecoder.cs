@@ -66,11 +66,11 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
     }
 
     /// <summary>A single-precision 0.1 is read as 0.1, not as 0.100000001490116.</summary>
-    public void Real(int row, float value)
+    public virtual void Real(int row, float value)
     {
         Span<byte> text = stackalloc byte[32];
-        value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture);
-        Real(row, float.IsInteger(value) ? value : double.Parse(text[..length], CultureInfo.InvariantCulture));
+        var isExact = float.IsInteger(value) || !float.IsFinite(value);
+        Real(row, !isExact && value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture) ? double.Parse(text[..length], CultureInfo.InvariantCulture) : value);
     }
 
     public void Real(int row, decimal value) => Format(row, value, "0.############################");
@@ -92,6 +92,9 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
             Format(row, Days.ToDate((int)day), "O");
         }
     }
+
+    /// <summary>A date with its time of day, which only <see cref="AnyDecoder"/> keeps.</summary>
+    public virtual void Timestamp(int row, long day, long microseconds) => Date(row, day, microseconds > 0);
 
     /// <summary>A cell of a workbook or of a table in memory.</summary>
     public void Value(int row, object? value)
@@ -126,7 +129,7 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
                 Date(row, Days.Of(date));
                 break;
             case DateTime time:
-                Date(row, Days.Of(DateOnly.FromDateTime(time)), time.TimeOfDay != TimeSpan.Zero);
+                Timestamp(row, Days.Of(DateOnly.FromDateTime(time)), (time.TimeOfDay.Ticks + 9) / 10);
                 break;
             case DateTimeOffset time:
                 Value(row, time.DateTime);

@@ -10,6 +10,9 @@ internal sealed class DraftText(string? folder)
     private const int CommentColumn = 36;
 
     private readonly StringBuilder text = new();
+
+    // The keys of this section that the user has given.
+    private readonly HashSet<string> given = [];
     private readonly HashSet<string> names = new(["age", "period", "since_entry", "person_years", "ticks"], StringComparer.OrdinalIgnoreCase);
 
     /// <summary>What the user must settle before the study can run.</summary>
@@ -54,6 +57,7 @@ internal sealed class DraftText(string? folder)
     public void Section(string name)
     {
         Gap();
+        given.Clear();
         Line($"[{name}]", null);
     }
 
@@ -65,7 +69,13 @@ internal sealed class DraftText(string? folder)
         }
     }
 
-    public void Set(string key, string value, string? comment = null) => Line($"{key} = {value}", comment);
+    public void Set(string key, string value, string? comment = null)
+    {
+        if (!given.Contains(key))
+        {
+            Line($"{key} = {value}", comment);
+        }
+    }
 
     public void Guess(string key, string value, string? why = null) => Set(key, value, why is null ? "guess" : $"guess: {why}");
 
@@ -96,7 +106,24 @@ internal sealed class DraftText(string? folder)
             .. file.Paths.Select(path => path == "-" || folder is null || Path.IsPathRooted(path) ? path : Path.GetRelativePath(folder, path)),
         ];
         paths = paths.ConvertAll(path => path.Replace(Path.DirectorySeparatorChar, '/'));
-        Set("file", paths is [var one] ? Quote(one) : List(paths));
+        if (paths.Count > 0)
+        {
+            Set("file", paths is [var one] ? Quote(one) : List(paths));
+        }
+
+        foreach (var (key, value) in file.Named.Keys)
+        {
+            if (key == "database" && Secrets.Mask(value) != value)
+            {
+                Demand(key, "its address has a password, so put it in an environment variable and write { env = \"NAME\" }");
+            }
+            else
+            {
+                Set(key, value);
+                given.Add(key);
+            }
+        }
+
         if (file.Stack is { } stack)
         {
             Guess("stack", Table([(stack.Name, Quote(stack.Pattern))]), "these columns are read as rows");
@@ -106,7 +133,7 @@ internal sealed class DraftText(string? folder)
         {
             Guess("date_format", "\"years\"", "times look like decimal years");
         }
-        else if (hasTimes && file.UsesDayNumbers)
+        else if (hasTimes && file.UsesDayNumbers && !given.Contains("date_format"))
         {
             Ask("date_format", "\"excel\"", "times look like day numbers; say \"excel\", \"sas\" (also for Stata) or \"unix\" (for R)");
         }

@@ -42,7 +42,7 @@ internal sealed class HistoryDraft
         Name = draft.NewName(
             IsExposure
                 ? (figure is null || figure.IsNamed(UsualNames.Level) ? "exposure" : figure.Key)
-                : Path.GetFileName(file.Paths[0]).Split('.')[0]
+                : Path.GetFileName(file.Name).Split('.')[0]
         );
     }
 

@@ -88,7 +88,7 @@ internal sealed class RatesDraft
         {
             draft.Gap();
             draft.Comment("No column of the rates could be tied to an outcome. Define one, then take up this section.");
-            draft.Gaps.Add($"reference: say which outcome the rates of {file.Paths[0]} are for");
+            draft.Gaps.Add($"reference: say which outcome the rates of {file.Name} are for");
             figures = [("outcome", DraftText.Quote("column"), null)];
             draft.IsCommentedOut = true;
         }

@@ -1,5 +1,6 @@
 using AtRisk.Ingest;
 using AtRisk.Lexis;
+using AtRisk.StudyFile;
 
 namespace AtRisk.Pipeline;
 
@@ -10,9 +11,15 @@ internal sealed class SampledFile
 
     private readonly HashSet<SampledColumn> taken = [];
 
-    public SampledFile(string path, StackedColumn? stack = null)
+    private readonly TableSource source;
+
+    public SampledFile(LoneTable named)
+        : this(named, named.Source("cohort"), null) { }
+
+    private SampledFile(LoneTable named, TableSource source, StackedColumn? stack)
     {
-        Paths = [path];
+        (Named, this.source) = (named, source);
+        Paths = [.. named.Paths];
         Stack = stack;
         using var table = Tables.Open(Source, []);
         List<ColumnRequest> requests =
@@ -41,6 +48,11 @@ internal sealed class SampledFile
     /// <summary>More than one for an extract that comes in parts.</summary>
     public List<string> Paths { get; }
 
+    public LoneTable Named { get; }
+
+    /// <summary>For messages. A query goes by its last word, which is most often its table.</summary>
+    public string Name => source.Query?.Text.TrimEnd(';').Split(' ', '\n', '.')[^1] ?? Paths[0];
+
     public StackedColumn? Stack { get; }
 
     public IReadOnlyList<SampledColumn> Columns { get; private set; }
@@ -61,7 +73,7 @@ internal sealed class SampledFile
     /// <summary>What stood in the way of reading the values, in the reader's own words.</summary>
     public string? Obstacle { get; private set; }
 
-    private TableSource Source => new("cohort", Paths, new()) { Stack = Stack is null ? [] : [Stack] };
+    private TableSource Source => source with { Paths = Paths, Stack = Stack is null ? source.Stack : [Stack] };
 
     public static ColumnRequest Request(string column, ColumnKind kind) => new(column, kind, "init");
 
@@ -94,7 +106,7 @@ internal sealed class SampledFile
     {
         try
         {
-            return new(Paths[0], new(name, stem, placeholder, ""));
+            return new(Named, source, new(name, stem, placeholder, ""));
         }
         catch (BadDataException)
         {

@@ -33,14 +33,18 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
     /// <summary>Tells the files' parts by their columns, in whatever order they come.</summary>
     /// <param name="paths">Persons, histories, events, rates or grouped data.</param>
     /// <param name="folder">Where the draft will be saved; null to keep the paths as given.</param>
-    public static StudyDraft Of(IReadOnlyList<string> paths, string? folder)
+    public static StudyDraft Of(IReadOnlyList<string> paths, string? folder) => Of(NamedTables.Of(paths, null, [], []), folder);
+
+    /// <summary>The same, for tables of any source.</summary>
+    public static StudyDraft Of(List<LoneTable> tables, string? folder)
     {
+        List<string> paths = [.. tables.SelectMany(table => table.Paths)];
         if (paths.FirstOrDefault(path => path != "-" && !Path.Exists(path) && !path.AsSpan().ContainsAny('*', '?')) is { } absent)
         {
             throw new BadDataException($"{Wording.Printable(absent)} does not exist.\nCheck the path.");
         }
 
-        List<SampledFile> files = [.. paths.Distinct().Select(path => new SampledFile(path))];
+        List<SampledFile> files = [.. tables.Select(table => new SampledFile(table))];
         var draft = new DraftText(folder);
         draft.Comment(
             "Drafted by atrisk init. Check each line marked \"guess\" and settle any marked \"to do\"; then try atrisk check.\nPaths are relative to this file."
@@ -62,7 +66,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         if (dated.Count == 0 && grouped is null && rates is null)
         {
             throw new BadDataException(
-                $"{Wording.List(paths)}: no columns of dates, of events with person-years, or of rates by age were recognised.\n"
+                $"{Wording.List([.. files.Select(file => file.Name)])}: no columns of dates, of events with person-years, or of rates by age were recognised.\n"
                     + "Check that the first row names the columns, or start from the sample study: atrisk init --sample DIR"
             );
         }
@@ -71,6 +75,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             var part in dated.FindAll(file =>
                 persons is not null
                 && file != persons
+                && Math.Min(file.Paths.Count, persons.Paths.Count) > 0
                 && file.Columns.Select(column => column.Name).SequenceEqual(persons.Columns.Select(column => column.Name))
             )
         )
@@ -93,8 +98,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         foreach (var file in files.Except([.. dated, grouped, rates, listed?.Cases]).OfType<SampledFile>())
         {
             draft.Gap();
-            draft.Comment($"No part was found for {file.Paths[0]}.");
-            draft.Gaps.Add($"{file.Paths[0]} was not used");
+            draft.Comment($"No part was found for {file.Name}.");
+            draft.Gaps.Add($"{file.Name} was not used");
         }
 
         return new(draft.ToString(), draft.Gaps);

@@ -90,6 +90,11 @@ internal sealed record RunRecord(IReadOnlyList<InputFile> Inputs, IReadOnlyList<
             ["bytes"] = file.Bytes,
             ["fingerprint"] = file.Fingerprint,
         };
+        if (file.Query is var (database, query, rows))
+        {
+            (json["database"], json["query"], json["rows"]) = (database, query, rows);
+        }
+
         if (role is not null)
         {
             json["role"] = role;

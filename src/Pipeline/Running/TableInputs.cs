@@ -25,7 +25,7 @@ internal sealed class TableInputs
         var repeatable = !inMemory;
         foreach (var source in study.Sources)
         {
-            repeatable &= source.Memory is null && TryList(source);
+            repeatable &= source is { Memory: null, Query: null } && TryList(source);
         }
 
         if (repeatable)
@@ -44,7 +44,7 @@ internal sealed class TableInputs
 
     /// <summary>
     /// A digest of the program, the settings, the shard, and the name and size of each file. An earlier table with another
-    /// key is out of date, and nothing need be read to know it. Null when an input is a stream or a table in memory.
+    /// key is out of date, and nothing need be read to know it. Null when an input is a stream, a query or a table in memory.
     /// </summary>
     public string? Key { get; }
 

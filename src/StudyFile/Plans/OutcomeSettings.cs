@@ -7,7 +7,7 @@ internal static class OutcomeSettings
 {
     public static OutcomePlan Read(Section section, IReadOnlyDictionary<string, MemoryTable> supplied)
     {
-        var hasFile = section.Has("file") || supplied.ContainsKey(section.Path);
+        var hasFile = section.Has("file") || section.Has("database") || supplied.ContainsKey(section.Path);
         var date = hasFile ? TimeSettings.Required(section, "date", "event_date") : TimeSettings.Read(section, "date");
         var outcome = ReadCodes(section, supplied, needsColumn: date is null) with
         {

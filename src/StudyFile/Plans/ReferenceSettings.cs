@@ -121,7 +121,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
     {
         var ownFile =
             section.Raw("population")?.Value is SettingTable keys
-            && (keys.ContainsKey("file") || supplied.ContainsKey(section.KeyPath("population")));
+            && (keys.ContainsKey("file") || keys.ContainsKey("database") || supplied.ContainsKey(section.KeyPath("population")));
         if (!ownFile)
         {
             return (FigureColumn.Read(section, "population"), null);

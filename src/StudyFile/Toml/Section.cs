@@ -17,12 +17,13 @@ internal sealed class Section : IKeys
     private readonly Origin origin;
     private readonly List<(Origin Origin, string Text)> faults;
     private readonly HashSet<string> known = [];
+    private readonly HashSet<string> concealed = [];
     private readonly Dictionary<string, Section> children = [];
 
-    public Section(Setting study)
-        : this(study, "", "", [], []) { }
+    public Section(Setting study, List<Query>? queries = null)
+        : this(study, "", "", [], [], queries ?? []) { }
 
-    private Section(Setting setting, string path, string name, List<(Origin, string)> faults, List<TableSource> sources)
+    private Section(Setting setting, string path, string name, List<(Origin, string)> faults, List<TableSource> sources, List<Query> queries)
     {
         table = (SettingTable)setting.Value;
         origin = setting.Origin;
@@ -30,6 +31,7 @@ internal sealed class Section : IKeys
         Name = name;
         this.faults = faults;
         Sources = sources;
+        Queries = queries;
     }
 
     /// <summary>The dotted key of the section: <c>scales.age</c>.</summary>
@@ -43,6 +45,9 @@ internal sealed class Section : IKeys
 
     /// <summary>Every table named so far, in any section of the study.</summary>
     public List<TableSource> Sources { get; }
+
+    /// <summary>Every query named so far.</summary>
+    public List<Query> Queries { get; }
 
     /// <summary>Every key, for a section whose keys are the user's own names.</summary>
     public IReadOnlyList<string> Keys => [.. table.Keys];
@@ -58,11 +63,18 @@ internal sealed class Section : IKeys
 
     public void Resolve(string key, JsonNode value) => Resolved[key] = value;
 
+    /// <summary>Has a key resolved as this text, however often it is asked for.</summary>
+    public void Conceal(string key, string shown)
+    {
+        concealed.Add(key);
+        Resolved[key] = shown;
+    }
+
     /// <summary>The value as written, for a key that takes several forms.</summary>
     public Setting? Raw(string key)
     {
         known.Add(key);
-        if (table.TryGetValue(key, out var setting) && setting.Value is not SettingTable)
+        if (table.TryGetValue(key, out var setting) && setting.Value is not SettingTable && !concealed.Contains(key))
         {
             Resolved[key] = ToJson(setting);
         }
@@ -185,7 +197,7 @@ internal sealed class Section : IKeys
     {
         if (!children.TryGetValue(key, out var child) && Get<SettingTable>(key, "a section, or keys in { braces }") is not null)
         {
-            children[key] = child = new(table[key], KeyPath(key), key, faults, Sources);
+            children[key] = child = new(table[key], KeyPath(key), key, faults, Sources, Queries);
             Resolved[key] = child.Resolved;
         }
 
@@ -197,7 +209,7 @@ internal sealed class Section : IKeys
     {
         if (Child(key) is not { } child)
         {
-            children[key] = child = new(new(new SettingTable(), origin), KeyPath(key), key, faults, Sources);
+            children[key] = child = new(new(new SettingTable(), origin), KeyPath(key), key, faults, Sources, Queries);
             Resolved[key] = child.Resolved;
         }
 
@@ -206,7 +218,7 @@ internal sealed class Section : IKeys
 
     /// <summary>One of a key's <see cref="Items"/> that is itself in braces.</summary>
     public Section Part(string key, Setting item) =>
-        item == table[key] ? Child(key)! : children[$"{key} {children.Count}"] = new(item, KeyPath(key), key, faults, Sources);
+        item == table[key] ? Child(key)! : children[$"{key} {children.Count}"] = new(item, KeyPath(key), key, faults, Sources, Queries);
 
     /// <summary>The named sections under a key: <c>[scales.age]</c>, <c>[scales.period]</c>.</summary>
     public IReadOnlyList<Section> Children(string key) => Child(key) is { } parent ? [.. parent.Keys.Select(parent.Child).OfType<Section>()] : [];

@@ -5,13 +5,14 @@ namespace AtRisk.StudyFile;
 /// <summary>The keys that any section naming an input table may have.</summary>
 internal static class SourceSettings
 {
-    /// <summary>Reads <c>file</c> the format keys, <c>stack</c> and <c>keep</c>.</summary>
+    /// <summary>Reads <c>file</c> or <c>database</c>, the format keys, <c>stack</c> and <c>keep</c>.</summary>
     /// <param name="section">The section that names the table.</param>
     /// <param name="supplied">Tables that a program handed over, by section; such a section needs no file.</param>
     public static TableSource Read(Section section, IReadOnlyDictionary<string, MemoryTable> supplied)
     {
         var memory = supplied.GetValueOrDefault(section.Path);
-        if (memory is null)
+        var query = DatabaseSettings.Read(section);
+        if (memory is null && !section.Has("database") && !section.Has("query"))
         {
             section.Require("file", "\"data.csv\"");
         }
@@ -25,6 +26,7 @@ internal static class SourceSettings
             DecimalMark = section.Has("decimal") ? section.Choice("decimal", ".", ",")[0] : null,
             Encoding = section.Text("encoding"),
             Sheet = section.Text("sheet"),
+            ValueLabels = section.Has("value_labels") && section.Flag("value_labels"),
             Missing = section.Has("missing") ? section.Texts("missing") : null,
         };
         if (DateFormat.Parse(options.DateFormat) is null)
@@ -60,8 +62,34 @@ internal static class SourceSettings
             );
         }
 
-        section.Sources.Add(new(section.Path, paths, options) { Memory = memory, Stack = Stack(section), Keep = Keep(section) });
+        section.Sources.Add(new(section.Path, paths, options)
+        {
+            Memory = memory,
+            Query = query,
+            Widths = Widths(section),
+            Stack = Stack(section),
+            Keep = Keep(section),
+        });
         return section.Sources[^1];
+    }
+
+    private static List<FixedColumn> Widths(Section section)
+    {
+        var columns = new List<FixedColumn>();
+        var widths = section.Child("widths");
+        foreach (var name in widths?.Keys ?? [])
+        {
+            if (widths!.Numbers(name) is [>= 1 and var first, <= Limits.RowBytes and var last] && first <= last && first % 1 + (last % 1) == 0)
+            {
+                columns.Add(new(name, (int)first, (int)last));
+            }
+            else
+            {
+                widths.Fail(name, $"{widths.KeyPath(name)} is no place in a line", "Give the first and the last position, from 1, such as [9, 16].");
+            }
+        }
+
+        return columns;
     }
 
     private static List<Filter> Keep(Section section) => section.Child("keep") is { } keep ? [.. keep.Keys.Select(column => Rule(keep, column))] : [];

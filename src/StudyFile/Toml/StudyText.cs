@@ -72,10 +72,15 @@ internal static class StudyText
             throw new BadStudyException($"{origin}: expected KEY=VALUE.\nFor example: --set cohort.file=tonight.csv");
         }
 
-        var parsed = Syntax("value = " + text, $"{origin}");
-        var isToml = !parsed.HasErrors && parsed.KeyValues.Count() == 1 && !parsed.Tables.Any();
-        Set(study, key, isToml ? Convert(parsed.KeyValues.First().Value!, origin, lines: false) : new(text, origin));
+        Set(study, key, AsValue(text) is { } value ? Convert(value, origin, lines: false) : new(text, origin));
     }
+
+    public static bool IsValue(string text) => AsValue(text) is not null;
+
+    private static ValueSyntax? AsValue(string text) =>
+        Syntax("value = " + text, "--set") is { HasErrors: false } parsed && parsed.KeyValues.Count() == 1 && !parsed.Tables.Any()
+            ? parsed.KeyValues.First().Value
+            : null;
 
     /// <summary>Puts a value at a dotted key, making the sections on the way.</summary>
     public static void Set(Setting study, string key, Setting value)

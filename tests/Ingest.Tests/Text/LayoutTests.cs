@@ -75,6 +75,7 @@ public class LayoutTests
     [InlineData("id,note,born,dose\n1,\",1945-03-12,1\n2,\",1945-03-12,1\n", "line 2: a quote opens a field")]
     [InlineData("<stata_dta><header>", "a Stata file")]
     [InlineData("$FL2@(#) IBM SPSS", "an SPSS file")]
+    [InlineData("**COMPRESSED** **COMPRESSED**", "PROC CPORT")]
     [InlineData("HEADER RECORD*******LIBRARY", "a SAS transport file")]
     [InlineData("\u0001\u0002\0\0binary", "is not text")]
     public void A_broken_file_is_refused_with_its_cause(string text, string expected)
@@ -173,21 +174,5 @@ public class LayoutTests
     {
         var reading = Reading.Of(new("reference", [Checkout.Shared("formats/rates/" + name)], new()), columns);
         Assert.Equal((rows, first), (reading.Clean().Count, reading.Rows[0]));
-    }
-
-    [Fact]
-    public void Files_of_Stata_SAS_and_SPSS_are_refused_with_a_way_to_convert_them()
-    {
-        var files = Directory
-            .GetFiles(Checkout.Shared("formats/stat"), "*.*", SearchOption.AllDirectories)
-            .Where(file => Path.GetExtension(file) is not (".csv" or ""))
-            .ToList();
-        Assert.NotEmpty(files);
-        Assert.All(files, file =>
-            Assert.Matches(
-                "(Stata|SAS|SPSS) .*\nSave it as CSV",
-                Assert.Throws<BadDataException>(() => Tables.Open(new("cohort", [file], new()), [])).Message
-            )
-        );
     }
 }

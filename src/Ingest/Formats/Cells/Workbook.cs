@@ -59,7 +59,7 @@ internal sealed class Workbook : IDisposable
             {
                 throw new BadDataException(
                     zip.GetEntry("content.xml") is null
-                        ? $"{stored.Name} is a zip archive, which AtRisk does not read.\nUnpack it, or use gzip."
+                        ? $"{stored.Name} is a document, and no workbook.\nSave the table as .xlsx or CSV."
                         : $"{stored.Name} is an OpenDocument file, which AtRisk does not read.\nSave it as .xlsx or CSV."
                 );
             }

@@ -1,8 +1,6 @@
-using System.Text;
-
 namespace AtRisk.Ingest;
 
-/// <summary>Delimited text in any encoding, plain or gzipped.</summary>
+/// <summary>Delimited text.</summary>
 internal sealed class TextFile : TableFile
 {
     private const int SampleSize = 1 << 16;
@@ -10,27 +8,16 @@ internal sealed class TextFile : TableFile
     // Compiling the tuned loops takes longer than reading this much without them.
     private const int SmallFile = 1 << 19;
 
-    private readonly bool gzipped;
-
-    // Null for UTF-8 and Windows-1252, which are split as they are and told apart value by value.
-    private readonly Encoding? encoding;
-
     public TextFile(StoredFile stored, TableSource source, IReadOnlyCollection<string> wanted)
         : base(stored.Name)
     {
         (Stored, Section, ChunkSize) = (stored, source.Section, source.Options.ChunkSize ?? Chunk.UsualSize);
-        gzipped = stored.Head(2) is [0x1F, 0x8B];
+        Text = new(stored, source);
         IsLarge =
             source.Options.ChunkSize is not null
-            || stored.Length > SmallFile / (gzipped ? 4 : 1)
+            || stored.Length > SmallFile / (Text.IsPacked ? 4 : 1)
             || source.Paths.Count > 1
             || source.Paths[0] != stored.Path;
-        var head = Read(64);
-        ForeignFormats.Refuse(Name, head);
-        var stated = source.Options.Encoding is not { } name
-            ? null
-            : TextEncodings.Named(name) ?? throw new BadStudyException($"{Section}.encoding is {Wording.Quote(name)}.\n{TextEncodings.Help}");
-        encoding = (TextEncodings.Detect(head) ?? stated) is { } known and not UTF8Encoding ? known : null;
         Layout = TextLayout.Detect(Sample(), source.Options.Delimiter, wanted)
             ?? throw new BadDataException($"{Name} is empty: it has no header.\nCheck {Section}.file, and that the export finished.");
         Header.CheckWidth(Name, Layout.Columns.Length);
@@ -41,6 +28,8 @@ internal sealed class TextFile : TableFile
     }
 
     public StoredFile Stored { get; }
+
+    public PackedText Text { get; }
 
     public string Section { get; }
 
@@ -59,7 +48,7 @@ internal sealed class TextFile : TableFile
 
     /// <summary>"gzipped utf-16 text, separated by tabs".</summary>
     public string Description =>
-        $"{(gzipped ? "gzipped " : "")}{(encoding is null ? "" : encoding.WebName + " ")}text, separated by "
+        $"{Text.Description}, separated by "
         + Delimiter switch
         {
             ',' => "commas",
@@ -73,13 +62,6 @@ internal sealed class TextFile : TableFile
 
     public override FileScan Scan(int index, IReadOnlyList<int> columns) => new TextScan(this, index, columns);
 
-    /// <summary>The file's text, given its stored bytes.</summary>
-    public Stream Unwrap(Stream bytes)
-    {
-        bytes = gzipped ? new WholeGzipStream(bytes, Name) : bytes;
-        return encoding is null ? bytes : Encoding.CreateTranscodingStream(bytes, encoding, Encoding.UTF8);
-    }
-
     public BadDataException StrayQuote(long line) =>
         new(
             $"{Describe(line)}: a quote opens a field here and is not closed where it should be, so the rows below would be lost.\n"
@@ -91,23 +73,16 @@ internal sealed class TextFile : TableFile
             $"{Describe(line)}: the line is longer than {Wording.Number(Limits.RowBytes >> 20)} MiB.\nCheck that {Section}.file names a table with one row on each line."
         );
 
-    private byte[] Read(int most)
-    {
-        using var text = Unwrap(Stored.Open());
-        var bytes = new byte[most];
-        return bytes[..text.ReadAtLeast(bytes, most, throwOnEndOfStream: false)];
-    }
-
     /// <summary>The first whole lines, each ending in a line feed: enough for the header and some rows, however wide.</summary>
     private byte[] Sample()
     {
         for (var size = SampleSize; ; size *= 8)
         {
-            var sample = Read(size);
+            var sample = Text.Head(size);
             if (sample.AsSpan(0, Math.Min(sample.Length, 512)).Contains((byte)0))
             {
                 throw new BadDataException(
-                    $"{Name} is not text, Parquet or an Excel workbook.\nSave it as one of those; if it is text, set {Section}.encoding."
+                    $"{Name} is not text, Parquet, a workbook or a SAS, Stata or SPSS file.\nSave it as one of those; if it is text, set {Section}.encoding."
                 );
             }
 

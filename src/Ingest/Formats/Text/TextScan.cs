@@ -35,7 +35,7 @@ internal sealed class TextScan : FileScan
     {
         (this.file, this.index, this.columns) = (file, index, columns);
         stored = new(file.Stored.Open());
-        text = file.Unwrap(stored);
+        text = file.Text.Open(stored);
         cutter = new(file, text);
     }
 
@@ -101,7 +101,9 @@ internal sealed class TextScan : FileScan
             warnings.Add($"{file.Describe(cutter.LastLine)}: the last line has no line end. Check that the file was not cut short.");
         }
 
-        return stored.Count == file.Stored.Length ? InputFile.From(file.Stored.Path, stored.Count, stored.Hash) : throw file.Stored.Changed();
+        return file.Text.IsZip ? file.Stored.Fingerprint()
+            : stored.Count == file.Stored.Length ? InputFile.From(file.Stored.Path, stored.Count, stored.Hash)
+            : throw file.Stored.Changed();
     }
 
     public override void Dispose()

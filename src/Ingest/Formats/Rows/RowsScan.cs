@@ -1,0 +1,177 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+
+namespace AtRisk.Ingest;
+
+/// <summary>One pass over a <see cref="RowsFile"/>. Threads take blocks in turn, and unpack and decode them side by side.</summary>
+internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variables) : FileScan
+{
+    private const double MicrosecondsInDay = 86_400e6;
+
+    private readonly Stream stream = file.Stored.Open();
+    private RowSupply? supply;
+    private long rows;
+    private long position;
+    private bool ended;
+
+    public override long BytesRead => position;
+
+    public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new Reader(this, file, index, variables, [.. decoders]);
+
+    public override InputFile Finish(List<string> readings, List<string> warnings)
+    {
+        readings.Add($"{file.Name}: {string.Join("; ", [$"{file.Format} of {Wording.Count(rows, "row")}", .. file.Notes])}");
+        warnings.AddRange(file.Warnings);
+        return file.Stored.Fingerprint();
+    }
+
+    public override void Dispose() => stream.Dispose();
+
+    /// <summary>Returns the number of the block's first row.</summary>
+    private long Fill(RowBlock block)
+    {
+        block.Rows.Clear();
+        if (!ended)
+        {
+            (supply ??= file.Rows(stream))(block);
+            ended = block.Rows.Count == 0;
+            position = ended ? file.Stored.Length : stream.Position;
+        }
+
+        // A table may have more files than a process may hold open.
+        if (ended)
+        {
+            Dispose();
+        }
+
+        rows += block.Rows.Count;
+        return rows - block.Rows.Count + 1;
+    }
+
+    private sealed class Reader(RowsScan scan, RowsFile file, int index, StoredVariable[] variables, ColumnDecoder[] decoders) : BlockReader
+    {
+        private readonly RowBlock block = new();
+        private readonly byte[] expanded = new byte[file.RowBytes];
+        private Stream? own;
+        private long first;
+
+        public override bool TryTake()
+        {
+            first = file.Guard(() => scan.Fill(block));
+            return block.Rows.Count > 0;
+        }
+
+        public override void Decode(Batch batch)
+        {
+            batch.Start(block.Rows.Count, new(index, first));
+            file.Guard(DecodeRows);
+        }
+
+        public override void Dispose() => own?.Dispose();
+
+        private static void Time(ColumnDecoder decoder, int row, double value, TimeUnit unit)
+        {
+            if (unit.UnitsInDay == 0)
+            {
+                decoder.Reject(row, "unreadable date", $"{Wording.Number(value)} counts months, seconds or the like, and is no day", "Make a daily date of it, such as with Stata's dofm.");
+                return;
+            }
+
+            value = unit.Evened?.Invoke(value) ?? value;
+            var days = Math.Floor(value / unit.UnitsInDay);
+            var time = Math.Round((value - (days * unit.UnitsInDay)) * (MicrosecondsInDay / unit.UnitsInDay));
+            decoder.Timestamp(row, (long)Math.Clamp(days, int.MinValue, int.MaxValue) + unit.Epoch, (long)Math.Clamp(time, 0, MicrosecondsInDay - 1));
+        }
+
+        private int DecodeRows()
+        {
+            for (var row = 0; row < block.Rows.Count; row++)
+            {
+                var bytes = block[row];
+                if (bytes.Length < expanded.Length)
+                {
+                    file.Expand(bytes, expanded);
+                    bytes = expanded;
+                }
+
+                for (var k = 0; k < variables.Length; k++)
+                {
+                    var variable = variables[k];
+                    var value = bytes.Slice(variable.Offset, variable.Width);
+                    if (variable.IsNumber)
+                    {
+                        Number(decoders[k], row, variable, file.Number(variable, value));
+                    }
+                    else
+                    {
+                        Text(decoders[k], row, variable, variable.Storage == Storage.Text ? value : file.LongText(value, own ??= file.Stored.Open()));
+                    }
+                }
+            }
+
+            return block.Rows.Count;
+        }
+
+        private void Number(ColumnDecoder decoder, int row, StoredVariable variable, double value)
+        {
+            foreach (var (from, to) in variable.MissingNumbers)
+            {
+                value = value >= from && value <= to ? double.NaN : value;
+            }
+
+            if (double.IsNaN(value))
+            {
+                decoder.Missing(row);
+            }
+            else if (variable.Time is { UnitsInDay: 0, OnlyOnRequest: false } && decoder is AnyDecoder && value is >= 0 and < 86_400)
+            {
+                decoder.Text(row, TimeOnly.FromTimeSpan(TimeSpan.FromMicroseconds(Math.Round(value * 1e6) % MicrosecondsInDay)).ToString("HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture));
+            }
+            else if (variable.Time is { } unit && (unit is { UnitsInDay: > 0, OnlyOnRequest: false } || decoder is DateDecoder))
+            {
+                Time(decoder, row, value, unit);
+            }
+            else if (file.UsesLabels && variable.NumberLabels.TryGetValue(value, out var label))
+            {
+                decoder.Text(row, label);
+            }
+            else if (variable.Storage == Storage.Single)
+            {
+                decoder.Real(row, (float)value);
+            }
+            else
+            {
+                decoder.Real(row, value);
+            }
+        }
+
+        private void Text(ColumnDecoder decoder, int row, StoredVariable variable, ReadOnlySpan<byte> value)
+        {
+            value = FileCursor.Unpadded(value);
+
+            // A width is in bytes, so it may have cut the last character in two.
+            if (file.Encoding is UTF8Encoding && value is [.., >= 0x80] && Rune.DecodeLastFromUtf8(value, out _, out var stump) == OperationStatus.NeedMoreData)
+            {
+                value = value[..^stump];
+            }
+
+            if (variable.MissingTexts.Count > 0 && variable.MissingTexts.Contains(file.Text(value)))
+            {
+                decoder.Missing(row);
+            }
+            else if (file.UsesLabels && variable.TextLabels.Count > 0 && variable.TextLabels.TryGetValue(file.Text(value), out var label))
+            {
+                decoder.Text(row, label);
+            }
+            else if (file.Encoding is null or UTF8Encoding || Ascii.IsValid(value))
+            {
+                decoder.Text(row, value);
+            }
+            else
+            {
+                decoder.Text(row, file.Text(value));
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace AtRisk.Ingest;
+
+internal enum Storage
+{
+    /// <summary>Padded with spaces, or ended by a zero byte.</summary>
+    Text,
+
+    /// <summary>Text that <see cref="RowsFile.LongText"/> gathers.</summary>
+    LongText,
+
+    /// <summary>A number that <see cref="RowsFile.Number"/> reads.</summary>
+    Number,
+
+    /// <summary>The same, stored in single precision.</summary>
+    Single,
+}
+
+/// <summary>What a date format makes of a number.</summary>
+/// <param name="Epoch">The day that 0 is, in days since 1970.</param>
+/// <param name="UnitsInDay">1 for days, 86,400 for seconds. 0 for counts of periods and times of day, which are no days.</param>
+internal sealed record TimeUnit(int Epoch, double UnitsInDay)
+{
+    public static TimeUnit DaysSince1960 { get; } = new(-3653, 1);
+
+    /// <summary>Seconds that are shown as hours and minutes. To a study they are a number.</summary>
+    public static TimeUnit Clock { get; } = new(0, 0);
+
+    /// <summary>The value stays a number unless a date is asked for.</summary>
+    public bool OnlyOnRequest { get; init; }
+
+    /// <summary>Takes leap seconds out of a value that counts them.</summary>
+    public Func<double, double>? Evened { get; init; }
+}
+
+/// <summary>A column of a SAS, Stata or SPSS file, and its place in each row.</summary>
+internal sealed record StoredVariable(string Name, Storage Storage, int Offset, int Width)
+{
+    public TimeUnit? Time { get; init; }
+
+    /// <summary>Ranges of numbers, ends included, that the file declares missing.</summary>
+    public List<(double From, double To)> MissingNumbers { get; } = [];
+
+    public List<string> MissingTexts { get; } = [];
+
+    public Dictionary<double, string> NumberLabels { get; init; } = [];
+
+    public Dictionary<string, string> TextLabels { get; } = [];
+
+    public bool IsNumber => Storage is Storage.Number or Storage.Single;
+}
