@@ -37,7 +37,11 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
 
     public override void Date(int row, long day, bool hasTime = false)
     {
-        Notes[Note.TimeDropped] += hasTime ? 1 : 0;
+        if (hasTime)
+        {
+            Notes[Note.TimeDropped]++;
+        }
+
         if (day is < Calendar.FirstDay or > Calendar.LastDay || Rules.HasNumericMarkers)
         {
             base.Date(row, day);

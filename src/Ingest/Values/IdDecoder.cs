@@ -14,6 +14,19 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
 
     public override void Missing(int row) => Batch.Ids[row] = default;
 
+    public override void Integer(int row, long value)
+    {
+        Span<byte> digits = stackalloc byte[IdKey.LongestInline];
+        if (!Rules.HasNumericMarkers && value.TryFormat(digits, out var length, default, CultureInfo.InvariantCulture))
+        {
+            Batch.Ids[row] = IdKey.Of(digits[..length]);
+        }
+        else
+        {
+            base.Integer(row, value);
+        }
+    }
+
     public override void Real(int row, double value)
     {
         if (Math.Abs(value) > NumberText.LargestExact)

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace AtRisk.Ingest;
@@ -11,7 +12,7 @@ internal sealed class SpssBytecodes : ReadOnlyStream
 
     private readonly Stream packed;
     private readonly ulong[] meanings = new ulong[256];
-    private readonly byte[] buffer = new byte[1 << 16];
+    private readonly ulong[] words = new ulong[1 << 13];
     private int at;
     private int held;
     private ulong codes;
@@ -57,16 +58,19 @@ internal sealed class SpssBytecodes : ReadOnlyStream
         return 8 * count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryNext(out ulong value)
     {
-        if (at == held)
-        {
-            (at, held) = (0, packed.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
-            FileCursor.Require(held % 8 == 0, "it ends too soon");
-        }
+        var isThere = at < held || Refill();
+        value = isThere ? words[at++] : 0;
+        return isThere;
+    }
 
-        value = held == 0 ? 0 : BinaryPrimitives.ReadUInt64LittleEndian(buffer.AsSpan(at));
-        at += held == 0 ? 0 : 8;
+    private bool Refill()
+    {
+        var read = packed.ReadAtLeast(MemoryMarshal.AsBytes(words.AsSpan()), 8 * words.Length, throwOnEndOfStream: false);
+        FileCursor.Require(read % 8 == 0, "it ends too soon");
+        (at, held) = (0, read / 8);
         return held > 0;
     }
 }

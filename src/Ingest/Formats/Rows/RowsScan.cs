@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace AtRisk.Ingest;
@@ -70,18 +71,50 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
 
         public override void Dispose() => own?.Dispose();
 
-        private static void Time(ColumnDecoder decoder, int row, double value, TimeUnit unit)
+        private static bool TryTime(ColumnDecoder decoder, int row, double value, TimeUnit unit)
         {
-            if (unit.UnitsInDay == 0)
+            if (unit.OnlyOnRequest && decoder is not DateDecoder)
             {
-                decoder.Reject(row, "unreadable date", $"{Wording.Number(value)} counts months, seconds or the like, and is no day", "Make a daily date of it, such as with Stata's dofm.");
-                return;
+                return false;
             }
 
+            // Most are whole days.
+            var day = (int)(value / unit.UnitsInDay);
+            if (unit is { UnitsInDay: > 0, Evened: null } && day * unit.UnitsInDay == value)
+            {
+                decoder.Date(row, (long)day + unit.Epoch);
+                return true;
+            }
+
+            return unit.UnitsInDay > 0 ? Timestamp(decoder, row, value, unit) : NoDay(decoder, row, value);
+        }
+
+        private static bool NoDay(ColumnDecoder decoder, int row, double value)
+        {
+            if (decoder is DateDecoder)
+            {
+                var reason = $"{Wording.Number(value)} counts months, seconds or the like, and is no day";
+                decoder.Reject(row, "unreadable date", reason, "Make a daily date of it, such as with Stata's dofm.");
+                return true;
+            }
+
+            if (decoder is AnyDecoder && value is >= 0 and < 86_400)
+            {
+                var time = new TimeOnly((long)(Math.Round(value * 1e6) % MicrosecondsInDay) * TimeSpan.TicksPerMicrosecond);
+                decoder.Text(row, time.ToString("HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture));
+                return true;
+            }
+
+            return false;
+        }
+
+        private static bool Timestamp(ColumnDecoder decoder, int row, double value, TimeUnit unit)
+        {
             value = unit.Evened?.Invoke(value) ?? value;
             var days = Math.Floor(value / unit.UnitsInDay);
             var time = Math.Round((value - (days * unit.UnitsInDay)) * (MicrosecondsInDay / unit.UnitsInDay));
             decoder.Timestamp(row, (long)Math.Clamp(days, int.MinValue, int.MaxValue) + unit.Epoch, (long)Math.Clamp(time, 0, MicrosecondsInDay - 1));
+            return true;
         }
 
         private int DecodeRows()
@@ -115,7 +148,7 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
 
         private void Number(ColumnDecoder decoder, int row, StoredVariable variable, double value)
         {
-            foreach (var (from, to) in variable.MissingNumbers)
+            foreach (var (from, to) in CollectionsMarshal.AsSpan(variable.MissingNumbers))
             {
                 value = value >= from && value <= to ? double.NaN : value;
             }
@@ -124,13 +157,9 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
             {
                 decoder.Missing(row);
             }
-            else if (variable.Time is { UnitsInDay: 0, OnlyOnRequest: false } && decoder is AnyDecoder && value is >= 0 and < 86_400)
+            else if (variable.Time is { } unit && TryTime(decoder, row, value, unit))
             {
-                decoder.Text(row, TimeOnly.FromTimeSpan(TimeSpan.FromMicroseconds(Math.Round(value * 1e6) % MicrosecondsInDay)).ToString("HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture));
-            }
-            else if (variable.Time is { } unit && (unit is { UnitsInDay: > 0, OnlyOnRequest: false } || decoder is DateDecoder))
-            {
-                Time(decoder, row, value, unit);
+                return;
             }
             else if (file.UsesLabels && variable.NumberLabels.TryGetValue(value, out var label))
             {
