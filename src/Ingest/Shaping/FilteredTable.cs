@@ -30,9 +30,22 @@ internal sealed class FilteredTable(Table table, TableSource source) : TableView
                 .. summary.Readings,
                 .. rules.Select(rule => $"{rule.Request.Setting} keeps {rule.Filter.Kept}, and leaves out {Wording.Count(rule.Failures, "row")}"),
             ],
+            Warnings = [.. summary.Warnings, .. rules.Select(NearMisses).OfType<string>()],
             NotKept = rules.ConvertAll(rule => rule.Failures),
             Unmatched = rules.Select(Unmatched).FirstOrDefault(text => text is not null),
         };
+
+    // Numbers are left alone, since their signs and points are meant.
+    private static string? NearMisses(Rule rule)
+    {
+        static string Letters(string text) =>
+            string.Concat(text.Select(c => c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c).Where(char.IsLetterOrDigit));
+        var kept = rule.Filter.Values.Select(Letters).Where(text => text.Any(char.IsLetter)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var alike = rule.Met.Select(code => rule.Request.Levels!.Label(code)).Where(level => !rule.IsListed(level) && kept.Contains(Letters(level)));
+        return alike.Order(NaturalOrder.Instance).Select(Wording.Quote).ToList() is [_, ..] levels
+            ? $"{rule.Request.Setting} leaves out {Wording.List(levels)}, much like what it keeps. List every spelling that is meant."
+            : null;
+    }
 
     private string? Unmatched(Rule rule, int earlier)
     {

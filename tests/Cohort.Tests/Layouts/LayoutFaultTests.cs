@@ -41,6 +41,18 @@ public sealed class LayoutFaultTests
         Assert.Contains(words, study.Refusal(), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_spelling_that_keep_nearly_matches_is_warned_of()
+    {
+        using var study = new SmallStudy(
+            SmallStudy.Dates + "outcomes.ill = { file = 'e.csv', id = 'id', date = 'on', keep = { code = ['I21.4'] } }",
+            Person,
+            ("e.csv", "id,on,code|1,2001-01-01,I21.4|1,2002-01-01,I214|1,2003-01-01,I21.5")
+        );
+
+        Assert.Contains(study.Tabulate().Warnings, warning => warning.Contains("leaves out \"I214\", much", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData("2000-01-01,2006-01-01,D,M", "cohort.overlap = \"merge\"")]
     [InlineData("2000-01-01,2006-01-01,D,F", "differ in a stratum")]
