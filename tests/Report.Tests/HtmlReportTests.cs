@@ -32,7 +32,14 @@ public sealed class HtmlReportTests
             H,
             H,
             H,
-            [Made.Smr(H, 9, 1, 0.5, 2, variable: H) with { Outcome = H, Notes = [H] }, new(H, new(H, H, MeasureScale.Plain), new(H, H)) { Term = H, PValue = 0.5 }]
+            [
+                Made.Smr(H, 9, 1, 0.5, 2, variable: H) with
+                {
+                    Outcome = H,
+                    Notes = [H],
+                },
+                new(H, new(H, H, MeasureScale.Plain), new(H, H)) { Term = H, PValue = 0.5 },
+            ]
         )
         {
             Warnings = [H],
@@ -106,7 +113,11 @@ public sealed class HtmlReportTests
     {
         var data = Made.Table();
         Variable persons = new(name, VariableKind.Stratum, [.. Enumerable.Range(0, levels).Select(k => $"person{k}")], null, [0, 1, 2, 3]);
-        var crossed = Made.Smr("low", 9, 1, 0.5, 2) with { Term = $"dose=low:{name}=person2", Levels = [new("dose", "low", 0), new(name, "person2", 2)] };
+        var crossed = Made.Smr("low", 9, 1, 0.5, 2) with
+        {
+            Term = $"dose=low:{name}=person2",
+            Levels = [new("dose", "low", 0), new(name, "person2", 2)],
+        };
         var result = Made.Result(Made.Smr("person1", 1, 2, 0.1, 11, name), crossed);
         var content = new ReportContent("", data with { Table = data.Table with { Variables = [persons, .. data.Table.Variables] } }, [result])
         {

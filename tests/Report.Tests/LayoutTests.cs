@@ -56,7 +56,11 @@ public sealed class LayoutTests
             Df = 1,
             PValue = 0.0013,
         };
-        var undefined = new ResultRow("lung", Measures.Smr, Methods.SmrLimits[Variant.Exact]) { Levels = [new("dose", "high", 1)], Notes = ["nothing was expected"] };
+        var undefined = new ResultRow("lung", Measures.Smr, Methods.SmrLimits[Variant.Exact])
+        {
+            Levels = [new("dose", "high", 1)],
+            Notes = ["nothing was expected"],
+        };
 
         var tables = new ResultLayout(Made.Result(Made.Smr("low", 15, 1.8, 1.01, 2.97), trend, undefined)).Tables();
 

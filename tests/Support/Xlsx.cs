@@ -11,7 +11,12 @@ internal static class Xlsx
     private static readonly XNamespace Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 
     /// <summary>A cell is null, a number, a date, or text. Text that starts with # is an error, and with = a formula that has no value.</summary>
-    public static byte[] Write(IReadOnlyList<(string Name, IEnumerable<object?[]> Rows)> sheets, bool from1904 = false, string? merged = null, bool uncalculated = false)
+    public static byte[] Write(
+        IReadOnlyList<(string Name, IEnumerable<object?[]> Rows)> sheets,
+        bool from1904 = false,
+        string? merged = null,
+        bool uncalculated = false
+    )
     {
         using var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
@@ -75,7 +80,13 @@ internal static class Xlsx
         value switch
         {
             null => null,
-            Formula formula => Node("c", Set("r", place), Set("t", formula.Type), Node("f", "A1"), formula.Saved is null ? null : Node("v", formula.Saved)),
+            Formula formula => Node(
+                "c",
+                Set("r", place),
+                Set("t", formula.Type),
+                Node("f", "A1"),
+                formula.Saved is null ? null : Node("v", formula.Saved)
+            ),
             DateOnly date => Node("c", Set("r", place), Set("s", 1), Node("v", date.DayNumber - epoch.DayNumber)),
             string and ['#', ..] => Node("c", Set("r", place), Set("t", "e"), Node("v", value)),
             string and ['=', .. var formula] => Node("c", Set("r", place), Node("f", formula)),

@@ -30,11 +30,17 @@ internal static class LevelUnion
     {
         var counted = parts.TrueForAll(part => part.Spellings is not null);
         var rows = parts
-            .SelectMany(part => counted ? part.Spellings! : part.Codes.CountBy(code => part.Labels[code]).Select(level => (level.Key, (long)level.Value)))
+            .SelectMany(part =>
+                counted ? part.Spellings! : part.Codes.CountBy(code => part.Labels[code]).Select(level => (level.Key, (long)level.Value))
+            )
             .AggregateBy(level => level.Item1, 0L, (sum, level) => sum + level.Item2)
             .ToLookup(level => level.Key, AnyCase);
         string Commonest(string label) =>
-            rows[label].OrderByDescending(level => level.Value).ThenBy(level => level.Key, StringComparer.Ordinal).Select(level => level.Key).FirstOrDefault(label);
+            rows[label]
+                .OrderByDescending(level => level.Value)
+                .ThenBy(level => level.Key, StringComparer.Ordinal)
+                .Select(level => level.Key)
+                .FirstOrDefault(label);
         return [.. parts.SelectMany(part => part.Labels).Distinct(AnyCase).Select(label => AnyCase.Equals(label, gap) ? gap! : Commonest(label))];
     }
 

@@ -27,11 +27,13 @@ internal static class LedgerJson
         if (ledger.OwnTimes.Count > 0)
         {
             json["own_time"] = new JsonObject(
-                ledger.OwnTimes.Select(own => KeyValuePair.Create(own.Outcome, (JsonNode?)new JsonObject { ["at_risk"] = own.AtRisk, ["not_at_risk"] = own.NotAtRisk }))
+                ledger.OwnTimes.Select(own =>
+                    KeyValuePair.Create(own.Outcome, (JsonNode?)new JsonObject { ["at_risk"] = own.AtRisk, ["not_at_risk"] = own.NotAtRisk })
+                )
             );
         }
 
-        json["counts"] =  ledger.Counts.ToJson(count => count);
+        json["counts"] = ledger.Counts.ToJson(count => count);
         return json;
     }
 

@@ -83,8 +83,18 @@ internal sealed class ParquetColumns
                 value.Equals(default)
             ),
             FlatColumn.Counts counts => WritePresent(group, field, counts.Values[rows], value => value == FlatColumn.Counts.None),
-            FlatColumn.Times times => WritePresent(group, field, Array.ConvertAll(times.Values[rows], time => time ?? DateTime.MaxValue), DateTime.MaxValue.Equals),
-            FlatColumn.Numbers { AreSingle: true } singles => WritePresent(group, field, Array.ConvertAll(singles.Values[rows], value => (float)value), float.IsNaN),
+            FlatColumn.Times times => WritePresent(
+                group,
+                field,
+                Array.ConvertAll(times.Values[rows], time => time ?? DateTime.MaxValue),
+                DateTime.MaxValue.Equals
+            ),
+            FlatColumn.Numbers { AreSingle: true } singles => WritePresent(
+                group,
+                field,
+                Array.ConvertAll(singles.Values[rows], value => (float)value),
+                float.IsNaN
+            ),
             _ => WritePresent(group, field, ((FlatColumn.Numbers)column).Values[rows], double.IsNaN),
         };
 

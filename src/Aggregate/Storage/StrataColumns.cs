@@ -33,7 +33,9 @@ internal static class StrataColumns
         columns.AddRange(owners.Select(outcome => new FlatColumn.Numbers("person_years_" + outcome.Name, outcome.Own!.PersonYears)));
         var endOfMeasures = columns.Count;
         columns.AddRange(table.Numbers.Select(column => new FlatColumn.Numbers(column.Name, column.Values)));
-        columns.AddRange(owners.SelectMany(outcome => outcome.Own!.Numbers.Select(mean => new FlatColumn.Numbers($"{mean.Name}_{outcome.Name}", mean.Values))));
+        columns.AddRange(
+            owners.SelectMany(outcome => outcome.Own!.Numbers.Select(mean => new FlatColumn.Numbers($"{mean.Name}_{outcome.Name}", mean.Values)))
+        );
         if (withTicks && table.Ticks is { } ticks)
         {
             columns.Add(new FlatColumn.Counts("ticks", ticks));

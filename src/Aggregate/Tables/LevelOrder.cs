@@ -44,7 +44,9 @@ internal static partial class LevelOrder
 
     /// <summary>Why scores in a list cannot be meant as they are paired: they rise down the table, whose levels do not. Null if they can.</summary>
     public static string? DoubtAboutScores(Variable variable, IReadOnlyList<double> scores) =>
-        Ascending(variable) is { } ascending && !ascending.SequenceEqual(ascending.Order()) && scores.Zip(scores.Skip(1)).All(pair => pair.First < pair.Second)
+        Ascending(variable) is { } ascending
+        && !ascending.SequenceEqual(ascending.Order())
+        && scores.Zip(scores.Skip(1)).All(pair => pair.First < pair.Second)
             ? $"the scores rise, but the table lists {variable.Name} as {Wording.List(variable.Labels)}; give the scores in that order"
             : null;
 

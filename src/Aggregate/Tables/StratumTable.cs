@@ -43,7 +43,14 @@ internal sealed record StratumTable
         {
             Variables = [.. Variables.Select(variable => variable with { Codes = Of(variable.Codes) })],
             PersonYears = Of(PersonYears),
-            Outcomes = [.. Outcomes.Select(outcome => new OutcomeCounts(outcome.Name, Of(outcome.Events), outcome.Expected is null ? null : Of(outcome.Expected)))],
+            Outcomes =
+            [
+                .. Outcomes.Select(outcome => new OutcomeCounts(
+                    outcome.Name,
+                    Of(outcome.Events),
+                    outcome.Expected is null ? null : Of(outcome.Expected)
+                )),
+            ],
             Numbers = [.. Numbers.Select(column => column with { Values = Of(column.Values) })],
         };
     }

@@ -178,7 +178,8 @@ internal sealed class Layout
         {
             var adjusted = AdjustedFigures.Of(rows, Scope.Multiple, Scope.Comparisons).ToList();
             rows.AddRange(adjusted);
-            methods += $" P-values of the same kind were adjusted together, across outcomes and groups ({Scope.Words([.. Scope.Multiple.Select(method => method.Words)])}).";
+            methods +=
+                $" P-values of the same kind were adjusted together, across outcomes and groups ({Scope.Words([.. Scope.Multiple.Select(method => method.Words)])}).";
             if (adjusted.Count == 0)
             {
                 Warn("The analysis has no p-values to adjust for multiple comparisons.");
@@ -231,7 +232,11 @@ internal sealed class Layout
         var levels = Enumerable.Range(0, exposure.Labels.Count);
         var matches = levels
             .Where(k => exposure.Labels[k].Equals(wanted, StringComparison.OrdinalIgnoreCase))
-            .Concat(levels.Where(k => Covariates.NumberIn(wanted) is { } number && (exposure.Bands?[k].From ?? Covariates.NumberIn(exposure.Labels[k])) == number))
+            .Concat(
+                levels.Where(k =>
+                    Covariates.NumberIn(wanted) is { } number && (exposure.Bands?[k].From ?? Covariates.NumberIn(exposure.Labels[k])) == number
+                )
+            )
             .Concat(levels.Where(k => exposure.Bands is { } bands && Wording.Number(bands[k].From) == wanted));
         return matches.Cast<int?>().FirstOrDefault()
             ?? throw Scope.Fault(

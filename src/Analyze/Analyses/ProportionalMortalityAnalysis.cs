@@ -131,7 +131,11 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
                     .Noting("limits need deaths from the cause and from other causes in both groups");
         }
 
-        foreach (var row in cells.Groups > 1 ? StratifiedFigures.AcrossGroups(comparison, cells, Methods.AssociationAmongDeaths, Methods.TrendAmongDeaths, amongDeaths: true) : [])
+        foreach (
+            var row in cells.Groups > 1
+                ? StratifiedFigures.AcrossGroups(comparison, cells, Methods.AssociationAmongDeaths, Methods.TrendAmongDeaths, amongDeaths: true)
+                : []
+        )
         {
             yield return row;
         }

@@ -23,7 +23,10 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
             : table.Ticks is null ? [.. Enumerable.Range(0, table.Rows)]
             : null;
 
-        var rowsOfSubject = Enumerable.Range(0, subjectOf is null ? 0 : table.Rows).GroupBy(row => (Group: layout.By.OfRow[row], Subject: subjectOf![row])).ToList();
+        var rowsOfSubject = Enumerable
+            .Range(0, subjectOf is null ? 0 : table.Rows)
+            .GroupBy(row => (Group: layout.By.OfRow[row], Subject: subjectOf![row]))
+            .ToList();
         var rows = new List<ResultRow>();
         foreach (var outcome in layout.Outcomes)
         {

@@ -23,6 +23,9 @@ internal static class AdjustedFigures
             Events = row.Events,
             ReferenceEvents = row.ReferenceEvents,
             PValue = p,
-            Notes = [(row.Method == Methods.None ? "" : $"of {row.Measure.Id} by {row.Method.Id}, ") + $"among {Wording.Count(comparisons, "comparison")}"],
+            Notes =
+            [
+                (row.Method == Methods.None ? "" : $"of {row.Measure.Id} by {row.Method.Id}, ") + $"among {Wording.Count(comparisons, "comparison")}",
+            ],
         };
 }

@@ -72,7 +72,12 @@ internal sealed record StratifiedFigures(Reporting Options)
             rows.Add(trend with { Measure = Measures.StratumTrend });
             rows.AddRange(
                 TrendModels.SelectMany(form =>
-                    Model(group.Noting($"{form.Key}; {scores.Description}"), scores.Problem is null ? RatioTrendModel.Fit(some, x, form) : null, form, some)
+                    Model(
+                        group.Noting($"{form.Key}; {scores.Description}"),
+                        scores.Problem is null ? RatioTrendModel.Fit(some, x, form) : null,
+                        form,
+                        some
+                    )
                 )
             );
         }
@@ -116,11 +121,20 @@ internal sealed record StratifiedFigures(Reporting Options)
             group.As(measure, method).WithEstimate(value).WithLimits(Interval.Wald(value.Value, value.Se, Options.Level), "");
         return
         [
-            form == Variant.Linear ? Wald(Measures.Intercept, fit.Psi) : group.As(Measures.Intercept, method).WithWaldRatio(fit.Psi.OnLogScale, Options.Level),
-            fit.Profile is { } profile ? Profiled(group.As(Measures.Slope, method).WithEstimate(fit.Theta), profile)
-            : Wald(Measures.Slope, fit.Theta).WithTest(fit.Theta.Against(new(0, 0)), ""),
-            group.As(Measures.Deviance, method).WithTest(fit.Deviance, "no degrees of freedom are left").Noting(data.DoubtAboutFit(ExpectedCounts.ForDeviance)),
-            group.As(Measures.Pearson, method).WithTest(fit.Pearson, "no degrees of freedom are left").Noting(data.DoubtAboutFit(ExpectedCounts.ForPearson)),
+            form == Variant.Linear
+                ? Wald(Measures.Intercept, fit.Psi)
+                : group.As(Measures.Intercept, method).WithWaldRatio(fit.Psi.OnLogScale, Options.Level),
+            fit.Profile is { } profile
+                ? Profiled(group.As(Measures.Slope, method).WithEstimate(fit.Theta), profile)
+                : Wald(Measures.Slope, fit.Theta).WithTest(fit.Theta.Against(new(0, 0)), ""),
+            group
+                .As(Measures.Deviance, method)
+                .WithTest(fit.Deviance, "no degrees of freedom are left")
+                .Noting(data.DoubtAboutFit(ExpectedCounts.ForDeviance)),
+            group
+                .As(Measures.Pearson, method)
+                .WithTest(fit.Pearson, "no degrees of freedom are left")
+                .Noting(data.DoubtAboutFit(ExpectedCounts.ForPearson)),
         ];
     }
 }

@@ -67,7 +67,10 @@ internal sealed record Scoring
         };
         if (kind == "rank" && ascending is null && known.Count > 2)
         {
-            return scores with { Problem = $"the levels of {variable.Name} show no order; give scores for {Wording.List([.. known.Select(k => variable.Labels[k])])}" };
+            return scores with
+            {
+                Problem = $"the levels of {variable.Name} show no order; give scores for {Wording.List([.. known.Select(k => variable.Labels[k])])}",
+            };
         }
 
         if (kind == "given" && LevelOrder.DoubtAboutScores(variable, Values) is { } doubt)

@@ -25,7 +25,9 @@ public static partial class Calc
 
         return Figure.Of([
             .. rows,
-            .. chosen.Tests.Count > 0 ? [] : group.TestRows(Methods.SmrTest[Variant.Exact], PoissonCount.Test(Variant.Exact, observed, expected), "").Skip(1),
+            .. chosen.Tests.Count > 0
+                ? []
+                : group.TestRows(Methods.SmrTest[Variant.Exact], PoissonCount.Test(Variant.Exact, observed, expected), "").Skip(1),
         ]);
     }
 
@@ -117,7 +119,9 @@ public static partial class Calc
     /// <param name="persons">All persons examined.</param>
     /// <param name="options">Intervals: exact, score, wald.</param>
     public static IReadOnlyList<Figure> Prevalence(long cases, long persons, CalcOptions? options = null) =>
-        Figure.Of(CountFigures.Proportion(Cases(cases, persons), Measures.Prevalence, persons, (options ?? new()).Choose(Analyze.Prevalence.Intervals, [])));
+        Figure.Of(
+            CountFigures.Proportion(Cases(cases, persons), Measures.Prevalence, persons, (options ?? new()).Choose(Analyze.Prevalence.Intervals, []))
+        );
 
     /// <summary>The prevalence that an incidence and a mean duration give in a steady state.</summary>
     /// <param name="incidence">New cases for each person in a unit of time.</param>
@@ -206,7 +210,8 @@ public static partial class Calc
                     (ResultRow[])
                         [
                             row.As(Measures.Multipliers, Methods.Multipliers).WithLimits(PoissonCount.Multipliers(row.Events!.Value, level), ""),
-                            row.As(Measures.SignificanceFactors, Methods.SignificanceFactors).WithLimits(PoissonCount.SignificanceFactors(row.Events.Value, level), ""),
+                            row.As(Measures.SignificanceFactors, Methods.SignificanceFactors)
+                                .WithLimits(PoissonCount.SignificanceFactors(row.Events.Value, level), ""),
                         ]
                 )
         );

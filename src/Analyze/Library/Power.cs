@@ -109,7 +109,11 @@ public static class Power
                 Estimate = approximate,
             },
         ];
-        return Sided(alpha, sides, [.. sizes, .. rate is { } known ? sizes.SelectMany(each => TimeRows(each.Term, each.Estimate!.Value, known, years)) : []]);
+        return Sided(
+            alpha,
+            sides,
+            [.. sizes, .. rate is { } known ? sizes.SelectMany(each => TimeRows(each.Term, each.Estimate!.Value, known, years)) : []]
+        );
     }
 
     /// <summary>The least SMR that a study can detect, exact and approximate.</summary>
@@ -227,15 +231,25 @@ public static class Power
             Target(power, test.Alpha)
         );
         var row = new ResultRow("", Measures.DetectableRate, Methods.DetectableRate);
-        return Sided(alpha, sides, [
-            (row with { Term = "lower", Notes = FewEvents(lower * personYears ?? double.NaN, referenceRate * referencePersonYears) }).WithEstimate(lower, "not even a rate of 0 could be detected"),
-            row with
-            {
-                Term = "higher",
-                Estimate = higher,
-                Notes = FewEvents(higher * personYears, referenceRate * referencePersonYears),
-            },
-        ]);
+        return Sided(
+            alpha,
+            sides,
+            [
+                (
+                    row with
+                    {
+                        Term = "lower",
+                        Notes = FewEvents(lower * personYears ?? double.NaN, referenceRate * referencePersonYears),
+                    }
+                ).WithEstimate(lower, "not even a rate of 0 could be detected"),
+                row with
+                {
+                    Term = "higher",
+                    Estimate = higher,
+                    Notes = FewEvents(higher * personYears, referenceRate * referencePersonYears),
+                },
+            ]
+        );
     }
 
     /// <summary>The size of a subcohort, and the number of persons whose exposure a case-cohort study can expect to measure.</summary>

@@ -6,7 +6,9 @@ internal readonly record struct TwoRatePower(double Alpha)
     public double ZSum(double power) => NormalDistribution.Quantile(power) - NormalDistribution.Quantile(Alpha);
 
     public double Power(double rate1, double time1, double rate0, double time0) =>
-        NormalDistribution.Lower((2 * Math.Abs(Math.Sqrt(rate1) - Math.Sqrt(rate0)) / Math.Sqrt((1 / time1) + (1 / time0))) + NormalDistribution.Quantile(Alpha));
+        NormalDistribution.Lower(
+            (2 * Math.Abs(Math.Sqrt(rate1) - Math.Sqrt(rate0)) / Math.Sqrt((1 / time1) + (1 / time0))) + NormalDistribution.Quantile(Alpha)
+        );
 
     /// <summary>The reference group's person-time, when the index group has <paramref name="allocation"/> times as much.</summary>
     public double ReferenceTime(double rate1, double rate0, double power, double allocation) =>

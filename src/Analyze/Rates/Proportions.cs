@@ -62,7 +62,9 @@ internal readonly record struct ProportionPair(double X1, double N1, double X0, 
 
         var odds = X / (N - X);
         var point = Math.Exp(
-            BinomialDistribution.LogProbability(X1, N1 - X1, odds) + BinomialDistribution.LogProbability(X0, N0 - X0, odds) - BinomialDistribution.LogProbability(X, N - X, odds)
+            BinomialDistribution.LogProbability(X1, N1 - X1, odds)
+                + BinomialDistribution.LogProbability(X0, N0 - X0, odds)
+                - BinomialDistribution.LogProbability(X, N - X, odds)
         );
         var beyond = 0.0;
         var term = 1.0;

@@ -26,7 +26,11 @@ internal sealed class KeyMatch
         var ours = variable.Bands is null ? BandLabels.Parse(variable.Labels, LabelScale.Ages) : LevelOrder.BandsOf(variable)!;
         List<Piece> pieces =
         [
-            .. labels.Zip(theirs).Where(pair => pair.Second is not null).Select(pair => new Piece(pair.First, pair.Second!.Value)).OrderBy(piece => piece.Band.From),
+            .. labels
+                .Zip(theirs)
+                .Where(pair => pair.Second is not null)
+                .Select(pair => new Piece(pair.First, pair.Second!.Value))
+                .OrderBy(piece => piece.Band.From),
         ];
         var byBands = pieces.Count > 0 && ours.Any(band => band is not null) && !AreCodes(ours, pieces);
         if (byBands)
@@ -66,7 +70,9 @@ internal sealed class KeyMatch
             return false;
         }
 
-        var spacedAsAges = pieces.Count > 2 && pieces.TrueForAll(piece => piece.Band.From is 1 || (piece.Band.From % 5 == 0 && piece.Band.From <= OldEnoughToBeOpen));
+        var spacedAsAges =
+            pieces.Count > 2
+            && pieces.TrueForAll(piece => piece.Band.From is 1 || (piece.Band.From % 5 == 0 && piece.Band.From <= OldEnoughToBeOpen));
         return given.IsAge ? BandLabels.LookNumbered(own) && BandLabels.LookNumbered(theirs) : !spacedAsAges;
     }
 
@@ -81,7 +87,10 @@ internal sealed class KeyMatch
         }
 
         var own = given.Bands is null ? given.Labels : [];
-        var numbered = BandLabels.LookNumbered(own) ? given.Name : given.IsAge && BandLabels.LookNumbered(labels) ? $"{given.Name} in {standard}" : null;
+        var numbered =
+            BandLabels.LookNumbered(own) ? given.Name
+            : given.IsAge && BandLabels.LookNumbered(labels) ? $"{given.Name} in {standard}"
+            : null;
         if (numbered is not null)
         {
             Fault ??= BandLabels.NumberedFault with { Reason = $"{numbered} {BandLabels.NumberedFault.Reason}" };
@@ -90,7 +99,9 @@ internal sealed class KeyMatch
         Warnings.AddRange(BandLabels.SkippedBounds(labels).Select(skip => $"In {standard}, {skip}."));
 
         // Within one band of the standard, an age that is skipped changes no weight.
-        Warnings.AddRange(BandLabels.SkippedBounds(own, pieces.Select(piece => piece.Band.From)).Select(skip => $"In {given.Name}, {skip}, and takes its weight."));
+        Warnings.AddRange(
+            BandLabels.SkippedBounds(own, pieces.Select(piece => piece.Band.From)).Select(skip => $"In {given.Name}, {skip}, and takes its weight.")
+        );
     }
 
     /// <summary>Makes one level of the bands on either side of a break that lies inside a band of the standard. Returns the new bands.</summary>

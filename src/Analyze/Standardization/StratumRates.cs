@@ -26,7 +26,10 @@ internal sealed class StratumRates(LevelCombinations strata, double per)
         var name = group.Group;
         var total = weights.Sum();
         rows.AddRange(
-            Enumerable.Range(0, times.Length).Where(j => weights[j] > 0 || times[j] > 0).Select(j => (group.Outcome, name, j, events[j], times[j], weights[j] / total))
+            Enumerable
+                .Range(0, times.Length)
+                .Where(j => weights[j] > 0 || times[j] > 0)
+                .Select(j => (group.Outcome, name, j, events[j], times[j], weights[j] / total))
         );
     }
 }

@@ -11,8 +11,15 @@ internal sealed class UnknownLevels
     public UnknownLevels(Tabulation data, IReadOnlyList<string> over)
     {
         table = data.Table;
-        var declared = over.Where(name => data.Definition.Any(entry => entry.Key == $"table.unknown.{name}")).Select(name => table.FindVariable(name)!).ToList();
-        isUnknown = [.. Enumerable.Range(0, declared.Count == 0 ? 0 : table.Rows).Select(row => declared.Exists(variable => variable.Labels[variable.Codes[row]] == Variable.MissingLabel))];
+        var declared = over.Where(name => data.Definition.Any(entry => entry.Key == $"table.unknown.{name}"))
+            .Select(name => table.FindVariable(name)!)
+            .ToList();
+        isUnknown =
+        [
+            .. Enumerable
+                .Range(0, declared.Count == 0 ? 0 : table.Rows)
+                .Select(row => declared.Exists(variable => variable.Labels[variable.Codes[row]] == Variable.MissingLabel)),
+        ];
         Any = isUnknown.Contains(true);
         Known = !Any
             ? table

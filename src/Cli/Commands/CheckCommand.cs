@@ -31,7 +31,9 @@ internal static class CheckCommand
 
             foreach (var (outcome, atRisk, notAtRisk) in data.Ledger.OwnTimes)
             {
-                output.WriteLine($"{Wording.Printable(outcome)}: {Wording.Fixed(atRisk, 2)} person-years at risk, and {Wording.Fixed(notAtRisk, 2)} not");
+                output.WriteLine(
+                    $"{Wording.Printable(outcome)}: {Wording.Fixed(atRisk, 2)} person-years at risk, and {Wording.Fixed(notAtRisk, 2)} not"
+                );
             }
 
             output.WriteLine(

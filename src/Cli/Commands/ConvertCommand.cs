@@ -24,7 +24,9 @@ internal static class ConvertCommand
             var path = parsed.GetRequiredValue(output);
             if (TableOptions.Tables(parsed, parsed.GetValue(file) ?? []) is not [var table] || RowFile.PathFor(path, "rows") != path)
             {
-                throw new BadStudyException("convert takes one table, and writes one file.\nGive a FILE or a --query, and --out with a name that ends in .parquet or .csv.");
+                throw new BadStudyException(
+                    "convert takes one table, and writes one file.\nGive a FILE or a --query, and --out with a name that ends in .parquet or .csv."
+                );
             }
 
             var (rows, warnings) = Conversion.Write(table, path, Interruption.Listen(log));
@@ -32,6 +34,9 @@ internal static class ConvertCommand
             log.Info("done", $"Wrote {Wording.Count(rows, "row")} to {path}.");
             return ExitCode.Done;
         });
-        return command.WithExamples("atrisk convert persons.sas7bdat --out persons.parquet", "atrisk convert survey.dta --set value_labels=true --out survey.csv");
+        return command.WithExamples(
+            "atrisk convert persons.sas7bdat --out persons.parquet",
+            "atrisk convert survey.dta --set value_labels=true --out survey.csv"
+        );
     }
 }

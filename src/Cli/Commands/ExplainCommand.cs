@@ -80,7 +80,8 @@ internal static class ExplainCommand
         }
 
         var own = explanation.WithOwnTime.Where(name => segments.Exists(segment => segment.NotAtRiskOf.Contains(name))).ToList();
-        double Expected(ExplainedSegment segment, int k) => segment.NotAtRiskOf.Contains(explanation.RateOutcomes[k]) ? 0 : segment.Rates[k] * segment.Years;
+        double Expected(ExplainedSegment segment, int k) =>
+            segment.NotAtRiskOf.Contains(explanation.RateOutcomes[k]) ? 0 : segment.Rates[k] * segment.Years;
         static bool ShowsValue(TableAxis axis) => axis.Kind == VariableKind.Exposure;
         var table = new TextTable([
             "from",

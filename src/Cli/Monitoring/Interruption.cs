@@ -27,7 +27,9 @@ internal static class Interruption
             if (!OperatingSystem.IsWindows())
             {
                 Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => Stop(signal, 129, "SIGHUP", log)));
-                Registrations.Add(PosixSignalRegistration.Create(OutOfProcessorTime, signal => Stop(signal, 152, "SIGXCPU, the limit on processor time", log)));
+                Registrations.Add(
+                    PosixSignalRegistration.Create(OutOfProcessorTime, signal => Stop(signal, 152, "SIGXCPU, the limit on processor time", log))
+                );
                 Registrations.Add(PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true));
             }
         }

@@ -31,7 +31,13 @@ internal sealed class CaseList
         Map = plan.Outcome.Map is null ? null : new(plan.Outcome, 0, taken);
         using var input = new InputTable(plan.Source, id: null, [], [.. plan.Match.Values]);
         var codes = new EventCodes(plan.Outcome, 0, Map, input, new());
-        columns = [.. table.Variables.Index().Where(at => plan.Match.ContainsKey(at.Item.Name)).Select(at => Column(at.Index, plan.Match[at.Item.Name], file, input))];
+        columns =
+        [
+            .. table
+                .Variables.Index()
+                .Where(at => plan.Match.ContainsKey(at.Item.Name))
+                .Select(at => Column(at.Index, plan.Match[at.Item.Name], file, input)),
+        ];
         var rows = RowsByCell();
         List<string> names = Map is null ? [plan.Outcome.Name] : [.. Map.Outcomes.Select(mapped => mapped.Outcome)];
         Outcomes = names.ConvertAll(name => new OutcomeCounts(name, new long[table.Rows], null));
@@ -51,7 +57,9 @@ internal sealed class CaseList
         }
 
         Rows = cases.Rows.Count;
-        Warn(beyond.Count > 0, () => $"{Wording.Count(beyond.Count, "case")} of [{section}] fall in no row of the table, and are left outside it. The first is at {cases.Where(beyond[0])}.");
+        Warn(beyond.Count > 0, () =>
+            $"{Wording.Count(beyond.Count, "case")} of [{section}] fall in no row of the table, and are left outside it. The first is at {cases.Where(beyond[0])}."
+        );
         Warn(unmapped.Count > 0, () => $"The map of {plan.Outcome.Name} lacks these codes: {Wording.List(unmapped, 20)}.");
         Warn(Map is null && Outcomes[0].Events.Sum() + Outside[0] == 0, () => $"The outcome {plan.Outcome.Name} matches no case.{codes.Seen}");
         Summaries = [cases.Summary with { Warnings = [.. cases.Summary.Warnings, .. warnings] }, .. Map?.Summaries ?? []];
@@ -79,11 +87,13 @@ internal sealed class CaseList
         var areYears = LevelExtents.AreYears([.. extents.Values.Select(band => band.From).Where(double.IsFinite)]);
 
         // Bare numbers that are neither ages nor years are codes, which must be equal.
-        var isQuantity = extents.Count > 0 && (variable.IsAge || areYears || grouped.Strata[stratum].Banding is not null || !extents.Keys.All(BandLabels.IsBound));
+        var isQuantity =
+            extents.Count > 0 && (variable.IsAge || areYears || grouped.Strata[stratum].Banding is not null || !extents.Keys.All(BandLabels.IsBound));
         var sample = input.SomeLevels(name, setting);
         var kind =
             !isQuantity || sample.Count == 0 ? ColumnKind.Level
-            : sample.TrueForAll(text => LevelExtents.NumberIn(text.Replace(',', '.')) is { } number && (!areYears || number is >= 1400 and < 2400)) ? ColumnKind.Number
+            : sample.TrueForAll(text => LevelExtents.NumberIn(text.Replace(',', '.')) is { } number && (!areYears || number is >= 1400 and < 2400))
+                ? ColumnKind.Number
             : areYears && !sample.Exists(text => extents.ContainsKey(text)) ? ColumnKind.Date
             : ColumnKind.Level;
         return new(variable, input.Column(name, kind, setting), isQuantity ? extents : []);
@@ -92,12 +102,18 @@ internal sealed class CaseList
     private Dictionary<string, int> RowsByCell()
     {
         var rows = new Dictionary<string, int>();
-        foreach (var row in Enumerable.Range(0, table.Rows).Where(row => !rows.TryAdd(string.Join(',', columns.Select(column => column.Variable.Codes[row])), row)))
+        foreach (
+            var row in Enumerable
+                .Range(0, table.Rows)
+                .Where(row => !rows.TryAdd(string.Join(',', columns.Select(column => column.Variable.Codes[row])), row))
+        )
         {
             var first = rows[string.Join(',', columns.Select(column => column.Variable.Codes[row]))];
             throw table.Variables.FirstOrDefault(variable => variable.Codes[row] != variable.Codes[first]) is { } other
                 ? new BadStudyException($"{section}.match does not say which {other.Name} a case has.\nAdd its column: {other.Name} = \"...\"")
-                : new BadDataException("The table has several rows for the same strata, so a case would fall in more than one.\nAdd the column that tells them apart to table.strata, and to match.");
+                : new BadDataException(
+                    "The table has several rows for the same strata, so a case would fall in more than one.\nAdd the column that tells them apart to table.strata, and to match."
+                );
         }
 
         return rows;
@@ -111,7 +127,9 @@ internal sealed class CaseList
             return Beyond;
         }
 
-        return rows.TryGetValue(string.Join(',', levels), out var place) && (table.PersonYears[place] > 0 || !table.HasPersonTime || GroupedFile.IsUnknown(grouped, table.Variables, place))
+        return
+            rows.TryGetValue(string.Join(',', levels), out var place)
+            && (table.PersonYears[place] > 0 || !table.HasPersonTime || GroupedFile.IsUnknown(grouped, table.Variables, place))
             ? place
             : throw new BadDataException(
                 $"{cases.Where(row)}: the table has no population for {string.Join(", ", columns.Zip(levels, (column, level) => $"{column.Variable.Name} {column.Variable.Labels[level]}"))}.\n"
@@ -134,7 +152,9 @@ internal sealed class CaseList
             : throw cases.Error(
                 row,
                 index,
-                text.Length == 0 ? $"the {variable.Name} is empty" : $"{Wording.Quote(text)} is no {variable.Name} of the table, which has {Wording.List(variable.Labels, 6)}",
+                text.Length == 0
+                    ? $"the {variable.Name} is empty"
+                    : $"{Wording.Quote(text)} is no {variable.Name} of the table, which has {Wording.List(variable.Labels, 6)}",
                 $"Correct it. If it means unknown, list it in table.unknown.{variable.Name}; to leave such cases out, use {section}.keep."
             );
     }
@@ -142,7 +162,10 @@ internal sealed class CaseList
     /// <summary>A stratum of the table, with the cases' column for it and the values that each level of the file stands for.</summary>
     private sealed record CaseColumn(Variable Variable, int Index, Dictionary<string, Band> Extents)
     {
-        private readonly Dictionary<string, int> levels = Variable.Labels.Index().DistinctBy(level => Codes.Key(level.Item)).ToDictionary(level => Codes.Key(level.Item), level => level.Index);
+        private readonly Dictionary<string, int> levels = Variable
+            .Labels.Index()
+            .DistinctBy(level => Codes.Key(level.Item))
+            .ToDictionary(level => Codes.Key(level.Item), level => level.Index);
 
         public int Find(string text)
         {
@@ -151,7 +174,9 @@ internal sealed class CaseList
                 return level;
             }
 
-            var own = LevelExtents.NumberIn(text) is { } value ? new Band(value, Math.BitIncrement(value)) : BandLabels.Parse([text], LabelScale.Values)[0];
+            var own = LevelExtents.NumberIn(text) is { } value
+                ? new Band(value, Math.BitIncrement(value))
+                : BandLabels.Parse([text], LabelScale.Values)[0];
             if (Extents.Count == 0 || own is not { } band)
             {
                 return NoLevel;

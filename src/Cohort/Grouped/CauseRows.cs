@@ -20,7 +20,8 @@ internal sealed class CauseRows
         cellOfRow = new int[table.Rows];
         FirstRows = FindCells(table);
         var ofCause = rows.ToLookup(row => Codes.Key(Cause(row)));
-        Causes = plan.Causes ?? [.. ofCause.Select(cause => Cause(cause.First())).Order(NaturalOrder.Instance).Select(cause => new CauseGroup(cause, [cause]))];
+        Causes = plan.Causes
+            ?? [.. ofCause.Select(cause => Cause(cause.First())).Order(NaturalOrder.Instance).Select(cause => new CauseGroup(cause, [cause]))];
         List<string> named = [.. Causes.SelectMany(group => group.Causes).DistinctBy(Codes.Key)];
         if (named.Find(cause => !ofCause.Contains(Codes.Key(cause))) is { } absent)
         {
@@ -31,13 +32,23 @@ internal sealed class CauseRows
         }
 
         var lacking = named.FindAll(cause => ofCause[Codes.Key(cause)].Count() < FirstRows.Length);
-        Warning = lacking.Count == 0 ? null : $"Some cells have no row for {Wording.List(lacking, 6)}, and are taken to have no events. Check that no row was withheld.";
+        Warning =
+            lacking.Count == 0
+                ? null
+                : $"Some cells have no row for {Wording.List(lacking, 6)}, and are taken to have no events. Check that no row was withheld.";
 
         // A number that differs between a cell's causes, such as a rate, is not the cell's.
         var steady = table.Numbers.Where(number => rows.TrueForAll(row => number.Values[row].Equals(number.Values[FirstRows[cellOfRow[row]]])));
         Table = (table with { Numbers = [.. steady] }).Pick(FirstRows) with
         {
-            Outcomes = [.. Causes.Select(group => new OutcomeCounts(group.Name, Sum(group.Causes.Select(Codes.Key).Distinct().SelectMany(cause => ofCause[cause])), null))],
+            Outcomes =
+            [
+                .. Causes.Select(group => new OutcomeCounts(
+                    group.Name,
+                    Sum(group.Causes.Select(Codes.Key).Distinct().SelectMany(cause => ofCause[cause])),
+                    null
+                )),
+            ],
         };
     }
 

@@ -25,9 +25,15 @@ internal sealed class GroupedFile
         [
             (plan.PersonYears, "person_years"),
             (plan.LongForm?.Count, "count"),
-            .. plan.Outcomes.SelectMany(outcome => new[] { (outcome.Events, $"events.{outcome.Name}"), (outcome.Expected, $"expected.{outcome.Name}") }),
+            .. plan.Outcomes.SelectMany(outcome =>
+                new[] { (outcome.Events, $"events.{outcome.Name}"), (outcome.Expected, $"expected.{outcome.Name}") }
+            ),
         ];
-        requests.AddRange(figures.Where(figure => figure.Column is not null).Select(figure => new ColumnRequest(figure.Column!, ColumnKind.Number, $"table.{figure.Key}")));
+        requests.AddRange(
+            figures
+                .Where(figure => figure.Column is not null)
+                .Select(figure => new ColumnRequest(figure.Column!, ColumnKind.Number, $"table.{figure.Key}"))
+        );
         requests.AddRange(plan.LongForm is { } form ? [new(form.Cause, ColumnKind.Level, "table.cause")] : []);
         using var opened = Tables.Open(plan.Source, [.. requests.Select(request => request.Name)]);
         Whole = WholeTable.Read(opened, requests);
@@ -37,7 +43,11 @@ internal sealed class GroupedFile
         }
 
         // A column that is put in bands is still a number to a model.
-        List<string> used = [.. requests.Where((_, k) => plan.Strata.ElementAtOrDefault(k)?.Banding is null).Select(request => request.Name), .. plan.Strata.Select(stratum => stratum.Name)];
+        List<string> used =
+        [
+            .. requests.Where((_, k) => plan.Strata.ElementAtOrDefault(k)?.Banding is null).Select(request => request.Name),
+            .. plan.Strata.Select(stratum => stratum.Name),
+        ];
         var taken = used.SelectMany(name => Header.Positions(opened.Columns, name)).ToHashSet();
         var others = opened.Columns.Where((column, k) => !taken.Contains(k) && column.Length > 0 && !GroupedPlan.IsOutputColumn(column, plan.Named));
         foreach (var column in others.Except(used, StringComparer.OrdinalIgnoreCase))
@@ -46,13 +56,22 @@ internal sealed class GroupedFile
         }
 
         variables = [.. plan.Strata.Select(Factor)];
-        var personYears = plan.PersonYears is null ? new double[Rows] : Figures("person_years", "person-time", mayBeEmpty: row => IsUnknown(plan, variables, row));
+        var personYears = plan.PersonYears is null
+            ? new double[Rows]
+            : Figures("person_years", "person-time", mayBeEmpty: row => IsUnknown(plan, variables, row));
         Table = new()
         {
             Variables = variables,
             PersonYears = personYears,
             Outcomes = plan.LongForm is null
-                ? [.. plan.Outcomes.Select(outcome => new OutcomeCounts(outcome.Name, Counts($"events.{outcome.Name}", personYears), Expected(outcome)))]
+                ?
+                [
+                    .. plan.Outcomes.Select(outcome => new OutcomeCounts(
+                        outcome.Name,
+                        Counts($"events.{outcome.Name}", personYears),
+                        Expected(outcome)
+                    )),
+                ]
                 : [new("", Counts("count", personYears), null)],
             Numbers = numbers,
             HasPersonTime = plan.PersonYears is not null,
@@ -70,7 +89,8 @@ internal sealed class GroupedFile
 
     /// <summary>Whether a row's level is one that the study declares to be unknown.</summary>
     public static bool IsUnknown(GroupedPlan plan, IReadOnlyList<Variable> variables, int row) =>
-        plan.Unknown.Count > 0 && variables.Any(variable => plan.Unknown.ContainsKey(variable.Name) && variable.Labels[variable.Codes[row]] == Variable.MissingLabel);
+        plan.Unknown.Count > 0
+        && variables.Any(variable => plan.Unknown.ContainsKey(variable.Name) && variable.Labels[variable.Codes[row]] == Variable.MissingLabel);
 
     /// <summary>The place among the file's columns of the one that a key of <c>[table]</c> names.</summary>
     public int Column(string key) => requests.FindIndex(request => request.Setting == $"table.{key}");
@@ -80,10 +100,19 @@ internal sealed class GroupedFile
 
     private ColumnRequest Request(StratumPlan stratum)
     {
-        var unknown = plan.Unknown.GetValueOrDefault(stratum.Name, []).Select(Codes.Key).Distinct().ToDictionary(code => code, _ => Variable.MissingLabel);
+        var unknown = plan
+            .Unknown.GetValueOrDefault(stratum.Name, [])
+            .Select(Codes.Key)
+            .Distinct()
+            .ToDictionary(code => code, _ => Variable.MissingLabel);
         return new(stratum.Column, ColumnKind.Level, stratum.Banding is null ? "table.strata" : $"strata.{stratum.Name}.column")
         {
-            CodeBook = plan.CodeBooks.TryGetValue(stratum.Name, out var book) ? book with { Labels = unknown.UnionBy(book.Labels, pair => pair.Key).ToDictionary() } : null,
+            CodeBook = plan.CodeBooks.TryGetValue(stratum.Name, out var book)
+                ? book with
+                {
+                    Labels = unknown.UnionBy(book.Labels, pair => pair.Key).ToDictionary(),
+                }
+                : null,
         };
     }
 
@@ -131,7 +160,12 @@ internal sealed class GroupedFile
         {
             if (!double.IsInteger(events[row]) || events[row] > LargestCount)
             {
-                throw Whole.Error(row, Column(key), $"{Wording.Number(events[row])} is not a count of events", $"Give whole numbers, or name another column in table.{key.Split('.')[0]}.");
+                throw Whole.Error(
+                    row,
+                    Column(key),
+                    $"{Wording.Number(events[row])} is not a count of events",
+                    $"Give whole numbers, or name another column in table.{key.Split('.')[0]}."
+                );
             }
 
             if (events[row] > 0 && plan.PersonYears is not null && personYears[row] == 0 && !IsUnknown(plan, variables, row))

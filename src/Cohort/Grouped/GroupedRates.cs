@@ -184,7 +184,10 @@ internal sealed class GroupedRates
     {
         List<ColumnRequest> requests =
         [
-            .. plan.Matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}") { CodeBook = match.CodeBook }),
+            .. plan.Matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}")
+            {
+                CodeBook = match.CodeBook,
+            }),
         ];
         if (requests.Count > 0)
         {

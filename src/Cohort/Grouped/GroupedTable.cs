@@ -78,7 +78,11 @@ internal sealed class GroupedTable
     {
         definition.Add(("table.strata", string.Join(", ", plan.Strata.Select(stratum => stratum.Name))));
         definition.Add(("table.events", string.Join(", ", table.Outcomes.Select(outcome => outcome.Name))));
-        definition.AddRange(plan.Cases.Select(list => list.Source).Prepend(plan.Source).SelectMany(source => source.Keep.Select(filter => ($"{source.Section}.keep.{filter.Column}", filter.Kept))));
+        definition.AddRange(
+            plan.Cases.Select(list => list.Source)
+                .Prepend(plan.Source)
+                .SelectMany(source => source.Keep.Select(filter => ($"{source.Section}.keep.{filter.Column}", filter.Kept)))
+        );
         definition.AddRange(plan.Unknown.Keys.Select(name => ($"table.unknown.{name}", "true")));
         definition.AddRange(
             plan.Strata.Where(stratum => stratum.Banding is not null)
@@ -87,9 +91,13 @@ internal sealed class GroupedTable
         IEnumerable<(string Key, IEnumerable<string> Values)> codes =
         [
             .. (plan.LongForm?.Causes ?? []).Select(group => ($"table.causes.{group.Name}", group.Causes.AsEnumerable())),
-            .. plan.Cases.Select(list => list.Outcome).Select(outcome => ($"outcomes.{outcome.Name}.{(outcome.Icd.Count > 0 ? "icd" : "values")}", outcome.Icd.Concat(outcome.Values))),
+            .. plan
+                .Cases.Select(list => list.Outcome)
+                .Select(outcome => ($"outcomes.{outcome.Name}.{(outcome.Icd.Count > 0 ? "icd" : "values")}", outcome.Icd.Concat(outcome.Values))),
         ];
-        definition.AddRange(codes.Where(entry => entry.Values.Any()).Select(entry => (entry.Key, string.Join(", ", entry.Values.Order(NaturalOrder.Instance)))));
+        definition.AddRange(
+            codes.Where(entry => entry.Values.Any()).Select(entry => (entry.Key, string.Join(", ", entry.Values.Order(NaturalOrder.Instance))))
+        );
     }
 
     private void CountCases()
@@ -130,7 +138,8 @@ internal sealed class GroupedTable
         var unknown = labels.IndexOf(Variable.MissingLabel);
         var others = table.Variables.Where(other => other != variable).ToList();
         var rows = Enumerable.Range(0, table.Rows).ToArray();
-        var lacking = rows.GroupBy(row => string.Join(',', others.Select(other => other.Codes[row]))).Where(alike => alike.All(row => variable.Codes[row] != unknown));
+        var lacking = rows.GroupBy(row => string.Join(',', others.Select(other => other.Codes[row])))
+            .Where(alike => alike.All(row => variable.Codes[row] != unknown));
         Keep([.. rows, .. lacking.Select(alike => alike.First())]);
         table = table with { Variables = [.. table.Variables.Select(each => each.Name == variable.Name ? each with { Labels = labels } : each)] };
         table.FindVariable(variable.Name)!.Codes.AsSpan(rows.Length).Fill(unknown);
@@ -167,11 +176,23 @@ internal sealed class GroupedTable
             var where = origins[Array.IndexOf(fine.Codes, code)];
             var extent = extents.TryGetValue(label, out var known)
                 ? known
-                : throw file.Whole.Error(where, column, $"{Wording.Quote(label)} is neither a number nor a band", "Correct it, list it in table.unknown, or leave such rows out with table.keep.");
+                : throw file.Whole.Error(
+                    where,
+                    column,
+                    $"{Wording.Quote(label)} is neither a number nor a band",
+                    "Correct it, list it in table.unknown, or leave such rows out with table.keep."
+                );
             if (banding.Breaks.Any(cut => extent.From < cut && cut < extent.To))
             {
-                var (reason, remedy) = ($"a break of strata.{stratum.Name} falls inside {Wording.Quote(label)}", "A row cannot be split: use breaks that the file has too.");
-                warnings.Add(BandLabels.IsBound(label) ? $"If it stands for {extent.Label()}, {reason}. {remedy}" : throw file.Whole.Error(where, column, reason, remedy));
+                var (reason, remedy) = (
+                    $"a break of strata.{stratum.Name} falls inside {Wording.Quote(label)}",
+                    "A row cannot be split: use breaks that the file has too."
+                );
+                warnings.Add(
+                    BandLabels.IsBound(label)
+                        ? $"If it stands for {extent.Label()}, {reason}. {remedy}"
+                        : throw file.Whole.Error(where, column, reason, remedy)
+                );
             }
 
             return Array.FindIndex(bands, band => band.From <= extent.From && extent.From < band.To);
@@ -195,13 +216,25 @@ internal sealed class GroupedTable
         var expected = rates.Expected(known, row => file.Whole.Where(origins[row]));
         if (expected.Keys.FirstOrDefault(name => table.FindOutcome(name) is null) is { } stray)
         {
-            throw new BadStudyException($"[reference] gives rates for {Wording.Quote(stray)}, which is no outcome of the table.\nIt has {Wording.List([.. table.Outcomes.Select(outcome => outcome.Name)])}.");
+            throw new BadStudyException(
+                $"[reference] gives rates for {Wording.Quote(stray)}, which is no outcome of the table.\nIt has {Wording.List([.. table.Outcomes.Select(outcome => outcome.Name)])}."
+            );
         }
 
-        table = table with { Outcomes = [.. table.Outcomes.Select(outcome => outcome with { Expected = expected.GetValueOrDefault(outcome.Name) ?? outcome.Expected })] };
+        table = table with
+        {
+            Outcomes =
+            [
+                .. table.Outcomes.Select(outcome => outcome with { Expected = expected.GetValueOrDefault(outcome.Name) ?? outcome.Expected }),
+            ],
+        };
         summaries.Add(rates.Summary);
         warnings.AddRange(rates.Warnings);
-        warnings.AddRange(known.SequenceEqual(table.PersonYears) ? [] : ["Person-years in an unknown stratum have no reference rate, and add nothing to the expected counts."]);
+        warnings.AddRange(
+            known.SequenceEqual(table.PersonYears)
+                ? []
+                : ["Person-years in an unknown stratum have no reference rate, and add nothing to the expected counts."]
+        );
         warnings.AddRange(ReferenceRates.DoubtAbout(table.Outcomes) is { } doubt ? [doubt] : []);
         definition.AddRange(rates.Definition);
     }
@@ -223,9 +256,17 @@ internal sealed class GroupedTable
         {
             Read = file.Table.Rows + notKept.Sum(),
             Used = file.Table.Rows,
-            Excluded = [.. plan.Source.Keep.Zip(notKept, (filter, rows) => ($"not kept by table.keep.{filter.Column}", rows)).Where(rule => rule.rows > 0)],
+            Excluded =
+            [
+                .. plan.Source.Keep.Zip(notKept, (filter, rows) => ($"not kept by table.keep.{filter.Column}", rows)).Where(rule => rule.rows > 0),
+            ],
             PersonYears = new(total, tabulated, total - tabulated),
-            Events = [.. whole.Outcomes.Zip(table.Outcomes, (all, kept) => (all.Name, Flow(all.Events.Sum() + casesOutside.GetValueOrDefault(all.Name), kept.Events.Sum())))],
+            Events =
+            [
+                .. whole.Outcomes.Zip(table.Outcomes, (all, kept) =>
+                    (all.Name, Flow(all.Events.Sum() + casesOutside.GetValueOrDefault(all.Name), kept.Events.Sum()))
+                ),
+            ],
             Counts = counts,
         };
 

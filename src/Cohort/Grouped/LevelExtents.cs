@@ -20,7 +20,10 @@ internal static class LevelExtents
         var numbers = labels.Where(label => NumberIn(label) is not null).ToDictionary(label => label, label => NumberIn(label)!.Value);
         if (numbers.Count < labels.Count(label => BandLabels.Parse([label], LabelScale.Values)[0] is not null))
         {
-            return labels.Zip(BandLabels.Parse(labels, LabelScale.Values)).Where(level => level.Second is not null).ToDictionary(level => level.First, level => level.Second!.Value);
+            return labels
+                .Zip(BandLabels.Parse(labels, LabelScale.Values))
+                .Where(level => level.Second is not null)
+                .ToDictionary(level => level.First, level => level.Second!.Value);
         }
 
         List<double> sorted = [.. numbers.Values.Distinct().Order()];

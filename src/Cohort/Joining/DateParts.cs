@@ -34,7 +34,8 @@ internal sealed class DateParts(TimeSpec.FromParts spec, TableSource source, int
     }
 
     // Registers write 0 or 99 for a part that is not known.
-    private double Part(Batch batch, int row, int k) => k < parts.Length && batch.Numbers(parts[k])[row] is var part && (k == 0 || part is not (0 or 99)) ? part : double.NaN;
+    private double Part(Batch batch, int row, int k) =>
+        k < parts.Length && batch.Numbers(parts[k])[row] is var part && (k == 0 || part is not (0 or 99)) ? part : double.NaN;
 
     private int DateOf(Batch batch, int row)
     {

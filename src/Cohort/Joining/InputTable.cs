@@ -17,7 +17,10 @@ internal sealed class InputTable : IDisposable
     {
         Source = source;
         Id = id;
-        var dated = times.OfType<TimeSpec.InColumn>().Select(time => time.Column).Concat(source.Keep.Where(filter => filter.IsTime).Select(filter => filter.Column));
+        var dated = times
+            .OfType<TimeSpec.InColumn>()
+            .Select(time => time.Column)
+            .Concat(source.Keep.Where(filter => filter.IsTime).Select(filter => filter.Column));
         timeColumns = [.. dated.Distinct(StringComparer.OrdinalIgnoreCase)];
         wanted = [.. times.Select(time => time.Column).Prepend(id).Concat(others).OfType<string>().Distinct(StringComparer.OrdinalIgnoreCase)];
         Table = Open(source);
@@ -73,7 +76,9 @@ internal sealed class InputTable : IDisposable
     /// <summary>The column's place in each batch. Asking again gives the same place.</summary>
     public int Column(string name, ColumnKind kind, string setting)
     {
-        var index = columns.FindIndex(column => column.Kind == kind && !column.IsDerived && column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var index = columns.FindIndex(column =>
+            column.Kind == kind && !column.IsDerived && column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+        );
         if (index < 0)
         {
             columns.Add(new(name, kind, setting));
@@ -94,7 +99,8 @@ internal sealed class InputTable : IDisposable
     }
 
     /// <summary>Tells the rows of a batch that <c>keep</c> has not left out.</summary>
-    public Func<int, bool> KeptIn(Batch batch) => columns.IndexOf(ColumnRequest.FailedRule) is >= 0 and var marks ? row => batch.Ints(marks)[row] == 0 : _ => true;
+    public Func<int, bool> KeptIn(Batch batch) =>
+        columns.IndexOf(ColumnRequest.FailedRule) is >= 0 and var marks ? row => batch.Ints(marks)[row] == 0 : _ => true;
 
     /// <summary>Fills the columns that are made from others.</summary>
     public void Derive(Batch batch)
@@ -113,7 +119,10 @@ internal sealed class InputTable : IDisposable
             Warnings =
             [
                 .. summary.Warnings,
-                .. parts.Values.Select(date => date.Warning).Append(columns.Contains(ColumnRequest.FailedRule) ? null : summary.Unmatched?.ReplaceLineEndings(" ")).OfType<string>(),
+                .. parts
+                    .Values.Select(date => date.Warning)
+                    .Append(columns.Contains(ColumnRequest.FailedRule) ? null : summary.Unmatched?.ReplaceLineEndings(" "))
+                    .OfType<string>(),
             ],
         };
 
@@ -123,12 +132,16 @@ internal sealed class InputTable : IDisposable
             TimeSpec.After length => new ElapsedTimes(length, Column(spec.Column, ColumnKind.Number, setting + ".after"), clock),
             TimeSpec.FromParts date => new DatedTimes(spec.Column, Parts(date, setting).Target, Source.Options.PartialDates, clock),
             TimeSpec.ByLevel { Dates: var dates } => new LevelTimes(
-                Levels(spec.Column, setting + ".by", level => dates.Where(date => Codes.Key(date.Level) == Codes.Key(level)).Select(date => (int?)clock.FromYear(date.Year)).FirstOrDefault()),
+                Levels(spec.Column, setting + ".by", level =>
+                    dates.Where(date => Codes.Key(date.Level) == Codes.Key(level)).Select(date => (int?)clock.FromYear(date.Year)).FirstOrDefault()
+                ),
                 clock,
                 new($"has no date in {setting}", "Give every level a date there; \"\" is the empty one.")
             ),
             TimeSpec.OfPeriod { IsEnd: var isEnd } when PeriodsIn(spec.Column) is var known => new LevelTimes(
-                Levels<int?>(spec.Column, Source.Section + ".during", label => known.TryGetValue(label, out var period) ? clock.FromYear(isEnd ? period.To : period.From) : null),
+                Levels<int?>(spec.Column, Source.Section + ".during", label =>
+                    known.TryGetValue(label, out var period) ? clock.FromYear(isEnd ? period.To : period.From) : null
+                ),
                 clock,
                 new("is not a calendar year or period", "Give a year, a month such as 1990-03, or a period such as 1990-1994.")
             ),
@@ -221,7 +234,10 @@ internal sealed class InputTable : IDisposable
         if (!parts.TryGetValue(spec, out var date))
         {
             (string? Name, string Key)[] named = [(spec.Column, "year"), (spec.Month, "month"), (spec.Day, "day")];
-            int[] places = [.. named.Where(part => part.Name is not null).Select(part => Column(part.Name!, ColumnKind.Number, $"{setting}.{part.Key}"))];
+            int[] places =
+            [
+                .. named.Where(part => part.Name is not null).Select(part => Column(part.Name!, ColumnKind.Number, $"{setting}.{part.Key}")),
+            ];
             columns.Add(new(spec.Column, ColumnKind.Date, setting) { IsDerived = true });
             parts[spec] = date = new(spec, Source, places, columns.Count - 1);
         }

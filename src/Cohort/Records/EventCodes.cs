@@ -61,7 +61,9 @@ internal sealed class EventCodes
         {
             var labels = codes.SelectMany(column => Enumerable.Range(1, column.Levels.Count - 1).Select(column.Levels.Label)).Distinct();
             List<string> seen = [.. labels.Order(NaturalOrder.Instance).Select(Wording.Quote)];
-            return seen.Count == 0 ? "" : $" Column {Wording.List([.. codes.Select(column => Wording.Quote(column.Name))], 3)} holds {Wording.List(seen, 8)}.";
+            return seen.Count == 0
+                ? ""
+                : $" Column {Wording.List([.. codes.Select(column => Wording.Quote(column.Name))], 3)} holds {Wording.List(seen, 8)}.";
         }
     }
 
@@ -137,7 +139,10 @@ internal sealed class EventCodes
     private EventKind OfAllColumns(int row)
     {
         var kinds = Enumerable.Range(0, codes.Length).Where(k => codes[k][row]).DefaultIfEmpty().Select(k => Mapped(row, k)).ToList();
-        return new([.. kinds.SelectMany(kind => kind.Outcomes).Distinct()], kinds.Select(kind => kind.UnmappedCode).FirstOrDefault(code => code is not null));
+        return new(
+            [.. kinds.SelectMany(kind => kind.Outcomes).Distinct()],
+            kinds.Select(kind => kind.UnmappedCode).FirstOrDefault(code => code is not null)
+        );
     }
 
     private EventKind Mapped(int row, int k)

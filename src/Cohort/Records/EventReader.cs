@@ -27,7 +27,9 @@ internal sealed class EventReader
         if (plan.Date is { } date)
         {
             loadsDates = !shared.Dates.ContainsKey((Table, date));
-            dates = shared.Dates[(Table, date)] = loadsDates ? inputs.Tables[Table].Time(date, section + ".date", time.Clock) : shared.Dates[(Table, date)];
+            dates = shared.Dates[(Table, date)] = loadsDates
+                ? inputs.Tables[Table].Time(date, section + ".date", time.Clock)
+                : shared.Dates[(Table, date)];
         }
 
         washout = plan.WashoutDays is null ? null : new(plan, time.Clock, counters);

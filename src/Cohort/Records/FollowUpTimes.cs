@@ -47,7 +47,10 @@ internal sealed class FollowUpTimes
         );
         hasPartialDates = plan.Source.Options.PartialDates;
         hasCalendar = plan.HasCalendar;
-        HasAnchors = plan.RecordTimes.Select(own => own.Time).Concat(plan.LinkedFiles.Select(file => file.Times[0])).Any(spec => spec is TimeSpec.After);
+        HasAnchors = plan
+            .RecordTimes.Select(own => own.Time)
+            .Concat(plan.LinkedFiles.Select(file => file.Times[0]))
+            .Any(spec => spec is TimeSpec.After);
         lengths = [.. entry.Dates.Concat(Exit.Dates).Append(birth).OfType<ElapsedTimes>()];
         eventDates =
         [
@@ -250,7 +253,12 @@ internal sealed class FollowUpTimes
         }
         else if (to < from && !studyEntry)
         {
-            rows.Reject(row, Exit.ColumnOf(row, to), "exit before entry", $"{Exit.Describe(rows, row, to)} is before {entry.Describe(rows, row, from)}");
+            rows.Reject(
+                row,
+                Exit.ColumnOf(row, to),
+                "exit before entry",
+                $"{Exit.Describe(rows, row, to)} is before {entry.Describe(rows, row, from)}"
+            );
         }
         else if (hasBirth && !clock.Covers(Births[row]))
         {

@@ -60,7 +60,7 @@ internal sealed class HistoryReader
         end = file.End is null ? null : table.Time(file.End, section + ".end", clock);
         hasLengths = start is ElapsedTimes || end is ElapsedTimes;
         window = file.AtAges is { } ages ? new(ages, rule.Amounts, inputs.Time) : null;
-        closesLateEnds =  !rule.Amounts && (file.Ongoing || clock.Covers(inputs.Time.WindowEnd));
+        closesLateEnds = !rule.Amounts && (file.Ongoing || clock.Covers(inputs.Time.WindowEnd));
         WithoutSpells = counters.Add($"persons with no row in {section}");
         beforeBirth = counters.Add($"spells of {section} that start before birth", count =>
             $"[{section}] has {Wording.Count(count, "spell")} starting before the person's birth. They are counted; check their dates."
@@ -177,7 +177,13 @@ internal sealed class HistoryReader
         }
         else if (double.IsNaN(value))
         {
-            rows.Reject(row, column, $"no {ValueName}", $"the {ValueName} is empty", "Fill it in. Write 0 only for a spell without exposure: an unknown level is not 0.");
+            rows.Reject(
+                row,
+                column,
+                $"no {ValueName}",
+                $"the {ValueName} is empty",
+                "Fill it in. Write 0 only for a spell without exposure: an unknown level is not 0."
+            );
         }
         else if (value is < 0 or > LargestValue)
         {
@@ -246,8 +252,10 @@ internal sealed class HistoryReader
                 var sharesDay = file.CountEndDay && longest.End - spell.Start == clock.TicksPerDay;
                 var remedy =
                     isCopy ? "The two rows are alike: remove one, unless they are two exposures at once."
-                    : sharesDay ? $"One starts on the day that the other ends. If that day belongs to the later alone, remove {section}.count_end_day."
-                    : category is null ? $"If both exposures were had at once, set {section}.overlap to \"sum\" to add their levels, or \"max\" to take the higher."
+                    : sharesDay
+                        ? $"One starts on the day that the other ends. If that day belongs to the later alone, remove {section}.count_end_day."
+                    : category is null
+                        ? $"If both exposures were had at once, set {section}.overlap to \"sum\" to add their levels, or \"max\" to take the higher."
                     : "A person is in one category at a time.";
                 var until =
                     longest.End >= clock.TooLate ? "has no end" : $"runs to {end!.Format(rows, longest.Row)}{(file.CountEndDay ? " inclusive" : "")}";

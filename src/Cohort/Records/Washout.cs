@@ -8,7 +8,9 @@ internal sealed class Washout(OutcomePlan plan, Clock clock, Counters counters)
 {
     private readonly long length = double.IsFinite(plan.WashoutDays!.Value) ? clock.Span(plan.WashoutDays.Value / 365.25) : int.MaxValue;
     private readonly Dictionary<int, long> until = [];
-    private readonly Counter repeats = counters.Add($"events of {plan.Name} {(double.IsFinite(plan.WashoutDays.Value) ? "within a washout" : "after the first")}");
+    private readonly Counter repeats = counters.Add(
+        $"events of {plan.Name} {(double.IsFinite(plan.WashoutDays.Value) ? "within a washout" : "after the first")}"
+    );
     private int pending;
 
     /// <summary>The events that were too early to count, but took time at risk away.</summary>

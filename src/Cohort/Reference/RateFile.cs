@@ -39,7 +39,13 @@ internal sealed class RateFile
         this.source = source;
         this.matches = matches;
         var section = source.Section;
-        requests = [.. matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}") { CodeBook = match.CodeBook })];
+        requests =
+        [
+            .. matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}")
+            {
+                CodeBook = match.CodeBook,
+            }),
+        ];
         if (cause is not null)
         {
             CauseColumn = requests.Count;
@@ -106,7 +112,8 @@ internal sealed class RateFile
     public string Text(int row, int column) => table.Text(row, column);
 
     /// <summary>Whether a column of ages may hold the numbers of age groups.</summary>
-    public bool LooksNumbered(int match) => matches[match] is { IsAge: true, CodeBook: null } && BandLabels.LookNumbered(DistinctRows(match).Select(row => Text(row, match)));
+    public bool LooksNumbered(int match) =>
+        matches[match] is { IsAge: true, CodeBook: null } && BandLabels.LookNumbered(DistinctRows(match).Select(row => Text(row, match)));
 
     public Band Band(int row, int match) => bands[match]![Code(row, match)]!.Value;
 

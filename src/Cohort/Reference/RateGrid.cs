@@ -243,7 +243,9 @@ internal sealed class RateGrid
             if (plan.Population is null && given.Count > 0 && (plan.GivenAs == GivenAs.Survival ? given[given.Count / 2] < 0.2 : looksLikeSurvival))
             {
                 var (what, key) = looksLikeSurvival ? ("surviving", "survival") : ("dying", "risk");
-                warnings.Add($"{file.Name}, column {Wording.Quote(column)}: the figures look like probabilities of {what}. If so, set reference.given_as = \"{key}\".");
+                warnings.Add(
+                    $"{file.Name}, column {Wording.Quote(column)}: the figures look like probabilities of {what}. If so, set reference.given_as = \"{key}\"."
+                );
             }
         }
     }
@@ -288,7 +290,9 @@ internal sealed class RateGrid
             {
                 return new(
                     file.Describe(row, column),
-                    plan is { Population: null, GivenAs: GivenAs.Rate } && !file.IsForPartYear(row) ? $"{AddTheRate} If the file has counts, set reference.deaths and reference.population." : AddTheRate
+                    plan is { Population: null, GivenAs: GivenAs.Rate } && !file.IsForPartYear(row)
+                        ? $"{AddTheRate} If the file has counts, set reference.deaths and reference.population."
+                        : AddTheRate
                 );
             }
 

@@ -39,7 +39,9 @@ internal static class CohortTable
         IReadOnlyList<TableAxis> axes = [.. builders[0].Strata.Axes, .. inputs.Axes];
         var strata = builders.ConvertAll(builder => builder.Strata.All);
         List<CellSums> SumsAt(int lag) => [.. pass.Workers.Select((worker, k) => new CellSums(worker.Sink.Splitters[lag], strata[k]))];
-        var tables = inputs.Grids.Select((grid, lag) => Collapse.Run(grid, axes, inputs.Outcomes, SumsAt(lag), inputs.Reference, inputs.WithOwnTime)).ToList();
+        var tables = inputs
+            .Grids.Select((grid, lag) => Collapse.Run(grid, axes, inputs.Outcomes, SumsAt(lag), inputs.Reference, inputs.WithOwnTime))
+            .ToList();
         var account = new CohortAccount(inputs, builders, pass.Rows, pass.Rejected, pass.Problems.BadRows);
         if (refuseEmpty && inputs.Shard is null)
         {

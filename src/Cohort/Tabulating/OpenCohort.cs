@@ -48,7 +48,11 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
                 inputs ??= new(plan, reference, options);
                 var pass = CohortPass.Run(inputs, options, () => new CellCounter(inputs));
                 var table = CohortTable.Of(inputs, pass, tell);
-                first = new(inputs, table, new(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes) { WithOwnTime = inputs.WithOwnTime });
+                first = new(
+                    inputs,
+                    table,
+                    new(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes) { WithOwnTime = inputs.WithOwnTime }
+                );
             }
 
             return first;

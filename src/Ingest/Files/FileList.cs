@@ -46,7 +46,8 @@ internal sealed class FileList
     public IEnumerable<string> Readings => readings.Concat(Passed(bookkeeping: true));
 
     /// <summary>What was left out and might have been.</summary>
-    public IEnumerable<string> Warnings => Passed(bookkeeping: false).Select(text => text + $". If they hold rows of the table, name them in {section}.file.");
+    public IEnumerable<string> Warnings =>
+        Passed(bookkeeping: false).Select(text => text + $". If they hold rows of the table, name them in {section}.file.");
 
     /// <summary>The files of a source that can be found.</summary>
     public static IEnumerable<string> Present(TableSource source) =>
@@ -64,7 +65,8 @@ internal sealed class FileList
 
     private static bool IsGlob(string path) => path.AsSpan().ContainsAny('*', '?');
 
-    private static bool IsHidden(string name) => name.StartsWith("~$", StringComparison.Ordinal) || name[0] == '.' || (name[0] == '_' && !name.Contains('='));
+    private static bool IsHidden(string name) =>
+        name.StartsWith("~$", StringComparison.Ordinal) || name[0] == '.' || (name[0] == '_' && !name.Contains('='));
 
     private static bool IsParquet(string file)
     {
@@ -80,7 +82,9 @@ internal sealed class FileList
     private IEnumerable<string> Passed(bool bookkeeping) =>
         passed
             .Distinct()
-            .Where(entry => bookkeeping == Array.Exists(Bookkeeping, pattern => FileSystemName.MatchesSimpleExpression(pattern, Path.GetFileName(entry.Path))))
+            .Where(entry =>
+                bookkeeping == Array.Exists(Bookkeeping, pattern => FileSystemName.MatchesSimpleExpression(pattern, Path.GetFileName(entry.Path)))
+            )
             .GroupBy(entry => entry.Why, entry => Wording.Quote(Path.GetFileName(entry.Path)))
             .Select(names => $"{section}.file: passed over {Wording.List([.. names.Distinct().Order(StringComparer.Ordinal)], 10)}, {names.Key}");
 
@@ -123,7 +127,8 @@ internal sealed class FileList
             yield return kept;
         }
 
-        static int Links(string? path) => string.IsNullOrEmpty(path) ? 0 : Links(Path.GetDirectoryName(path)) + (new FileInfo(path).LinkTarget is null ? 0 : 1);
+        static int Links(string? path) =>
+            string.IsNullOrEmpty(path) ? 0 : Links(Path.GetDirectoryName(path)) + (new FileInfo(path).LinkTarget is null ? 0 : 1);
     }
 
     private IEnumerable<string> Matches(string path)

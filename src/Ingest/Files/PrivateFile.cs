@@ -35,7 +35,10 @@ internal static class PrivateFile
         }
         catch (Exception fault) when (SystemFaults.Reason(fault) is { } reason)
         {
-            throw new IOException($"{what} is copied to {Path.GetTempPath()}, which failed: {reason}.\nMake room there, or set TMPDIR to another folder.", fault);
+            throw new IOException(
+                $"{what} is copied to {Path.GetTempPath()}, which failed: {reason}.\nMake room there, or set TMPDIR to another folder.",
+                fault
+            );
         }
     }
 }

@@ -32,9 +32,11 @@ internal static class TableLog
         var metadata = Path.Combine(parent ?? folder, "metadata");
         var kind =
             Directory.Exists(Path.Combine(folder, ".hoodie")) ? "a Hudi"
-            : Path.GetFileName(folder) == "data" && Directory.Exists(metadata) && Directory.EnumerateFiles(metadata, "*.metadata.json").Any() ? "an Iceberg"
+            : Path.GetFileName(folder) == "data" && Directory.Exists(metadata) && Directory.EnumerateFiles(metadata, "*.metadata.json").Any()
+                ? "an Iceberg"
             : null;
-        return kind is not null ? throw new BadDataException($"{folder} is {kind} table, which may hold rows that were since replaced or deleted.\n{Export}")
+        return kind is not null
+                ? throw new BadDataException($"{folder} is {kind} table, which may hold rows that were since replaced or deleted.\n{Export}")
             : Directory.Exists(Path.Combine(folder, "_delta_log")) ? folder
             : parent is not null && (Path.GetFileName(folder).Contains('=') || Directory.Exists(Path.Combine(parent, "_delta_log"))) ? Root(parent)
             : null;
@@ -55,7 +57,10 @@ internal static class TableLog
             try
             {
                 var action = JsonNode.Parse(line)!;
-                if (action["add"]?["deletionVector"] is not null || (string?)action["metaData"]?["configuration"]?["delta.columnMapping.mode"] is "name" or "id")
+                if (
+                    action["add"]?["deletionVector"] is not null
+                    || (string?)action["metaData"]?["configuration"]?["delta.columnMapping.mode"] is "name" or "id"
+                )
                 {
                     throw Refusal(root, "with deletion vectors or renamed columns, which AtRisk does not read");
                 }
@@ -72,7 +77,9 @@ internal static class TableLog
             }
         }
 
-        return live.FirstOrDefault(path => !File.Exists(path)) is { } lost ? throw Refusal(root, $"that lacks its file {Path.GetRelativePath(root, lost)}") : live;
+        return live.FirstOrDefault(path => !File.Exists(path)) is { } lost
+            ? throw Refusal(root, $"that lacks its file {Path.GetRelativePath(root, lost)}")
+            : live;
     }
 
     private static BadDataException Refusal(string root, string what) => new($"{root} is a Delta table {what}.\n{Export}");

@@ -24,7 +24,12 @@ internal sealed class FolderColumns(TableFile file, IReadOnlyList<(string Column
                 .Split(Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar)
                 .Select(folder => folder.Split('=', 2))
                 .Where(parts => parts is [{ Length: > 0 }, _])
-                .Select(parts => (Column: Uri.UnescapeDataString(parts[0]), Value: parts[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(parts[1])))
+                .Select(parts =>
+                    (
+                        Column: Uri.UnescapeDataString(parts[0]),
+                        Value: parts[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(parts[1])
+                    )
+                )
                 .Reverse()
                 .DistinctBy(folder => folder.Column)
                 .Where(folder => Header.Positions(file.Columns, folder.Column).Count == 0),

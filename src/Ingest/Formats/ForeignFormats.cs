@@ -35,7 +35,10 @@ internal static class ForeignFormats
                 "Save it as CSV, in R with: write.csv(DATA, \"data.csv\")"
             ),
             _ when head.StartsWith("ARROW1\0"u8) => ("an Arrow (Feather) file", "Save it as Parquet or CSV."),
-            _ when head.StartsWith("SQLite format 3\0"u8) => ("an SQLite database", "Give database = \"odbc:Driver=SQLite3;Database=FILE\" and a query in place of file."),
+            _ when head.StartsWith("SQLite format 3\0"u8) => (
+                "an SQLite database",
+                "Give database = \"odbc:Driver=SQLite3;Database=FILE\" and a query in place of file."
+            ),
             _ when head.StartsWith("%PDF-"u8) => ("a PDF document", "Save the table as CSV."),
             [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4, ..] => ("an archive inside an archive", "Unpack it once."),
             [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => ("compressed with xz", "Unpack it, or use gzip."),

@@ -13,7 +13,9 @@ internal sealed class StackedColumns
         Names = [.. source.Stack.Select(entry => entry.Name)];
         if (Names.Append(Placeholder).FirstOrDefault(name => Header.Positions(all, name).Count > 0) is { } taken)
         {
-            throw new BadDataException($"{file} has a column {Wording.Quote(taken)} already, and {key} would make another.\nUse another name in {key}.");
+            throw new BadDataException(
+                $"{file} has a column {Wording.Quote(taken)} already, and {key} would make another.\nUse another name in {key}."
+            );
         }
 
         List<string> free = [.. all.Where(column => !named.Any(name => Header.Same(name, column)))];

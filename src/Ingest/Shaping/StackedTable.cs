@@ -41,7 +41,12 @@ internal sealed class StackedTable : TableView
 
         var requests = new List<ColumnRequest>();
         List<int> first = [.. columns.Select(Ask)];
-        List<int> values = [.. stacked.Names.Select(name => Asked(name) is >= 0 and var k ? first[k] : Ask(new(name, ColumnKind.Presence, source.Section + ".stack")))];
+        List<int> values =
+        [
+            .. stacked.Names.Select(name =>
+                Asked(name) is >= 0 and var k ? first[k] : Ask(new(name, ColumnKind.Presence, source.Section + ".stack"))
+            ),
+        ];
         var plan = new Plan(columns, first, [.. columns.Select(IsMade)], values, Placeholders(columns));
         return new ViewScan(Inner.Scan(requests, numericIds), requests, () => new Stacker(this, plan).Shape, Finish);
 
@@ -93,8 +98,16 @@ internal sealed class StackedTable : TableView
         var passed = Wording.List([.. stacked.Passed.Select(Wording.Quote)]);
         return summary with
         {
-            Readings = [.. summary.Readings, .. stacked.Names.Select(name => $"{key}: {name} from {Wording.List(stacked.Of(name)!, 6)}, by {stacked.Placeholder}")],
-            Warnings = [.. summary.Warnings, .. passed.Length == 0 ? (string[])[] : [$"{key} leaves out {passed}, having no number where the other columns have one."]],
+            Readings =
+            [
+                .. summary.Readings,
+                .. stacked.Names.Select(name => $"{key}: {name} from {Wording.List(stacked.Of(name)!, 6)}, by {stacked.Placeholder}"),
+            ],
+            Warnings =
+            [
+                .. summary.Warnings,
+                .. passed.Length == 0 ? (string[])[] : [$"{key} leaves out {passed}, having no number where the other columns have one."],
+            ],
         };
     }
 
@@ -111,7 +124,9 @@ internal sealed class StackedTable : TableView
         private readonly Buffer<(int To, int From)> rows = new();
         private readonly Buffer<(int To, int From)> sets = new();
         private readonly Buffer<(int To, int From)>[] rowsOfSet = [.. table.stacked.Values.Select(_ => new Buffer<(int, int)>())];
-        private readonly Dictionary<string, int> setOf = table.stacked.All.Index().ToDictionary(column => column.Item, column => column.Index % table.Sets);
+        private readonly Dictionary<string, int> setOf = table
+            .stacked.All.Index()
+            .ToDictionary(column => column.Item, column => column.Index % table.Sets);
 
         public void Shape(Batch wide, Batch to)
         {
@@ -173,7 +188,8 @@ internal sealed class StackedTable : TableView
 
         private bool IsOfItsOwn(RowProblem problem) => setOf.ContainsKey(problem.Column);
 
-        private List<RowProblem> ProblemsOf(int set, List<RowProblem> problems) => problems.FindAll(problem => setOf.GetValueOrDefault(problem.Column, set) == set);
+        private List<RowProblem> ProblemsOf(int set, List<RowProblem> problems) =>
+            problems.FindAll(problem => setOf.GetValueOrDefault(problem.Column, set) == set);
 
         private bool IsEmpty(Batch wide, int row, int set)
         {

@@ -73,7 +73,12 @@ internal sealed class WholeTable
             return;
         }
 
-        foreach (var row in Enumerable.Range(0, Rows.Count).DistinctBy(row => Rows.Ints(column)[row]).Where(row => codes.LabelOf(Text(row, column)) is null))
+        foreach (
+            var row in Enumerable
+                .Range(0, Rows.Count)
+                .DistinctBy(row => Rows.Ints(column)[row])
+                .Where(row => codes.LabelOf(Text(row, column)) is null)
+        )
         {
             throw Error(
                 row,

@@ -70,7 +70,12 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
     {
         Span<byte> text = stackalloc byte[32];
         var isExact = float.IsInteger(value) || !float.IsFinite(value);
-        Real(row, !isExact && value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture) ? double.Parse(text[..length], CultureInfo.InvariantCulture) : value);
+        Real(
+            row,
+            !isExact && value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture)
+                ? double.Parse(text[..length], CultureInfo.InvariantCulture)
+                : value
+        );
     }
 
     public void Real(int row, decimal value) => Format(row, value, "0.############################");

@@ -56,7 +56,9 @@ internal sealed class ColumnNotes
         readings.Add($"{where}: {string.Join(", ", parts)}");
 
         Say(warnings, Note.TimeDropped, count => $"{where}: the time of day was dropped from {count}.");
-        Say(warnings, Note.PartialDate, count => $"{where}: {count} with no day placed in the middle of the year or month, or of the part of it that the record's other dates allow.");
+        Say(warnings, Note.PartialDate, count =>
+            $"{where}: {count} with no day placed in the middle of the year or month, or of the part of it that the record's other dates allow."
+        );
         Say(warnings, Note.Windows1252, _ =>
             $"{where}: text that is not UTF-8 was read as Windows-1252. If letters look wrong, set {rules.Key("encoding")}."
         );

@@ -114,7 +114,12 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
         var (year, month, day) = (parts.Year, parts.First, parts.Second);
 
         // 195003 is a month, unless the study has two-digit years.
-        if (text.Length == 6 && Rules.Options.YearPivot is null && format.Order is DateOrder.Unknown or DateOrder.YearFirst && DateText.Month(text) is { } compact)
+        if (
+            text.Length == 6
+            && Rules.Options.YearPivot is null
+            && format.Order is DateOrder.Unknown or DateOrder.YearFirst
+            && DateText.Month(text) is { } compact
+        )
         {
             parts = compact;
             (year, month, day) = (parts.Year, parts.First, parts.Second);
@@ -182,7 +187,10 @@ internal sealed class DateDecoder(DecoderSetup setup, DateEvidence evidence, boo
         }
 
         var years = shape == DateShape.Year ? $", or {Rules.Key("date_format")} = \"years\" if times are decimal years" : "";
-        years += shape == DateShape.Year && Request.Setting.EndsWith(".start", StringComparison.Ordinal) ? "; for a spell of the whole year, use during in place of start" : "";
+        years +=
+            shape == DateShape.Year && Request.Setting.EndsWith(".start", StringComparison.Ordinal)
+                ? "; for a spell of the whole year, use during in place of start"
+                : "";
         var remedy = $"If the day is unknown, set {Rules.Key("partial_dates")} = \"middle\" to use the middle of the year or month{years}.";
         Reject(row, "partial date", $"{Quote(text)} has no day", remedy);
     }

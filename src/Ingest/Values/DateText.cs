@@ -102,7 +102,9 @@ internal static class DateText
 
     /// <summary>Reads YYYYMM; null for six digits that are not a month of the last centuries.</summary>
     public static DateParts? Month(ReadOnlySpan<byte> text) =>
-        !text.ContainsAnyExceptInRange((byte)'0', (byte)'9') && int.Parse(text, provider: null) is >= 1800_00 and < 2100_00 and var n && n % 100 is <= 12 or Unknown
+        !text.ContainsAnyExceptInRange((byte)'0', (byte)'9')
+        && int.Parse(text, provider: null) is >= 1800_00 and < 2100_00 and var n
+        && n % 100 is <= 12 or Unknown
             ? new(DateShape.Month, n / 100, n % 100)
             : null;
 

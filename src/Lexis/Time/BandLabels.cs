@@ -145,7 +145,9 @@ internal static partial class BandLabels
         // Bands in two units, such as months and years, cannot be compared by their numbers.
         unit = labels.Any(label => Read(label) is not null && Unit().Match(label).Value is ['y' or 'Y', ..]) ? null : unit;
         return labels
-            .Select(label => unit is null || Read(label) is not null ? label : Regex.Replace(label, Regex.Escape(unit) + "s?", "", RegexOptions.IgnoreCase).Trim())
+            .Select(label =>
+                unit is null || Read(label) is not null ? label : Regex.Replace(label, Regex.Escape(unit) + "s?", "", RegexOptions.IgnoreCase).Trim()
+            )
             .Select(label => label is ['(' or '[', .. var inner, ']'] && (label[0] == '(' || labels.Any(IsRightClosed)) ? $"[{inner})" : label);
 
         static bool IsRightClosed(string label) => label is ['(', .., ']'];

@@ -12,7 +12,10 @@ internal static class Periods
         // 2000-04 may be April or five years. It is a month if all its like could be, and two share a year or one cannot be a range.
         var areMonths =
             months.Count == ranges.Count
-            && (months.DistinctBy(label => label[..4]).Count() < months.Count || months.Exists(label => Month(label)!.Value.Month <= Month(label)!.Value.Year % 100));
+            && (
+                months.DistinctBy(label => label[..4]).Count() < months.Count
+                || months.Exists(label => Month(label)!.Value.Month <= Month(label)!.Value.Year % 100)
+            );
         var periods = new Dictionary<string, Band>(StringComparer.OrdinalIgnoreCase);
         foreach (var (label, band) in ranges.Zip(BandLabels.Parse(ranges, LabelScale.Periods)))
         {

@@ -10,7 +10,9 @@ internal sealed record CaseListDraft(SampledFile Population, SampledFile Cases, 
             && file.Find(UsualNames.Age) is not null
             && file.Find([.. UsualNames.Id, .. UsualNames.Events, .. UsualNames.Rate]) is null
         );
-        var cases = files.Find(file => file != population && file.Find(UsualNames.Age) is not null && file.Find(UsualNames.Rate) is null && !GroupedDraft.CouldBe(file));
+        var cases = files.Find(file =>
+            file != population && file.Find(UsualNames.Age) is not null && file.Find(UsualNames.Rate) is null && !GroupedDraft.CouldBe(file)
+        );
         return population is null || cases is null || files.Exists(PersonsDraft.IsSure) ? null : new(population, cases, draft.NewName("cases"));
     }
 
@@ -42,7 +44,9 @@ internal sealed record CaseListDraft(SampledFile Population, SampledFile Cases, 
         ?? (
             stratum.IsNamed(UsualNames.Age) ? Cases.Find(UsualNames.Age)
             : stratum.IsNamed(UsualNames.Sex) ? Cases.Find(UsualNames.Sex)
-            : stratum.IsNamed(UsualNames.Period) && Cases.Free.Where(column => (column.HoldsDates || column.HoldsYears) && !column.IsNamed(UsualNames.Birth)).ToList() is [var only] ? only
+            : stratum.IsNamed(UsualNames.Period)
+            && Cases.Free.Where(column => (column.HoldsDates || column.HoldsYears) && !column.IsNamed(UsualNames.Birth)).ToList() is [var only]
+                ? only
             : null
         );
 }

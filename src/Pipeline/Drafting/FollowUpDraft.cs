@@ -27,7 +27,8 @@ internal sealed class FollowUpDraft
         birth = file.Take(UsualNames.Birth, file.IsTime);
         if (birth is null && file.Take(UsualNames.Birth, column => column.HoldsYears && column.Numbers.All(double.IsInteger)) is { } year)
         {
-            SampledColumn? Part(string name) => file.Take(UsualNames.Birth, column => column.IsNumeric && column.Name.Contains(name, StringComparison.OrdinalIgnoreCase));
+            SampledColumn? Part(string name) =>
+                file.Take(UsualNames.Birth, column => column.IsNumeric && column.Name.Contains(name, StringComparison.OrdinalIgnoreCase));
             birth = year;
             (string Key, SampledColumn? Column)[] parts = [("year", year), ("month", Part("month")), ("day", Part("day"))];
             birthParts.AddRange(parts.TakeWhile(part => part.Column is not null).Select(part => (part.Key, Quoted(part.Column!))));
@@ -72,7 +73,9 @@ internal sealed class FollowUpDraft
     /// <summary>The column most surely named as a length of follow-up.</summary>
     public static SampledColumn? FindLength(SampledFile file)
     {
-        var named = file.Free.Where(column => column is { IsNumeric: true, HoldsYears: false, IsFlag: false } && column.IsNamed(UsualNames.Length)).ToList();
+        var named = file
+            .Free.Where(column => column is { IsNumeric: true, HoldsYears: false, IsFlag: false } && column.IsNamed(UsualNames.Length))
+            .ToList();
         return named.OrderBy(column => column.HasGaps).ThenBy(column => column.Rank(UsualNames.Length)).FirstOrDefault();
     }
 
@@ -104,7 +107,8 @@ internal sealed class FollowUpDraft
     private static bool IsYearOfEntry(SampledColumn column) =>
         column is { HoldsYears: true, HasGaps: false } && (column.IsNamed(UsualNames.Period) || column.Key.EndsWith("yr", StringComparison.Ordinal));
 
-    private string Candidates() => file.Free.Where(file.IsTime).Select(column => column.Name).ToList() is [_, ..] names ? $"; one of {Wording.List(names)}" : "";
+    private string Candidates() =>
+        file.Free.Where(file.IsTime).Select(column => column.Name).ToList() is [_, ..] names ? $"; one of {Wording.List(names)}" : "";
 
     private void WriteEntry(DraftText draft)
     {
@@ -132,11 +136,19 @@ internal sealed class FollowUpDraft
             var after = DraftText.Table([("after", Quoted(length)), ("unit", DraftText.Quote(Unit.Name))]);
             if (units.Count == 1)
             {
-                draft.Guess("exit", after, length.IsNamed([Unit.Name, "pyears", "pyrs", "personyears"]) ? Meaning : "in any longer unit someone would outlive 115");
+                draft.Guess(
+                    "exit",
+                    after,
+                    length.IsNamed([Unit.Name, "pyears", "pyrs", "personyears"]) ? Meaning : "in any longer unit someone would outlive 115"
+                );
             }
             else
             {
-                draft.Ask("exit", after, $"{length.Name} runs to {Wording.Number(length.Numbers[^1])}; say whether in {string.Join(" or ", units.Select(unit => unit.Name))}");
+                draft.Ask(
+                    "exit",
+                    after,
+                    $"{length.Name} runs to {Wording.Number(length.Numbers[^1])}; say whether in {string.Join(" or ", units.Select(unit => unit.Name))}"
+                );
             }
         }
         else if (exitAge is not null)
@@ -145,7 +157,11 @@ internal sealed class FollowUpDraft
         }
         else if (exit is { HasGaps: false })
         {
-            draft.Guess("exit", dates is [var one] ? one : $"[{string.Join(", ", dates)}]", dates.Count == 1 ? Meaning : Meaning + ", whichever comes first");
+            draft.Guess(
+                "exit",
+                dates is [var one] ? one : $"[{string.Join(", ", dates)}]",
+                dates.Count == 1 ? Meaning : Meaning + ", whichever comes first"
+            );
         }
         else if (dates.Count > 0)
         {
@@ -165,12 +181,21 @@ internal sealed class FollowUpDraft
         var (needsEntry, needsExit) = (entry is null && (entryAge is null || birth is null), exit is null && exitAge is null);
         if (birth is null && entryAge is null && Unplaced().Count > (needsEntry ? 1 : 0) + (needsExit && FindLength(file) is null ? 1 : 0))
         {
-            birth = file.Take(Unplaced().Find(column => times.TrueForAll(other => other == column || (column.Precedes(other) && column.TypicalYear + 5 < other.TypicalYear))));
+            birth = file.Take(
+                Unplaced()
+                    .Find(column =>
+                        times.TrueForAll(other => other == column || (column.Precedes(other) && column.TypicalYear + 5 < other.TypicalYear))
+                    )
+            );
         }
 
         if (needsExit && Unplaced().Count > (needsEntry ? 1 : 0))
         {
-            exit = file.Take(Unplaced().Where(column => times.TrueForAll(other => other == DeathDate || other.Precedes(column))).MaxBy(column => column.TypicalYear));
+            exit = file.Take(
+                Unplaced()
+                    .Where(column => times.TrueForAll(other => other == DeathDate || other.Precedes(column)))
+                    .MaxBy(column => column.TypicalYear)
+            );
         }
 
         entry ??= needsEntry && Unplaced() is [var only] && (exit is null || only.Precedes(exit)) ? file.Take(only) : null;
@@ -179,7 +204,8 @@ internal sealed class FollowUpDraft
     private IEnumerable<(string Name, double Years)> PossibleUnits(SampledColumn column)
     {
         var named = Units.Where(unit => column.IsNamed(unit.Name == "years" ? ["years", "pyears", "pyrs", "personyears"] : [unit.Name])).ToList();
-        bool IsLivable(double years) => column.ByRow.Select((time, row) => (time * years) + (entryAge?.ByRow[row] ?? 0)).All(age => !(age > LongestLife));
+        bool IsLivable(double years) =>
+            column.ByRow.Select((time, row) => (time * years) + (entryAge?.ByRow[row] ?? 0)).All(age => !(age > LongestLife));
         return named.Count == 1 ? named : Units.Where(unit => IsLivable(unit.Years)).DefaultIfEmpty(Units[^1]);
     }
 

@@ -117,7 +117,11 @@ internal sealed class GroupedDraft
         personYears is { Values.Count: > 1 }
         && column.Values.Count > 1
         && (column.IsNamed(UsualNames.Site) || !(column.IsNumeric || column.IsNamed([.. UsualNames.Age, .. UsualNames.Period, .. UsualNames.Sex])))
-        && Enumerable.Range(0, personYears.ByRow.Length).GroupBy(row => string.Join('\n', Strata.Where(other => other != column).Select(other => other.Texts[row]))).ToList() is var cells
+        && Enumerable
+            .Range(0, personYears.ByRow.Length)
+            .GroupBy(row => string.Join('\n', Strata.Where(other => other != column).Select(other => other.Texts[row])))
+            .ToList()
+            is var cells
         && cells.Count < personYears.ByRow.Length
         && cells.TrueForAll(cell => cell.DistinctBy(row => personYears.ByRow[row]).Count() == 1);
 

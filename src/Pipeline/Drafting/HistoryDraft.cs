@@ -31,12 +31,16 @@ internal sealed class HistoryDraft
         supply = end is null ? file.Take(UsualNames.Supply, column => column.IsNumeric) : null;
         code = end is null ? file.Take([.. UsualNames.Site, "atc", "drug", "kind", "type", "test"], column => column.Values.Count > 1) : null;
         code ??= end is null ? file.Take(file.Free.FirstOrDefault(column => column.HoldsIcd)) : null;
-        figure = supply is not null ? null : file.Take([.. UsualNames.Level, .. UsualNames.Amount, .. UsualNames.Measurement], column => column.IsNumeric)
-            ?? file.Take(
-                file.Free.FirstOrDefault(column =>
-                    (end is not null || byYear) && column.IsNumeric && !column.IsNamed([.. UsualNames.Id, "job", "code", "dept", "department", "spell"])
-                )
-            );
+        figure = supply is not null
+            ? null
+            : file.Take([.. UsualNames.Level, .. UsualNames.Amount, .. UsualNames.Measurement], column => column.IsNumeric)
+                ?? file.Take(
+                    file.Free.FirstOrDefault(column =>
+                        (end is not null || byYear)
+                        && column.IsNumeric
+                        && !column.IsNamed([.. UsualNames.Id, "job", "code", "dept", "department", "spell"])
+                    )
+                );
         measured = end is null && !byYear && figure?.IsNamed(UsualNames.Amount) == false;
         amounts = figure is not null && !measured && (end is null || (figure.IsNamed(UsualNames.Amount) && !figure.IsNamed(UsualNames.Level)));
         Name = draft.NewName(
@@ -117,7 +121,10 @@ internal sealed class HistoryDraft
             draft.Guess("until_next", "true", "each value holds until the person's next");
             draft.Guess("level", figure!);
             draft.Set("metric", "\"current\"");
-            var quartiles = Enumerable.Range(1, 3).Select(quarter => Rounded(figure!.Numbers[figure.Numbers.Count * quarter / 4])).Where(value => value > 0);
+            var quartiles = Enumerable
+                .Range(1, 3)
+                .Select(quarter => Rounded(figure!.Numbers[figure.Numbers.Count * quarter / 4]))
+                .Where(value => value > 0);
             draft.Guess("breaks", DraftText.Numbers([0, .. quartiles.Distinct(), double.PositiveInfinity]), "near the quartiles");
             draft.Set("unexposed_band", "true", "time before the first value has level 0");
             return;

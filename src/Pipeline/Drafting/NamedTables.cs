@@ -14,11 +14,16 @@ internal static class NamedTables
     {
         if (database is null != (queries.Count == 0))
         {
-            throw new BadStudyException("--database and --query need each other.\nGive both, such as: --database postgresql://host/name --query \"select * from persons\"");
+            throw new BadStudyException(
+                "--database and --query need each other.\nGive both, such as: --database postgresql://host/name --query \"select * from persons\""
+            );
         }
 
         List<(string Key, string Value)> keys = [.. settings.Select(Key)];
-        var address = database?.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') == true ? $"{{ env = {DraftText.Quote(database)} }}" : DraftText.Quote(database ?? "");
+        var address =
+            database?.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') == true
+                ? $"{{ env = {DraftText.Quote(database)} }}"
+                : DraftText.Quote(database ?? "");
         return
         [
             .. paths.Distinct().Select(path => new LoneTable([path], keys)),

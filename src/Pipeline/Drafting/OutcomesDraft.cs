@@ -25,7 +25,9 @@ internal sealed class OutcomesDraft
         var cause =
             file.Take([.. UsualNames.Cause, "code"], column => !column.HoldsDates && !column.IsNamed(["job", "zip", "post", "plant", "area"]))
             ?? file.Take(file.Families.FirstOrDefault(family => UsualNames.Cause.Contains(family.Key.ToLowerInvariant()))?.First());
-        causeColumns.AddRange(cause?.Stem is { } stem ? [cause, .. file.Free.Where(column => column.Stem == stem).ToList().Select(column => file.Take(column)!)] : []);
+        causeColumns.AddRange(
+            cause?.Stem is { } stem ? [cause, .. file.Free.Where(column => column.Stem == stem).ToList().Select(column => file.Take(column)!)] : []
+        );
         var statuses = status is null ? [] : file.AllValues(status);
         var causes = cause is null ? [] : file.AllValues(cause);
         icd = causes.Count(IsIcd) * 2 > causes.Count ? cause : null;
@@ -94,7 +96,11 @@ internal sealed class OutcomesDraft
         {
             draft.Gap();
             draft.Comment($"[outcomes.death]\ncolumn = {DraftText.Quote(unclear?.Name ?? "status")}");
-            draft.Ask("values", "[1]", $"no outcome was recognised; say which codes are events{(unclear is null ? "" : $", of {unclear.ValuesInWords} in {unclear.Name}")}");
+            draft.Ask(
+                "values",
+                "[1]",
+                $"no outcome was recognised; say which codes are events{(unclear is null ? "" : $", of {unclear.ValuesInWords} in {unclear.Name}")}"
+            );
         }
         else if (icd is not null)
         {

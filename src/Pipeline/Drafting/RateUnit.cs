@@ -15,7 +15,10 @@ internal static class RateUnit
     /// <param name="age">The file's ages.</param>
     public static void Write(DraftText draft, IReadOnlyList<SampledColumn> used, IReadOnlyList<SampledColumn> allCauses, SampledColumn? age)
     {
-        var stated = UsualNames.Words(used[0].Name).Select(word => word == "100k" ? "100000" : word).FirstOrDefault(word => word is "1000" or "10000" or "100000" or "1000000");
+        var stated = UsualNames
+            .Words(used[0].Name)
+            .Select(word => word == "100k" ? "100000" : word)
+            .FirstOrDefault(word => word is "1000" or "10000" or "100000" or "1000000");
         if (stated is not null)
         {
             draft.Guess("per", stated, "by the column's name");

@@ -58,7 +58,9 @@ internal sealed class RatesDraft
 
     /// <summary>The file with a column for each age as rows, if it has such and no column of ages.</summary>
     public static SampledFile WithAgesAsRows(SampledFile file) =>
-        file.Families.FirstOrDefault(family => UsualNames.Words(family.Key) is ["age" or "a" or "x"]) is { } ages ? file.Stacked(ages.Key, "rate", "age") ?? file : file;
+        file.Families.FirstOrDefault(family => UsualNames.Words(family.Key) is ["age" or "a" or "x"]) is { } ages
+            ? file.Stacked(ages.Key, "rate", "age") ?? file
+            : file;
 
     /// <summary>Pairs the file's levels with columns of the study's own file, and returns those columns, which must be strata.</summary>
     public List<SampledColumn> Match(IReadOnlyList<SampledColumn> candidates)
@@ -238,7 +240,12 @@ internal sealed class RatesDraft
         : Figures.FirstOrDefault(column => column.IsNamed(["all", "allcause", "allcauses", "mx"])) is { } all ? [all]
         : Figures.Any(column => column.Key == "other") ? [.. Figures]
         : study.Overall != "death" ? []
-        : [.. bySex.Values.Concat(Figures.Where(column => column.IsNamed([.. UsualNames.AllCauses, .. UsualNames.Rate]) && !column.Key.Contains('_'))).Take(1)];
+        :
+        [
+            .. bySex
+                .Values.Concat(Figures.Where(column => column.IsNamed([.. UsualNames.AllCauses, .. UsualNames.Rate]) && !column.Key.Contains('_')))
+                .Take(1),
+        ];
 
     private void WriteCodes(DraftText draft, SampledFile? own)
     {

@@ -20,7 +20,14 @@ internal sealed class SampledColumn
     {
         Name = name;
         Texts = rows;
-        ByRow = [.. rows.Select(value => value.Length == 0 ? double.NaN : DateText.Split(Encoding.UTF8.GetBytes(value)) is var date && IsDate(date) ? date.Year : Number(value))];
+        ByRow =
+        [
+            .. rows.Select(value =>
+                value.Length == 0 ? double.NaN
+                : DateText.Split(Encoding.UTF8.GetBytes(value)) is var date && IsDate(date) ? date.Year
+                : Number(value)
+            ),
+        ];
         words = UsualNames.Words(name);
         List<string> filled = [.. rows.Where(value => value.Length > 0)];
         Values = [.. filled.Distinct()];

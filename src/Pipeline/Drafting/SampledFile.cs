@@ -64,7 +64,10 @@ internal sealed class SampledFile
         !Columns.Any(column => column.HoldsDates)
         && (
             Columns.Any(column => column.HoldsYears && IsNamedAsTime(column))
-            || (Columns.Count(column => column.HoldsYears && !column.Numbers.All(double.IsInteger) && column.Values.Count * 2 > column.Numbers.Count) > 1)
+            || (
+                Columns.Count(column => column.HoldsYears && !column.Numbers.All(double.IsInteger) && column.Values.Count * 2 > column.Numbers.Count)
+                > 1
+            )
         );
 
     /// <summary>Whether times look like the day numbers of Excel or SAS, which only the user can tell apart.</summary>

@@ -18,7 +18,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         {
             var data = Tabulator.Run(new(StudyText.Parse(Text, "the draft", folder), new Dictionary<string, MemoryTable>()), work).Data;
             var events = data.Table.Outcomes.Select(outcome =>
-                $"{outcome.Name} {Wording.Fixed(outcome.Events.Sum())}" + (outcome.Expected is { } expected ? $" against {Wording.Fixed(expected.Sum(), 2)} expected" : "")
+                $"{outcome.Name} {Wording.Fixed(outcome.Events.Sum())}"
+                + (outcome.Expected is { } expected ? $" against {Wording.Fixed(expected.Sum(), 2)} expected" : "")
             );
             var totals = $"As it stands, the draft uses {Wording.Fixed(data.Ledger.Used)} of {Wording.Count(data.Ledger.Read, "record")}, "
                 + $"with {Wording.Fixed(data.Ledger.PersonYears.Tabulated, 2)} person-years. Events: {Wording.List([.. events.DefaultIfEmpty("none")])}.";
@@ -26,7 +27,10 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         }
         catch (Exception fault) when (fault is BadStudyException or BadDataException)
         {
-            return (null, [Gaps.Count > 0 ? "The draft runs only once its to-dos are settled." : $"The draft does not run as it stands:\n{fault.Message}"]);
+            return (
+                null,
+                [Gaps.Count > 0 ? "The draft runs only once its to-dos are settled." : $"The draft does not run as it stands:\n{fault.Message}"]
+            );
         }
     }
 
@@ -50,7 +54,12 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             "Drafted by atrisk init. Check each line marked \"guess\" and settle any marked \"to do\"; then try atrisk check.\nPaths are relative to this file."
         );
 
-        files = [.. files.SelectMany(file => !HasRecords(file) && file.Find(UsualNames.Id) is { } id ? YearlyColumns(file, id).DefaultIfEmpty(file) : [file])];
+        files =
+        [
+            .. files.SelectMany(file =>
+                !HasRecords(file) && file.Find(UsualNames.Id) is { } id ? YearlyColumns(file, id).DefaultIfEmpty(file) : [file]
+            ),
+        ];
         var dated = files.FindAll(HasRecords);
         var listed = CaseListDraft.Find(files, draft);
         dated.RemoveAll(_ => listed is not null);
@@ -168,7 +177,11 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
     private static List<SampledFile> YearlyColumns(SampledFile file, SampledColumn id)
     {
         var histories = new List<SampledFile>();
-        foreach (var family in file.Families.Where(family => family.All(column => column.Name.Length == family.Key.Length + 4 && column.IsNumeric)).ToList())
+        foreach (
+            var family in file
+                .Families.Where(family => family.All(column => column.Name.Length == family.Key.Length + 4 && column.IsNumeric))
+                .ToList()
+        )
         {
             var name = family.Key.TrimEnd('_', '.', ' ', '-') is { Length: > 0 } stem ? stem : "amount";
             if (file.Stacked(family.Key, name, "year") is { } stacked)

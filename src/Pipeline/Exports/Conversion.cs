@@ -52,7 +52,9 @@ internal sealed class Conversion
         }
 
         List<string> warnings = [.. conversion.Pass(conversion.Survey).Warnings];
-        warnings.AddRange(conversion.columns.Length < table.Columns.Count ? [$"{table.Files[0]} has a column without a name, which was left out."] : []);
+        warnings.AddRange(
+            conversion.columns.Length < table.Columns.Count ? [$"{table.Files[0]} has a column without a name, which was left out."] : []
+        );
         if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && Array.Exists(conversion.held, kinds => kinds.HasFlag(Held.Formulas)))
         {
             warnings.Add("Text that a spreadsheet would run as a formula got an apostrophe in front. Parquet keeps it unchanged.");
@@ -83,10 +85,16 @@ internal sealed class Conversion
     private static FlatColumn Column(string name, Held kinds, object?[] values)
     {
         bool Only(Held allowed) => kinds != Held.Nothing && (kinds & ~allowed) == 0;
-        double Real(object? value) => value is null ? double.NaN : value is float && kinds.HasFlag(Held.Doubles) ? double.Parse(AsText(value)!, CultureInfo.InvariantCulture) : Convert.ToDouble(value, CultureInfo.InvariantCulture);
-        return Only(Held.Integers | Held.LargeIntegers) ? new FlatColumn.Counts(name, Array.ConvertAll(values, value => (long?)value ?? FlatColumn.Counts.None))
-            : Only(Held.Integers | Held.Singles | Held.Doubles) ? new FlatColumn.Numbers(name, Array.ConvertAll(values, Real)) { AreSingle = !kinds.HasFlag(Held.Doubles) }
-            : Only(Held.Dates | Held.Times) ? new FlatColumn.Times(name, Array.ConvertAll(values, value => (DateTime?)value), kinds.HasFlag(Held.Times))
+        double Real(object? value) =>
+            value is null ? double.NaN
+            : value is float && kinds.HasFlag(Held.Doubles) ? double.Parse(AsText(value)!, CultureInfo.InvariantCulture)
+            : Convert.ToDouble(value, CultureInfo.InvariantCulture);
+        return Only(Held.Integers | Held.LargeIntegers)
+                ? new FlatColumn.Counts(name, Array.ConvertAll(values, value => (long?)value ?? FlatColumn.Counts.None))
+            : Only(Held.Integers | Held.Singles | Held.Doubles)
+                ? new FlatColumn.Numbers(name, Array.ConvertAll(values, Real)) { AreSingle = !kinds.HasFlag(Held.Doubles) }
+            : Only(Held.Dates | Held.Times)
+                ? new FlatColumn.Times(name, Array.ConvertAll(values, value => (DateTime?)value), kinds.HasFlag(Held.Times))
             : new FlatColumn.Text(name, Array.ConvertAll(values, AsText));
     }
 

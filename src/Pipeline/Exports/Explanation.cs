@@ -98,7 +98,10 @@ internal sealed class Explanation : ILineSink
 
         foreach (var line in order)
         {
-            var born = inputs.Plan is { HasBirth: true, HasCalendar: true } && used.Contains(line) ? $"born {clock.Format(builder.Times.Births[line])}, " : "";
+            var born =
+                inputs.Plan is { HasBirth: true, HasCalendar: true } && used.Contains(line)
+                    ? $"born {clock.Format(builder.Times.Births[line])}, "
+                    : "";
             Facts.Add(
                 $"{inputs.Tables[0].Table.Describe(records.Places[line])}: "
                     + (
@@ -159,7 +162,10 @@ internal sealed class Explanation : ILineSink
             int[] slots = [.. strata, .. grid.Axes.Select((_, axis) => inWindow ? grid.SlotOf(segment.Cell, axis) : 0)];
             var levels = Variables.Select((axis, a) => axis.LevelOfSlot[slots[a]] is >= 0 and var level ? axis.Labels[level] : null).ToList();
             var outside = !inWindow || levels.Contains(null);
-            var reason = k + 1 < segments.Length ? string.Join("; ", Risks(gaps, segment.To).Prepend(Reason(segment, segments[k + 1])).Where(text => text.Length > 0)) : "exit";
+            var reason =
+                k + 1 < segments.Length
+                    ? string.Join("; ", Risks(gaps, segment.To).Prepend(Reason(segment, segments[k + 1])).Where(text => text.Length > 0))
+                    : "exit";
             Segments.Add(
                 new(
                     clock.Format(segment.From),
@@ -194,7 +200,9 @@ internal sealed class Explanation : ILineSink
 
     private IEnumerable<string> Risks(Gap[] gaps, int instant) =>
         gaps.Where(gap => gap.From == instant || gap.To == instant)
-            .Select(gap => gap.From == instant ? $"no longer at risk of {inputs.Outcomes[gap.Outcome]}" : $"washout of {inputs.Outcomes[gap.Outcome]} ends");
+            .Select(gap =>
+                gap.From == instant ? $"no longer at risk of {inputs.Outcomes[gap.Outcome]}" : $"washout of {inputs.Outcomes[gap.Outcome]} ends"
+            );
 
     private string Reason(Segment segment, Segment next)
     {

@@ -32,8 +32,12 @@ public sealed class StudyResult
         [
             ("records", new(ledger.Read, ledger.Used, ledger.Read - ledger.Used)),
             ("person_years", ledger.PersonYears),
-            .. ledger.Events.Select(events => ("events_" + events.Outcome, new Flow<double>(events.Count.Total, events.Count.Tabulated, events.Count.Outside))),
-            .. ledger.OwnTimes.Select(own => ("person_years_" + own.Outcome, new Flow<double>(ledger.PersonYears.Tabulated, own.AtRisk, own.NotAtRisk))),
+            .. ledger.Events.Select(events =>
+                ("events_" + events.Outcome, new Flow<double>(events.Count.Total, events.Count.Tabulated, events.Count.Outside))
+            ),
+            .. ledger.OwnTimes.Select(own =>
+                ("person_years_" + own.Outcome, new Flow<double>(ledger.PersonYears.Tabulated, own.AtRisk, own.NotAtRisk))
+            ),
         ];
         return
         [

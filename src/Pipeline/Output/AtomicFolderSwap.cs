@@ -30,7 +30,11 @@ internal sealed class AtomicFolderSwap(string folder)
     public void Switch(IReadOnlyCollection<string> earlier)
     {
         Directory.CreateDirectory(Old);
-        if (!Names().Concat(earlier).Any(IsBehindLink) && Posix.TrySymbolicLink("old", Current) && earlier.All(name => Posix.TryHardLink(Path.Combine(folder, name), Place(Old, name))))
+        if (
+            !Names().Concat(earlier).Any(IsBehindLink)
+            && Posix.TrySymbolicLink("old", Current)
+            && earlier.All(name => Posix.TryHardLink(Path.Combine(folder, name), Place(Old, name)))
+        )
         {
             foreach (var name in Names())
             {
@@ -98,7 +102,8 @@ internal sealed class AtomicFolderSwap(string folder)
     private List<string> Names() => [.. NamesIn(Old).Union(NamesIn(New)).OrderBy(name => name == RunRecord.FileName)];
 
     // The user's link to a folder elsewhere stays, and our own links would lead nowhere from there.
-    private bool IsBehindLink(string name) => name.Contains('/') && new DirectoryInfo(Path.GetDirectoryName(Path.Combine(folder, name))!).LinkTarget is not null;
+    private bool IsBehindLink(string name) =>
+        name.Contains('/') && new DirectoryInfo(Path.GetDirectoryName(Path.Combine(folder, name))!).LinkTarget is not null;
 
     private void Restore(string name, string source)
     {

@@ -65,7 +65,11 @@ internal sealed class OutputFolder : IDisposable
 
     /// <summary>Refuses if the run would replace or remove one of its own inputs.</summary>
     public void CheckSpares(IEnumerable<string> inputs) =>
-        ProtectedInputs.Check(inputs, EarlierNames().Select(PathOf), $"It is an output of the last run in {Location}. Choose another folder with --out.");
+        ProtectedInputs.Check(
+            inputs,
+            EarlierNames().Select(PathOf),
+            $"It is an output of the last run in {Location}. Choose another folder with --out."
+        );
 
     /// <summary>Writes a file of this run. Any thread may call it.</summary>
     public void Write(string name, Action<Stream> write)

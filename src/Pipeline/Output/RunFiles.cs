@@ -50,7 +50,9 @@ internal static class RunFiles
         var results = ResultColumns.Of(run.Results);
         yield return (Report, stream => WriteText(stream, writer => HtmlReport.Write(run.Content, writer)));
         yield return (ResultsCsv, stream => CsvWriter.Write(stream, results, cancellation));
-        yield return (Results, stream => ParquetColumns.Write(stream, results, run.Provenance.ToMetadata(Provenance.FormatOf(run.Data.Table)), cancellation));
+        yield return (Results, stream =>
+            ParquetColumns.Write(stream, results, run.Provenance.ToMetadata(Provenance.FormatOf(run.Data.Table)), cancellation)
+        );
         foreach (var result in run.Results)
         {
             foreach (var detail in result.Details)

@@ -54,7 +54,8 @@ internal sealed class Disclosure
         // A test across groups is an equation in their counts.
         var parents = result.Rows.Where(row => row.Levels.Count > 0 && HidesOwnCount(row)).Select(Parent).ToHashSet(ResultRow.ByGroup);
         bool GivesAway(ResultRow row) =>
-            HidesOwnCount(row) || (row.ReferenceEvents is not null && (parents.Contains(row) || HiddenOf(row.Outcome)?.Hides(row.ReferenceEvents) == true));
+            HidesOwnCount(row)
+            || (row.ReferenceEvents is not null && (parents.Contains(row) || HiddenOf(row.Outcome)?.Hides(row.ReferenceEvents) == true));
         var touched = result.Rows.Where(row => IsSmall(row) || GivesAway(row)).Select(row => row.Outcome).ToHashSet();
         return result with
         {

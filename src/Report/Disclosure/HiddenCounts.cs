@@ -20,7 +20,11 @@ internal sealed class HiddenCounts
     {
         Cells = Array.ConvertAll(outcome.Events, count => count < minimum);
         var counted = rows.Where(row => row.Events is not null).Distinct(ResultRow.ByGroup).ToList();
-        var names = counted.SelectMany(row => row.Levels).Select(level => level.Variable).Distinct().Where(name => table.FindVariable(name) is not null);
+        var names = counted
+            .SelectMany(row => row.Levels)
+            .Select(level => level.Variable)
+            .Distinct()
+            .Where(name => table.FindVariable(name) is not null);
 
         // Cells that no result tells apart are only ever summed together.
         var blocks = new LevelCombinations(table, [.. names], evenIfEmpty: false);
@@ -50,7 +54,10 @@ internal sealed class HiddenCounts
             }
         }
 
-        var exposed = all.Where(block => HiddenIn(block) == 0).OrderByDescending(block => counts[block]).Where(block => !known.TryPublish([block])).ToList();
+        var exposed = all.Where(block => HiddenIn(block) == 0)
+            .OrderByDescending(block => counts[block])
+            .Where(block => !known.TryPublish([block]))
+            .ToList();
         exposed.AddRange(all.Where(block => HiddenIn(block) == 1 && known.Knows([block])));
         foreach (var block in exposed)
         {
@@ -77,5 +84,7 @@ internal sealed class HiddenCounts
             .ToLookup(pair => (pair.Level.Variable, pair.Level.Label), pair => pair.Block);
 
     private static int[] Within(IReadOnlyList<GroupLevel> levels, int[] all, ILookup<(string, string), int> blocksOf) =>
-        levels.Count == 0 ? all : [.. levels.Select(level => blocksOf[(level.Variable, level.Label)]).Aggregate((some, others) => some.Intersect(others))];
+        levels.Count == 0
+            ? all
+            : [.. levels.Select(level => blocksOf[(level.Variable, level.Label)]).Aggregate((some, others) => some.Intersect(others))];
 }

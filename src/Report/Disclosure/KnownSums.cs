@@ -45,7 +45,11 @@ internal sealed class KnownSums
         var scale = (long)BigInteger.ModPow(news[pivot], Prime - 2, Prime);
         news = news.ToDictionary(term => term.Key, term => term.Value * scale % Prime);
         var touched = secretsWith[pivot].ToList();
-        if (touched.Exists(secret => secret.Count == news.Count && news.All(term => secret.GetValueOrDefault(term.Key) == term.Value * secret[pivot] % Prime)))
+        if (
+            touched.Exists(secret =>
+                secret.Count == news.Count && news.All(term => secret.GetValueOrDefault(term.Key) == term.Value * secret[pivot] % Prime)
+            )
+        )
         {
             return false;
         }
@@ -96,7 +100,9 @@ internal sealed class KnownSums
             if (rest.TryGetValue(pivot, out var times))
             {
                 Subtract(rest, byPivot[pivot], times);
-                waiting.EnqueueRange(byPivot[pivot].Keys.Where(cell => cell != pivot && byPivot.ContainsKey(cell)).Select(cell => (cell, turnOfPivot[cell])));
+                waiting.EnqueueRange(
+                    byPivot[pivot].Keys.Where(cell => cell != pivot && byPivot.ContainsKey(cell)).Select(cell => (cell, turnOfPivot[cell]))
+                );
             }
         }
 

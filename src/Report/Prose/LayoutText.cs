@@ -8,7 +8,9 @@ internal static class LayoutText
     public static IEnumerable<string> Of(JsonObject study) =>
         from top in study
         where top.Key is not ("analyses" or "output") && top.Value is JsonObject
-        from section in top.Key is "cohort" or "table" or "reference" or "time" ? [top] : (IEnumerable<KeyValuePair<string, JsonNode?>>)top.Value!.AsObject()
+        from section in top.Key is "cohort" or "table" or "reference" or "time"
+            ? [top]
+            : (IEnumerable<KeyValuePair<string, JsonNode?>>)top.Value!.AsObject()
         from key in section.Value as JsonObject ?? []
         from value in key.Value is JsonArray items && key.Key is "entry" or "exit" ? items : (IEnumerable<JsonNode?>)[key.Value]
         let sentence = Sentence(Subject(top.Key, section.Key), key.Key, value)
@@ -27,13 +29,21 @@ internal static class LayoutText
     private static string? Sentence(string subject, string key, JsonNode? value) =>
         (key, value) switch
         {
-            ("birth" or "entry" or "exit" or "origin" or "date" or "start" or "end", JsonObject time) => Time(key, subject, time["date"] as JsonObject ?? time),
-            ("stack", JsonObject stack) => $"For {subject}, the columns {PlainText.Series([.. stack.Select(entry => $"{entry.Value}")])} were read as rows.",
+            ("birth" or "entry" or "exit" or "origin" or "date" or "start" or "end", JsonObject time) => Time(
+                key,
+                subject,
+                time["date"] as JsonObject ?? time
+            ),
+            ("stack", JsonObject stack) =>
+                $"For {subject}, the columns {PlainText.Series([.. stack.Select(entry => $"{entry.Value}")])} were read as rows.",
             ("during", _) => $"Each record of {subject} covered the whole of its calendar period.",
-            ("until_next", _) when value?.ToString() == "true" => $"Each value of {subject} held until the person's next, and the last to the end of follow-up.",
-            ("at_ages", JsonArray and [var from, var to]) => $"Only {subject} received from age {from}{(to?.ToString() == "Inf" ? "" : $" up to {to}")} counted.",
+            ("until_next", _) when value?.ToString() == "true" =>
+                $"Each value of {subject} held until the person's next, and the last to the end of follow-up.",
+            ("at_ages", JsonArray and [var from, var to]) =>
+                $"Only {subject} received from age {from}{(to?.ToString() == "Inf" ? "" : $" up to {to}")} counted.",
             ("overlap", _) when value?.ToString() == "merge" => "A person's overlapping episodes were joined.",
-            ("column", _) when value is JsonArray { Count: > 1 } || value?.ToString().Contains('*') == true => $"A record with {subject} in any of several columns counted once.",
+            ("column", _) when value is JsonArray { Count: > 1 } || value?.ToString().Contains('*') == true =>
+                $"A record with {subject} in any of several columns counted once.",
             ("given_as", _) when value?.ToString() != "rate" =>
                 $"The reference rates were derived from one-year probabilities of {(value?.ToString() == "risk" ? "dying" : "surviving")}, with a constant rate within the year.",
             ("codes", JsonObject codes) when codes.Where(code => code.Value is JsonValue).ToList() is [var (name, scheme), ..] =>
@@ -46,7 +56,8 @@ internal static class LayoutText
 
     private static string? Time(string key, string subject, JsonObject time) =>
         time["after"] is not null ? $"For {subject}, the {key} was given in {time["unit"]} after {(key == "end" ? "the start" : "entry")}."
-        : time["year"] is not null ? $"For {subject}, the {key} was given by its year{(time["day"] is not null ? ", month and day" : time["month"] is not null ? " and month" : "")}."
+        : time["year"] is not null
+            ? $"For {subject}, the {key} was given by its year{(time["day"] is not null ? ", month and day" : time["month"] is not null ? " and month" : "")}."
         : time["dates"] is JsonObject dates
             ? $"For {subject}, a date of {key} was set by {time["by"]}: {Wording.List([.. dates.Select(date => $"{date.Value} for {date.Key}")])}."
         : null;

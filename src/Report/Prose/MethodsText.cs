@@ -88,7 +88,9 @@ internal sealed class MethodsText(ReportContent content)
 
     private IEnumerable<string> OwnTimes() =>
         content
-            .Data.Definition.Where(setting => setting.Key.EndsWith(".first_ever", StringComparison.Ordinal) || setting.Key.EndsWith(".washout_days", StringComparison.Ordinal))
+            .Data.Definition.Where(setting =>
+                setting.Key.EndsWith(".first_ever", StringComparison.Ordinal) || setting.Key.EndsWith(".washout_days", StringComparison.Ordinal)
+            )
             .GroupBy(setting => setting.Value, setting => setting.Key["outcomes.".Length..setting.Key.LastIndexOf('.')])
             .Select(alike => (Days: alike.Key, Names: alike.Count() > 8 ? $"each of {alike.Count()} outcomes" : PlainText.Series([.. alike])))
             .Select(rule =>

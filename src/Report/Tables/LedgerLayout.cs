@@ -72,7 +72,9 @@ internal static class LedgerLayout
         // The time that is not at risk tells of the events that took it.
         var shown = ledger.OwnTimes.Where(own => !small.Hides(content.Data.Table.FindOutcome(own.Outcome)!.Events.Sum()));
         var ownTimes = shown
-            .SelectMany(own => new[] { (Label: $"At risk of {own.Outcome}", Years: own.AtRisk), (Label: $"Not at risk of {own.Outcome}", Years: own.NotAtRisk) })
+            .SelectMany(own =>
+                new[] { (Label: $"At risk of {own.Outcome}", Years: own.AtRisk), (Label: $"Not at risk of {own.Outcome}", Years: own.NotAtRisk) }
+            )
             .Select(part => new DisplayRow([$"{part.Label}, years"], [Cell.Empty, Cell.Empty, Cell.Of(part.Years, decimals)]));
 
         // A long list is shown cut short, so its commonest outcomes go first.

@@ -11,7 +11,7 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
     /// <summary>Past this, a table is for a program to read.</summary>
     public const int MostRows = 1500;
 
-    
+
 
     /// <param name="content">The run.</param>
     /// <param name="whole">Lays out every field, as a workbook wants.</param>
@@ -36,7 +36,9 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
         };
         string?[] omissions =
         [
-            omitted > 0 ? $"Figures by {PlainText.Series(ids)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})." : null,
+            omitted > 0
+                ? $"Figures by {PlainText.Series(ids)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})."
+                : null,
             rows.Exists(row => row.Notes.Count > 0) ? "The notes on these figures could name persons: read them in results.csv." : null,
         ];
         return new(kept, new ResultLayout(kept, whole).Tables(), string.Join(' ', omissions.OfType<string>()) is { Length: > 0 } text ? text : null);

@@ -129,7 +129,10 @@ internal sealed class StandardFile
         var table = WholeTable.Read(
             source,
             [
-                .. keys.Select(key => new ColumnRequest(key.Value, ColumnKind.Level, section.KeyPath("match")) { CodeBook = codes.GetValueOrDefault(key.Key) }),
+                .. keys.Select(key => new ColumnRequest(key.Value, ColumnKind.Level, section.KeyPath("match"))
+                {
+                    CodeBook = codes.GetValueOrDefault(key.Key),
+                }),
                 new(sizes!, ColumnKind.Number, section.KeyPath("weight")),
                 .. rateColumns.Values.Select(column => new ColumnRequest(
                     column,

@@ -39,13 +39,22 @@ internal static class CodeBookSettings
         }
         else
         {
-            pairs = [.. Schemes[codes.Choice(variable, [.. Schemes.Keys])].Select((label, code) => (Wording.Number(code), label)).Where(pair => pair.label != "")];
+            pairs =
+            [
+                .. Schemes[codes.Choice(variable, [.. Schemes.Keys])]
+                    .Select((label, code) => (Wording.Number(code), label))
+                    .Where(pair => pair.label != ""),
+            ];
         }
 
         var labels = new Dictionary<string, string>();
         foreach (var (code, _) in pairs.Where(pair => !labels.TryAdd(Codes.Key(pair.Code), pair.Label)))
         {
-            codes.Fail(variable, $"{codes.KeyPath(variable)} gives the code {Wording.Quote(code)} two meanings", "Give each code one label, such as: 1 = \"0-4\"");
+            codes.Fail(
+                variable,
+                $"{codes.KeyPath(variable)} gives the code {Wording.Quote(code)} two meanings",
+                "Give each code one label, such as: 1 = \"0-4\""
+            );
         }
 
         return new(codes.KeyPath(variable), labels);

@@ -79,7 +79,9 @@ internal static class CohortChecks
             .. plan.LinkedFiles.Where(file => file.Times.Any(time => time is not TimeSpec.After)).Select(file => $"[{file.Source.Section}]"),
             .. plan.Exit.Dates.Select(_ => "cohort.exit"),
             .. plan.Scales.Where(scale => scale.Origin == ScalePlan.Calendar).Select(scale => $"scales.{scale.Name}"),
-            .. plan.Exposures.Where(exposure => (exposure.Matrix?.Period ?? exposure.Matrix?.From) is not null).Select(exposure => $"exposures.{exposure.Name}.matrix"),
+            .. plan
+                .Exposures.Where(exposure => (exposure.Matrix?.Period ?? exposure.Matrix?.From) is not null)
+                .Select(exposure => $"exposures.{exposure.Name}.matrix"),
             .. double.IsFinite(plan.Time.Start) || double.IsFinite(plan.Time.End) ? ["the window in [time]"] : (string[])[],
         ];
         var cohort = study.ChildOrEmpty("cohort");

@@ -19,7 +19,10 @@ internal sealed record CohortShares(IReadOnlyList<double> Shares, string Age, IR
         section.Require("shares", "[2, 1]");
         var shares = section.Numbers("shares");
         var total = shares.Sum();
-        if (section.Has("shares") && !(total > 0 && shares.All(share => share >= 0) && (shares.All(double.IsInteger) || Math.Abs(total - 1) < Rounding)))
+        if (
+            section.Has("shares")
+            && !(total > 0 && shares.All(share => share >= 0) && (shares.All(double.IsInteger) || Math.Abs(total - 1) < Rounding))
+        )
         {
             section.Fail(
                 "shares",

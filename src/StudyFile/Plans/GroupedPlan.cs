@@ -36,7 +36,10 @@ internal sealed record GroupedPlan(TableSource Source)
         ];
 
     public IEnumerable<TableSource> Sources =>
-        Cases.SelectMany(list => new[] { list.Source, list.Outcome.Map?.Source, list.Outcome.Map?.Causes?.Source }).Prepend(Source).OfType<TableSource>();
+        Cases
+            .SelectMany(list => new[] { list.Source, list.Outcome.Map?.Source, list.Outcome.Map?.Causes?.Source })
+            .Prepend(Source)
+            .OfType<TableSource>();
 
     public TableShape Shape =>
         new(

@@ -12,7 +12,9 @@ internal static class GroupedSettings
         List<StratumPlan> strata =
         [
             .. section.Texts("strata").Select(column => new StratumPlan(column, column)),
-            .. study.Children("strata").Select(banded => new StratumPlan(banded.Name, banded.RequiredText("column", "age"), BandingSettings.Read(banded))),
+            .. study
+                .Children("strata")
+                .Select(banded => new StratumPlan(banded.Name, banded.RequiredText("column", "age"), BandingSettings.Read(banded))),
         ];
         var names = strata.ConvertAll(stratum => stratum.Name);
         var plan = new GroupedPlan(source)
@@ -51,7 +53,11 @@ internal static class GroupedSettings
 
         foreach (var name in strata.Where(name => GroupedPlan.IsOutputColumn(name, plan.Named)))
         {
-            section.Fail("strata", $"a stratum cannot be called {Wording.Quote(name)}, which is a column of the output", "Rename the column in the file.");
+            section.Fail(
+                "strata",
+                $"a stratum cannot be called {Wording.Quote(name)}, which is a column of the output",
+                "Rename the column in the file."
+            );
         }
     }
 
@@ -82,7 +88,11 @@ internal static class GroupedSettings
 
         if (section.Has("events"))
         {
-            section.Fail("events", "table.events cannot be used with table.cause", "Name one column with count, and each outcome's causes with causes.");
+            section.Fail(
+                "events",
+                "table.events cannot be used with table.cause",
+                "Name one column with count, and each outcome's causes with causes."
+            );
         }
 
         var causes = section.Child("causes");

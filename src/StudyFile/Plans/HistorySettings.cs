@@ -130,7 +130,11 @@ internal static class HistorySettings
 
         if (section.Has("at_ages"))
         {
-            section.Fail("at_ages", $"{section.KeyPath("at_ages")} is not a range of ages", "Give the age at which it starts and the one at which it stops: [0, 35] or [50, inf].");
+            section.Fail(
+                "at_ages",
+                $"{section.KeyPath("at_ages")} is not a range of ages",
+                "Give the age at which it starts and the one at which it stops: [0, 35] or [50, inf]."
+            );
         }
 
         return null;

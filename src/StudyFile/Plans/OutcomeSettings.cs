@@ -67,10 +67,16 @@ internal static class OutcomeSettings
     private static double? ReadWashout(Section section, bool hasDate)
     {
         var firstEver = section.Has("first_ever") && section.Flag("first_ever");
-        double? days = section.Has("washout_days") ? section.Number("washout_days", 0, length => length is >= 0 and <= 73_050, "0 to 73050 days") : null;
+        double? days = section.Has("washout_days")
+            ? section.Number("washout_days", 0, length => length is >= 0 and <= 73_050, "0 to 73050 days")
+            : null;
         if (firstEver && days is not null)
         {
-            section.Fail("washout_days", $"[{section.Path}] has both first_ever and washout_days", "Keep one: first_ever is a washout that never ends.");
+            section.Fail(
+                "washout_days",
+                $"[{section.Path}] has both first_ever and washout_days",
+                "Keep one: first_ever is a washout that never ends."
+            );
         }
         else if ((firstEver || days is not null) && !hasDate)
         {

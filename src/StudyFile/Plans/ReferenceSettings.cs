@@ -35,7 +35,9 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
                 .. columnVariable is null ? [] : new[] { columnVariable },
             ]),
             Per = counts ? 1 : section.Number("per", 1, per => per > 0, "above 0"),
-            GivenAs = section.Has("given_as") ? Enum.Parse<GivenAs>(section.Choice("given_as", "rate", "survival", "risk"), ignoreCase: true) : GivenAs.Rate,
+            GivenAs = section.Has("given_as")
+                ? Enum.Parse<GivenAs>(section.Choice("given_as", "rate", "survival", "risk"), ignoreCase: true)
+                : GivenAs.Rate,
             ReuseEdges = section.Choice("beyond", "error", "nearest") == "nearest",
         };
     }

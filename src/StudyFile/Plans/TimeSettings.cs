@@ -59,7 +59,11 @@ internal static class TimeSettings
             }
         );
         var values = items.Select(item => item.Value).ToList();
-        return new([.. times.OfType<TimeSpec>()], [.. values.OfType<DateOnly>().Select(date => Days.ToYear(Days.Of(date))), .. values.OfType<double>()], null);
+        return new(
+            [.. times.OfType<TimeSpec>()],
+            [.. values.OfType<DateOnly>().Select(date => Days.ToYear(Days.Of(date))), .. values.OfType<double>()],
+            null
+        );
     }
 
     private static TimeSpec InBraces(Section form)

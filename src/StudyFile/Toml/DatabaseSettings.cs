@@ -42,7 +42,11 @@ internal static class DatabaseSettings
         section.Conceal("database", database?.Name ?? "");
         if (value is not null && database is null)
         {
-            section.Fail("database", $"{section.KeyPath("database")} is no address of a database", Database.Help + " Write signs such as @ in a password as %40.");
+            section.Fail(
+                "database",
+                $"{section.KeyPath("database")} is no address of a database",
+                Database.Help + " Write signs such as @ in a password as %40."
+            );
         }
 
         return new(text, IsVariable: false);

@@ -125,11 +125,19 @@ internal static class SourceSettings
         {
             if (stack!.Text(name)?.Split('{', '}') is not [var before, { Length: > 0 } placeholder, var after])
             {
-                stack.Fail(name, $"{stack.KeyPath(name)} is not a pattern with one placeholder", $"Write the part that varies in braces: {name} = \"{name}{{year}}\".");
+                stack.Fail(
+                    name,
+                    $"{stack.KeyPath(name)} is not a pattern with one placeholder",
+                    $"Write the part that varies in braces: {name} = \"{name}{{year}}\"."
+                );
             }
             else if (entries.Exists(entry => entry.Placeholder != placeholder) || stack.Keys.Contains(placeholder))
             {
-                stack.Fail(name, $"{stack.KeyPath(name)} has the placeholder {{{placeholder}}}", "Give every entry the same placeholder, with a name of its own.");
+                stack.Fail(
+                    name,
+                    $"{stack.KeyPath(name)} has the placeholder {{{placeholder}}}",
+                    "Give every entry the same placeholder, with a name of its own."
+                );
             }
             else
             {

@@ -97,7 +97,9 @@ internal static class StudyText
         }
         catch (Tomlyn.TomlException fault)
         {
-            throw new BadStudyException($"{source} cannot be read as TOML: {Wording.Printable(fault.Message)}\nCheck its brackets: no study nests so deeply.");
+            throw new BadStudyException(
+                $"{source} cannot be read as TOML: {Wording.Printable(fault.Message)}\nCheck its brackets: no study nests so deeply."
+            );
         }
     }
 

@@ -222,7 +222,10 @@ internal static class StandardisationCases
         Indirect(c, "", both[0], both[1]);
         CountCases.Smr(c, both[0].Events.Sum(), c.Answers["expected"][0]!.Value);
         CrudeRates(c, both);
-        c.Test("two_proportion", new ProportionPair(both[0].Events.Sum(), both[0].Times.Sum(), both[1].Events.Sum(), both[1].Times.Sum()).Test(Variant.Z));
+        c.Test(
+            "two_proportion",
+            new ProportionPair(both[0].Events.Sum(), both[0].Times.Sum(), both[1].Events.Sum(), both[1].Times.Sum()).Test(Variant.Z)
+        );
     }
 
     private static void Poverty(PublishedCase c)

@@ -43,7 +43,11 @@ public class CoverageTests
     [InlineData(0.03, 40)]
     [InlineData(0.4, 25)]
     public void Exact_limits_of_a_prevalence_cover_at_least_at_their_level(double p, int persons) =>
-        Assert.InRange(Coverage(p, () => Binomial.Sample(random, p, persons), cases => Prevalence.Limits(Variant.Exact, cases, persons, Level)), 0.95, 1);
+        Assert.InRange(
+            Coverage(p, () => Binomial.Sample(random, p, persons), cases => Prevalence.Limits(Variant.Exact, cases, persons, Level)),
+            0.95,
+            1
+        );
 
     [Fact]
     public void Exact_limits_of_a_common_ratio_cover_at_least_at_their_level()

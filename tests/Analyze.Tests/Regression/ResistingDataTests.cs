@@ -104,7 +104,9 @@ public class ResistingDataTests
         Near(FromR("boundary", "figures"), slope.Estimate, result.Figure("deviance").Statistic, slope.Upper);
         Assert.Equal((null, null), (slope.Se, slope.Lower));
         Assert.Contains("no lower limit exists", slope.Note);
-        Assert.Contains(result.Warnings, warning => warning.Text.Contains("on the boundary: the rate is 0 in the cell dose=5", StringComparison.Ordinal));
+        Assert.Contains(result.Warnings, warning =>
+            warning.Text.Contains("on the boundary: the rate is 0 in the cell dose=5", StringComparison.Ordinal)
+        );
     }
 
     [Fact]

@@ -21,5 +21,11 @@ public class GroupsByStrataTests
     [InlineData("log-linear")]
     [InlineData("linear")]
     public void A_trend_model_whose_ratio_runs_to_zero_has_no_fit(string form) =>
-        Assert.Null(RatioTrendModel.Fit(new([new(9, 1, 3, 1), new(0, 1, 7, 1), new(0, 1, 8, 1)]), [1, 2, 3], RatioTrendModel.Forms.Single(known => known.Key == form)));
+        Assert.Null(
+            RatioTrendModel.Fit(
+                new([new(9, 1, 3, 1), new(0, 1, 7, 1), new(0, 1, 8, 1)]),
+                [1, 2, 3],
+                RatioTrendModel.Forms.Single(known => known.Key == form)
+            )
+        );
 }

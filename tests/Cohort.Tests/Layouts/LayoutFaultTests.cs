@@ -58,7 +58,10 @@ public sealed class LayoutFaultTests
     [InlineData("2000-01-01,2006-01-01,D,F", "differ in a stratum")]
     public void Overlapping_episodes_are_offered_a_merge_only_where_it_helps(string second, string words)
     {
-        using var study = new SmallStudy(SmallStudy.Dates, $"id,born,entry,exit,status,sex|1,1950-01-01,1999-01-01,2005-01-01,A,M|1,1950-01-01,{second}");
+        using var study = new SmallStudy(
+            SmallStudy.Dates,
+            $"id,born,entry,exit,status,sex|1,1950-01-01,1999-01-01,2005-01-01,A,M|1,1950-01-01,{second}"
+        );
 
         Assert.Contains(words, study.Refusal("cohort.episodes=true", "cohort.strata=['sex']"), StringComparison.Ordinal);
     }
@@ -69,7 +72,10 @@ public sealed class LayoutFaultTests
     [InlineData("outcomes.ill = { column = 'x', values = [1], first_ever = true }", "needs the date")]
     public void A_study_is_not_asked_for_what_it_lacks(string asked, string words)
     {
-        using var study = new SmallStudy("cohort = { file = 'persons.csv', entry = { age = 'a' }, exit = { after = 'x', unit = 'days' } }\n" + asked, "");
+        using var study = new SmallStudy(
+            "cohort = { file = 'persons.csv', entry = { age = 'a' }, exit = { after = 'x', unit = 'days' } }\n" + asked,
+            ""
+        );
 
         Assert.Contains(words, Assert.Throws<BadStudyException>(() => study.Plan()).Message, StringComparison.Ordinal);
     }

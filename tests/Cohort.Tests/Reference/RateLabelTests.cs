@@ -51,7 +51,12 @@ public sealed class RateLabelTests
     [InlineData("40,45,50,55,65", "skip 60")]
     public void A_skipped_band_is_noticed_anywhere_in_the_column(string bounds, string warning)
     {
-        using var study = Study(ByAge, "age = 'age'", "1,1950,2000,2010,D", "age,rate|" + string.Join('|', bounds.Split(',').Select(age => $"{age},0.05")));
+        using var study = Study(
+            ByAge,
+            "age = 'age'",
+            "1,1950,2000,2010,D",
+            "age,rate|" + string.Join('|', bounds.Split(',').Select(age => $"{age},0.05"))
+        );
 
         Assert.Contains(warning, Assert.Single(study.Tabulate().Warnings));
     }

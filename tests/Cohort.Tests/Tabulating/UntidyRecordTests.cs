@@ -136,7 +136,10 @@ public sealed class UntidyRecordTests
     [Fact]
     public void A_row_that_is_not_kept_does_not_repeat_an_id()
     {
-        using var study = new SmallStudy(Years, "id,born,entry,exit,status,seq|1,1950,1994,2000,A,2|1,1950,1990,2000,D,1|2,1950,1990,1991,A,2|2,1950,1991,1992,A,3");
+        using var study = new SmallStudy(
+            Years,
+            "id,born,entry,exit,status,seq|1,1950,1994,2000,A,2|1,1950,1990,2000,D,1|2,1950,1990,1991,A,2|2,1950,1991,1992,A,3"
+        );
 
         var data = study.Tabulate("cohort.keep.seq=[1]");
 
@@ -165,7 +168,8 @@ public sealed class UntidyRecordTests
     public void A_copied_spell_is_not_offered_a_key_that_would_double_it(string spells, string remedy)
     {
         using var study = new SmallStudy(
-            Years + "\nexposures.dose = { file = 'jobs.csv', id = 'id', start = 'from', end = 'to', level = 'x', breaks = [0, inf], date_format = 'years' }",
+            Years
+                + "\nexposures.dose = { file = 'jobs.csv', id = 'id', start = 'from', end = 'to', level = 'x', breaks = [0, inf], date_format = 'years' }",
             $"{Header}1,1950,1990,2000,A",
             ("jobs.csv", "id,from,to,x|" + spells)
         );
@@ -175,5 +179,6 @@ public sealed class UntidyRecordTests
 
     private static int DaysBetween(string from, string to) => Days.Of(DateOnly.Parse(to, null)) - Days.Of(DateOnly.Parse(from, null));
 
-    private static double DaysIn(SmallStudy study, params string[] settings) => Math.Round(study.Tabulate(settings).Table.PersonYears.Sum() * 365.25, 6);
+    private static double DaysIn(SmallStudy study, params string[] settings) =>
+        Math.Round(study.Tabulate(settings).Table.PersonYears.Sum() * 365.25, 6);
 }

@@ -7,7 +7,8 @@ public sealed class PackageTests
 {
     private const string Columns = "id:id born:date dose:number town:level";
 
-    public static TheoryData<string> Files => [.. Directory.GetFiles(PathOf("")).Select(Path.GetFileName).OfType<string>().Where(name => name != "make.R").Order()];
+    public static TheoryData<string> Files =>
+        [.. Directory.GetFiles(PathOf("")).Select(Path.GetFileName).OfType<string>().Where(name => name != "make.R").Order()];
 
     [Theory]
     [MemberData(nameof(Files))]
@@ -41,7 +42,10 @@ public sealed class PackageTests
 
     [Fact]
     public void A_bad_value_names_its_row_and_variable() =>
-        Assert.Equal([(1, "town"), (3, "town")], Read("plain.sas7bdat", "town:number").Problems.Select(problem => (problem.Place.Line, problem.Column)));
+        Assert.Equal(
+            [(1, "town"), (3, "town")],
+            Read("plain.sas7bdat", "town:number").Problems.Select(problem => (problem.Place.Line, problem.Column))
+        );
 
     // Cut between records, a transport file may look whole, and so may an old Stata file that has lost only its labels.
     [Theory]
@@ -129,5 +133,6 @@ public sealed class PackageTests
 
     private static string PathOf(string name) => Checkout.PathOf("tests/Ingest.Tests/Packages/Data/" + name);
 
-    private static Reading Read(string name, string columns, ReadOptions? options = null) => Reading.Of(new("cohort", [PathOf(name)], options ?? new()), columns, threads: 2);
+    private static Reading Read(string name, string columns, ReadOptions? options = null) =>
+        Reading.Of(new("cohort", [PathOf(name)], options ?? new()), columns, threads: 2);
 }

@@ -31,9 +31,15 @@ public sealed class SecondarySuppressionTests
         for (var seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
-            var cells = Enumerable.Range(0, 24).Select(k => (A: k % 4, B: k / 4 % 3, C: k / 12, Count: random.Next(5) == 0 ? random.Next(3) : random.Next(5, 30))).ToList();
+            var cells = Enumerable
+                .Range(0, 24)
+                .Select(k => (A: k % 4, B: k / 4 % 3, C: k / 12, Count: random.Next(5) == 0 ? random.Next(3) : random.Next(5, 30)))
+                .ToList();
             string[] margins = ["'a'", "'b'", "'c'", "['a', 'b']", "['a', 'c']", "['b', 'c']", "['a', 'b', 'c']"];
-            var analyses = margins.Where(_ => random.Next(2) == 0).Append("[]").Select((by, k) => $"analyses.r{k} = {{ method = 'rates', by = {by} }}\n");
+            var analyses = margins
+                .Where(_ => random.Next(2) == 0)
+                .Append("[]")
+                .Select((by, k) => $"analyses.r{k} = {{ method = 'rates', by = {by} }}\n");
             using var study = new SmallStudy(
                 Table + "strata = ['a', 'b', 'c'] }" + Suppress + string.Concat(analyses),
                 "a,b,c,y,lung_deaths|" + string.Join('|', cells.Select(cell => $"{cell.A},{cell.B},{cell.C},10,{cell.Count}"))
@@ -49,7 +55,11 @@ public sealed class SecondarySuppressionTests
             shown += published.Count;
             published.AddRange(rows.Where(row => row.Events is not null || row.Estimate is not null).Select(Sum));
             var rank = CreateMatrix.DenseOfRowArrays(published).Rank();
-            foreach (var sum in rows.Select(Sum).Concat(Enumerable.Range(0, 24).Select(Cell)).Where(sum => sum.Zip(cells, (x, cell) => x * cell.Count).Sum() < 5))
+            foreach (
+                var sum in rows.Select(Sum)
+                    .Concat(Enumerable.Range(0, 24).Select(Cell))
+                    .Where(sum => sum.Zip(cells, (x, cell) => x * cell.Count).Sum() < 5)
+            )
             {
                 secrets++;
                 Assert.True(CreateMatrix.DenseOfRowArrays(published.Append(sum)).Rank() > rank, $"seed {seed}");
@@ -110,9 +120,13 @@ public sealed class SecondarySuppressionTests
         var run = Run(study);
 
         using var workbook = ZipFile.OpenRead(study.Folder.PathOf("out/results.xlsx"));
-        var pages = run.Files.Where(name => Path.GetExtension(name) is ".html" or ".svg").Select(name => File.ReadAllText(study.Folder.PathOf("out/" + name)));
+        var pages = run
+            .Files.Where(name => Path.GetExtension(name) is ".html" or ".svg")
+            .Select(name => File.ReadAllText(study.Folder.PathOf("out/" + name)));
         Assert.Contains("PERSON", File.ReadAllText(study.Folder.PathOf("out/run.json")) + File.ReadAllText(study.Folder.PathOf("out/results.csv")));
-        Assert.All(pages.Concat(workbook.Entries.Select(entry => new StreamReader(entry.Open()).ReadToEnd())), text => Assert.DoesNotContain("PERSON", text));
+        Assert.All(pages.Concat(workbook.Entries.Select(entry => new StreamReader(entry.Open()).ReadToEnd())), text =>
+            Assert.DoesNotContain("PERSON", text)
+        );
     }
 
     private static RunOutcome Run(SmallStudy study) => Runner.Run(study.Plan(), new() { Folder = study.Folder.PathOf("out") });

@@ -34,7 +34,10 @@ public sealed class UsersFilesTests : IDisposable
     {
         study.Run();
         File.CreateSymbolicLink(study.PathOf("standard.csv"), "out/strata.csv");
-        study.Append("study.toml", "\n[analyses.d]\nmethod = 'direct'\nover = 'age'\nstandard = { file = 'standard.csv', match = { age = 'age' }, weight = 'person_years' }\n");
+        study.Append(
+            "study.toml",
+            "\n[analyses.d]\nmethod = 'direct'\nover = 'age'\nstandard = { file = 'standard.csv', match = { age = 'age' }, weight = 'person_years' }\n"
+        );
 
         Assert.Contains("is an input", Assert.Throws<BadStudyException>(() => study.Run()).Message);
     }
@@ -71,7 +74,8 @@ public sealed class UsersFilesTests : IDisposable
     [InlineData("run study.toml >&- 2>&- <&-", 0)]
     [InlineData("calc smr --observed 3 --expected 2 --format csv >&-", 1)]
     [InlineData("run study.toml --set cohort.file=- <&-", 3)]
-    public void A_closed_stream_fails_only_a_command_that_needs_it(string command, int code) => Assert.DoesNotContain("bug", Shell(command).Exits(code).Error);
+    public void A_closed_stream_fails_only_a_command_that_needs_it(string command, int code) =>
+        Assert.DoesNotContain("bug", Shell(command).Exits(code).Error);
 
     [Theory]
     [InlineData("split study.toml --out new/rows.csv")]
@@ -110,11 +114,16 @@ public sealed class UsersFilesTests : IDisposable
     [Fact]
     public void Readers_that_skip_by_the_bounds_of_text_lose_no_rows()
     {
-        study.Scratch.Write("cohort.csv", NightlyStudy.CohortHeader + "1,1920-01-01,1960-01-01,1961-01-01,\uFF21,A\n2,1920-01-01,1960-01-01,1961-01-01,\U00020BB7,A\n");
+        study.Scratch.Write(
+            "cohort.csv",
+            NightlyStudy.CohortHeader + "1,1920-01-01,1960-01-01,1961-01-01,\uFF21,A\n2,1920-01-01,1960-01-01,1961-01-01,\U00020BB7,A\n"
+        );
         study.Scratch.Write("jobs.csv", NightlyStudy.Jobs(1, 2));
         study.Run();
 
-        Assert.All((string[])["\uFF21", "\U00020BB7"], sex => Assert.NotEmpty(Duck.Query($"from '{study.PathOf("out/strata.parquet")}' where sex = '{sex}'")));
+        Assert.All((string[])["\uFF21", "\U00020BB7"], sex =>
+            Assert.NotEmpty(Duck.Query($"from '{study.PathOf("out/strata.parquet")}' where sex = '{sex}'"))
+        );
     }
 
     private Atrisk.Outcome Shell(string command, string before = "") =>

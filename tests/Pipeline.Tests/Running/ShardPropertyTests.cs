@@ -86,13 +86,17 @@ public sealed partial class ShardPropertyTests
                     var length = random.Next(1, 14);
                     var exit = random.Next(20) == 0 ? "unknown" : Date(year + length);
                     var site = Any("north", "North", "NORTH", "b2", "B10", "10", "9", "", "abc");
-                    persons.Add($"{id},{born},{Date(year)},{exit},{Any("F", "m", "M", "f", "x")},{site},{Any("20", "27", "35", "", "90")},{Any("", "C34", "I21", "Z99")}");
+                    persons.Add(
+                        $"{id},{born},{Date(year)},{exit},{Any("F", "m", "M", "f", "x")},{site},{Any("20", "27", "35", "", "90")},{Any("", "C34", "I21", "Z99")}"
+                    );
                     year += length + 1;
                 }
 
                 for (var start = random.Next(1940, 1975); random.Next(4) > 0; start += 7)
                 {
-                    jobs.Add($"{id},{Date(start)},{Date(start + 6)},{Any("mine", "Mill", "mill", "MINE", "admin", "None", "zinc", "")},{Any("1", "0", "4.5")}");
+                    jobs.Add(
+                        $"{id},{Date(start)},{Date(start + 6)},{Any("mine", "Mill", "mill", "MINE", "admin", "None", "zinc", "")},{Any("1", "0", "4.5")}"
+                    );
                 }
 
                 events.AddRange(Enumerable.Range(0, random.Next(3)).Select(_ => $"{id},{Date(random.Next(1955, 2000))}"));
@@ -118,7 +122,9 @@ public sealed partial class ShardPropertyTests
             {{Maybe("strata.weight = { column = 'bmi', breaks = [15, 25, 40], labels = ['slim', 'heavy'] }")}}
             {{Maybe("time = { end = 1995-01-01, count_exit_day = true }")}}
             {{Maybe("output.suppress_below = 2")}}
-            exposures.dose = { {{History}}, level = 'level', metric = '{{metric}}', breaks = [-inf, 0, 4, inf], unexposed_band = true{{Maybe(", lag = [5, 0]")}}{{Maybe(", at_ages = [20, 45]")}} }
+            exposures.dose = { {{History}}, level = 'level', metric = '{{metric}}', breaks = [-inf, 0, 4, inf], unexposed_band = true{{Maybe(
+                ", lag = [5, 0]"
+            )}}{{Maybe(", at_ages = [20, 45]")}} }
             categories.job = { {{History}}, column = 'job'{{Maybe(", gap = 'outside'")}}{{Maybe(", lag = 2")}} }
             outcomes.lung = { column = 'cause', icd = 'C34' }
             outcomes.cause = { column = 'cause', map = { file = 'map.csv', code = 'code', cause = 'cause' } }

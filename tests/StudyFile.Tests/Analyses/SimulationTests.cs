@@ -78,8 +78,15 @@ public sealed class SimulationTests
     {
         var design = new Design(4, 2) { Count = 60 };
         var ratios = design.Run(Poisson + "formula = '~ year + dose'; interval = 'profile'; tests = false", -0.45).Where(IsOfDose).ToList();
-        var excesses = design.Run(Poisson + "formula = '~ year'; form = 'err'; excess = 'dose'; tests = false", -0.45).Where(IsOfDose).ToDictionary(row => (row.Outcome, row.Group));
-        var sound = ratios.GroupBy(row => row.Outcome).Where(rows => rows.All(row => row.Upper < double.PositiveInfinity)).SelectMany(rows => rows).ToList();
+        var excesses = design
+            .Run(Poisson + "formula = '~ year'; form = 'err'; excess = 'dose'; tests = false", -0.45)
+            .Where(IsOfDose)
+            .ToDictionary(row => (row.Outcome, row.Group));
+        var sound = ratios
+            .GroupBy(row => row.Outcome)
+            .Where(rows => rows.All(row => row.Upper < double.PositiveInfinity))
+            .SelectMany(rows => rows)
+            .ToList();
 
         Assert.InRange(sound.Count(row => row.Estimate == 0), 15, 60);
         Assert.All(sound, row =>
@@ -112,12 +119,16 @@ public sealed class SimulationTests
 
     private static void Check(IEnumerable<ResultRow> rows, Func<ResultRow, bool> errs)
     {
-        var shares = rows.GroupBy(row => $"{row.Measure.Id} {row.Method.Id} {row.Group} {row.Notes.FirstOrDefault(note => note.Text.Contains("linear;", StringComparison.Ordinal))}")
+        var shares = rows.GroupBy(row =>
+                $"{row.Measure.Id} {row.Method.Id} {row.Group} {row.Notes.FirstOrDefault(note => note.Text.Contains("linear;", StringComparison.Ordinal))}"
+            )
             .Select(alike => (alike.Key, Errors: alike.Count(errs), Count: alike.Count()))
             .Where(figure => figure.Count >= Replicates / 4)
             .ToList();
         Assert.NotEmpty(shares);
-        Assert.All(shares, figure => Assert.True(figure.Errors <= (0.05 * figure.Count) + (4 * Math.Sqrt(0.05 * 0.95 * figure.Count)), figure.ToString()));
+        Assert.All(shares, figure =>
+            Assert.True(figure.Errors <= (0.05 * figure.Count) + (4 * Math.Sqrt(0.05 * 0.95 * figure.Count)), figure.ToString())
+        );
 
         // Limits that always cover, and tests that never reject, would be no use either.
         Assert.InRange(shares.Max(figure => (double)figure.Errors / figure.Count), 0.02, 1);
@@ -134,7 +145,8 @@ public sealed class SimulationTests
         {
             var random = new Random(13);
             var names = Enumerable.Range(0, Count).Select(k => $"d{k}").ToList();
-            int Draw(double mean) => IsBinomial ? Binomial.Sample(random, mean / (1000 + mean), 1000) : MathNet.Numerics.Distributions.Poisson.Sample(random, mean);
+            int Draw(double mean) =>
+                IsBinomial ? Binomial.Sample(random, mean / (1000 + mean), 1000) : MathNet.Numerics.Distributions.Poisson.Sample(random, mean);
             var lines =
                 from stratum in Enumerable.Range(0, Strata)
                 from dose in Enumerable.Range(0, 3)
@@ -149,8 +161,17 @@ public sealed class SimulationTests
 
         public double Truth(ResultRow row, double excess)
         {
-            var dose = row.Levels.Where(level => level.Variable == "dose").Select(level => double.Parse(level.Label, CultureInfo.InvariantCulture)).ToList();
-            var added = excess * (dose is [var level] ? level : row.Group == "x" ? 1 : 0);
+            var dose = row
+                .Levels.Where(level => level.Variable == "dose")
+                .Select(level => double.Parse(level.Label, CultureInfo.InvariantCulture))
+                .ToList();
+            var added =
+                excess
+                * (
+                    dose is [var level] ? level
+                    : row.Group == "x" ? 1
+                    : 0
+                );
             return row.Measure.Id switch
             {
                 "rate_ratio" when row.Group == "c" => (1 + (2 * excess)) / (1 + excess),

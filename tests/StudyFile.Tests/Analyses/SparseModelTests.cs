@@ -43,7 +43,11 @@ public sealed class SparseModelTests
     public void A_note_blames_the_baseline_only_when_it_has_no_events()
     {
         static string? Note(int atBaseline) =>
-            Table($"a,b,py,d\nx,0,100,{atBaseline}\ny,0,100,0\ny,1,100,9\nx,1,{(atBaseline == 0 ? 100 : 0)},{(atBaseline == 0 ? 3 : 0)}", Keys, "method = 'poisson'; formula = 'd ~ a + b'")
+            Table(
+                    $"a,b,py,d\nx,0,100,{atBaseline}\ny,0,100,0\ny,1,100,9\nx,1,{(atBaseline == 0 ? 100 : 0)},{(atBaseline == 0 ? 3 : 0)}",
+                    Keys,
+                    "method = 'poisson'; formula = 'd ~ a + b'"
+                )
                 .Row("reg.poisson", "b=1")
                 .Note;
 
@@ -61,8 +65,16 @@ public sealed class SparseModelTests
     [Fact]
     public void A_linear_drift_over_calendar_years_is_tested_by_likelihood_ratio()
     {
-        var rows = "a,b,py,d\n" + string.Concat(new[] { (1955, 22), (1965, 19), (1975, 21), (1985, 18) }.Select(at => $"{at.Item1},0,1000,20\n{at.Item1},1,1000,{at.Item2}\n"));
-        var slope = Table(rows, Keys, "method = 'mantel-haenszel'; exposure = 'b'; adjust = ['a']; stratum_scores = [1955, 1965, 1975, 1985]; trend_model = 'linear'")
+        var rows =
+            "a,b,py,d\n"
+            + string.Concat(
+                new[] { (1955, 22), (1965, 19), (1975, 21), (1985, 18) }.Select(at => $"{at.Item1},0,1000,20\n{at.Item1},1,1000,{at.Item2}\n")
+            );
+        var slope = Table(
+            rows,
+            Keys,
+            "method = 'mantel-haenszel'; exposure = 'b'; adjust = ['a']; stratum_scores = [1955, 1965, 1975, 1985]; trend_model = 'linear'"
+        )
             .Rows.Single(row => row.Measure.Id == "slope");
 
         // Maximised with R's optim.

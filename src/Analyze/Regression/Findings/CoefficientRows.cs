@@ -28,7 +28,9 @@ internal static class CoefficientRows
             Estimate = estimates.Reported(columns[0], 0),
             IsBaseline = true,
         };
-        return rows.Select(row => row with { ReferenceEvents = Least(row.ReferenceEvents, events) }).Append(baseline).OrderBy(row => row.Levels[0].Index);
+        return rows.Select(row => row with { ReferenceEvents = Least(row.ReferenceEvents, events) })
+            .Append(baseline)
+            .OrderBy(row => row.Levels[0].Index);
     }
 
     public static ResultRow Row(ModelEstimates estimates, int j)
@@ -61,13 +63,19 @@ internal static class CoefficientRows
                         .Where(k => ReferenceEquals(estimates.Model.Columns[k].Term, term) && !estimates.Support[k].Graded)
                         .Sum(k => estimates.Support[k].Events)
                 );
-            return row with { ReferenceEvents = others.Select(events => cells.Events - (long)events).Append(Least(row.ReferenceEvents, cells.Events)).Min() };
+            return row with
+            {
+                ReferenceEvents = others.Select(events => cells.Events - (long)events).Append(Least(row.ReferenceEvents, cells.Events)).Min(),
+            };
         }
 
         // A column of 0 and 1 marks a group just as a factor's level does.
         return column.Levels.Count > 0 ? Sized(row, cells.Spec, (long)support.Events, support.Size)
             : support.Graded ? row
-            : Sized(row, cells.Spec, (long)support.Events, support.Size) with { ReferenceEvents = Least(row.ReferenceEvents, cells.Events - (long)support.Events) };
+            : Sized(row, cells.Spec, (long)support.Events, support.Size) with
+            {
+                ReferenceEvents = Least(row.ReferenceEvents, cells.Events - (long)support.Events),
+            };
     }
 
     private static long Least(long? one, long other) => Math.Min(one ?? other, other);

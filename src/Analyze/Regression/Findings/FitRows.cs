@@ -25,7 +25,9 @@ internal static class FitRows
         if (model.Spec.Errors == ModelErrors.Scaled)
         {
             yield return Figure(Measures.Scale, Methods.Scale, model.Dispersion is { } dispersion ? Math.Sqrt(dispersion) : null, Saturated)
-                .Noting(model.ScaleDf > 0 && model.ScaleDf < fit.Df ? $"on {model.ScaleDf} df, without the strata and levels that have no events" : null);
+                .Noting(
+                    model.ScaleDf > 0 && model.ScaleDf < fit.Df ? $"on {model.ScaleDf} df, without the strata and levels that have no events" : null
+                );
         }
 
         yield return Figure(Measures.LogLikelihood, Methods.LogLikelihood, fit.LogLikelihood);
@@ -34,7 +36,12 @@ internal static class FitRows
         {
             Df = model.Parameters,
         };
-        yield return Figure(Measures.RSquared, Methods.RSquared, double.IsFinite(fit.R2) ? fit.R2 : null, "the model fits far worse than a single rate");
+        yield return Figure(
+            Measures.RSquared,
+            Methods.RSquared,
+            double.IsFinite(fit.R2) ? fit.R2 : null,
+            "the model fits far worse than a single rate"
+        );
         yield return Figure(
             Measures.RSquaredRescaled,
             Methods.RSquared,

@@ -148,7 +148,14 @@ internal static class ModelPredictions
 
     private static ResultRow Filled(ResultRow row, Prediction found)
     {
-        row = row with { Estimate = found.Estimate, Se = found.Se, Lower = found.Limits?.Lower, Upper = found.Limits?.Upper, Notes = Remark.Of(found.Note) };
+        row = row with
+        {
+            Estimate = found.Estimate,
+            Se = found.Se,
+            Lower = found.Limits?.Lower,
+            Upper = found.Limits?.Upper,
+            Notes = Remark.Of(found.Note),
+        };
         return found.Statistic is { } statistic ? LikelihoodRatios.Tested(row, statistic, 1) : row;
     }
 }

@@ -209,7 +209,9 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
         var known = Enumerable.Range(0, factor.Labels.Count).Where(k => factor.Labels[k] != Variable.MissingLabel).ToList();
         var ascending = LevelOrder.Ascending(factor) ?? known;
         return known.Count > 2 && ascending == known
-            ? throw new ModelFailedException($"the levels of {factor.Name} show no order; give score({factor.Name}, ...) a value for each of {Wording.List(factor.Labels)}")
+            ? throw new ModelFailedException(
+                $"the levels of {factor.Name} show no order; give score({factor.Name}, ...) a value for each of {Wording.List(factor.Labels)}"
+            )
             : [.. factor.Labels.Select((_, k) => ascending.IndexOf(k) is >= 0 and var rank ? rank : double.NaN)];
     }
 

@@ -29,7 +29,14 @@ internal static class LooseParts
             return stored.Open();
         }
 
-        root!.Add(loose.Select(part => new XElement(root.Name.Namespace + "Relationship", Set("Id", part), Set("Type", Types + part), Set("Target", part + ".xml"))));
+        root!.Add(
+            loose.Select(part => new XElement(
+                root.Name.Namespace + "Relationship",
+                Set("Id", part),
+                Set("Type", Types + part),
+                Set("Target", part + ".xml")
+            ))
+        );
         var copy = PrivateFile.Create();
         using (var mended = new ZipArchive(copy, ZipArchiveMode.Create, leaveOpen: true))
         {
@@ -44,7 +51,8 @@ internal static class LooseParts
         copy.Position = 0;
         return copy;
 
-        bool Lacks(string part) => root?.Elements().Any(known => known.Attribute("Type")?.Value.EndsWith(part, StringComparison.Ordinal) == true) == false;
+        bool Lacks(string part) =>
+            root?.Elements().Any(known => known.Attribute("Type")?.Value.EndsWith(part, StringComparison.Ordinal) == true) == false;
     }
 
     private static XAttribute Set(string name, string value) => new(name, value);

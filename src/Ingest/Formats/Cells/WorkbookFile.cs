@@ -210,7 +210,10 @@ internal sealed class WorkbookFile : TableFile
                     return failure;
                 }
 
-                doubts.TryAdd("the workbook asks to be recalculated, and its formulas' saved values were used. Open and save it to renew them.", open.Row);
+                doubts.TryAdd(
+                    "the workbook asks to be recalculated, and its formulas' saved values were used. Open and save it to renew them.",
+                    open.Row
+                );
             }
 
             switch (value)
@@ -221,7 +224,10 @@ internal sealed class WorkbookFile : TableFile
                     doubts.TryAdd("1904-01-01 is this workbook's date 0, which a formula gives for an empty cell. Check that it is meant.", open.Row);
                     break;
                 case DateTime date when !file.CountsFrom1904 && date < new DateTime(1900, 3, 1):
-                    doubts.TryAdd("date cells before 1900-03-01 may be a day out, as programs number them differently. Store such dates as text.", open.Row);
+                    doubts.TryAdd(
+                        "date cells before 1900-03-01 may be a day out, as programs number them differently. Store such dates as text.",
+                        open.Row
+                    );
                     break;
             }
 

@@ -44,7 +44,9 @@ internal abstract class Database
     public abstract string? Text(DbDataReader reader, int column);
 
     public string WithoutPasswords(string message) =>
-        Passwords.Where(password => password.Length > 0).Aggregate(message, (text, password) => text.Replace(password, "***", StringComparison.Ordinal));
+        Passwords
+            .Where(password => password.Length > 0)
+            .Aggregate(message, (text, password) => text.Replace(password, "***", StringComparison.Ordinal));
 
     /// <summary>Opens a connection and does the first work on it, closing it if either fails.</summary>
     protected static DbTransaction Begin(DbConnection connection, Func<DbTransaction> begin)

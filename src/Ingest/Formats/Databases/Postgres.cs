@@ -31,7 +31,10 @@ internal sealed class Postgres : Database
             ("host", (colon < 0 ? place[0] : place[0][..colon]).Trim('[', ']')),
             ("port", colon < 0 ? null : place[0][(colon + 1)..]),
             ("dbname", place.ElementAtOrDefault(1)),
-            .. rest.Skip(1).SelectMany(options => options.Split('&')).Select(pair => pair.Split('=', 2)).Select(pair => (pair[0], pair.ElementAtOrDefault(1))),
+            .. rest.Skip(1)
+                .SelectMany(options => options.Split('&'))
+                .Select(pair => pair.Split('=', 2))
+                .Select(pair => (pair[0], pair.ElementAtOrDefault(1))),
         ];
 
         // An @ among the options would make a password look like a user's name.
@@ -67,7 +70,10 @@ internal sealed class Postgres : Database
         var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableTransportSecurity().EnableIntegratedSecurity();
         var connection = builder.ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build().CreateConnection();
         return Begin(connection, () =>
-            After(connection.BeginTransaction(IsolationLevel.RepeatableRead), "set transaction read only; set datestyle = iso; set extra_float_digits = 3")
+            After(
+                connection.BeginTransaction(IsolationLevel.RepeatableRead),
+                "set transaction read only; set datestyle = iso; set extra_float_digits = 3"
+            )
         );
     }
 

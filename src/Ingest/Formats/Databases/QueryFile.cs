@@ -35,7 +35,8 @@ internal sealed class QueryFile(Query query) : TableFile(query.Name)
 
         public override void Dispose() { }
 
-        private sealed class Reader(SpoolScan scan, QueryRows rows, int index, IReadOnlyList<int> columns, IReadOnlyList<ColumnDecoder> decoders) : BlockReader
+        private sealed class Reader(SpoolScan scan, QueryRows rows, int index, IReadOnlyList<int> columns, IReadOnlyList<ColumnDecoder> decoders)
+            : BlockReader
         {
             private readonly RowBlock block = new();
             private readonly (int At, int Length)[] values = new (int, int)[rows.Columns.Count];
@@ -83,7 +84,11 @@ internal sealed class QueryFile(Query query) : TableFile(query.Name)
                 {
                     decoder.Integer(row, whole);
                 }
-                else if (isNumber && text.ContainsAny(".eE"u8) && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+                else if (
+                    isNumber
+                    && text.ContainsAny(".eE"u8)
+                    && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                )
                 {
                     decoder.Real(row, number);
                 }

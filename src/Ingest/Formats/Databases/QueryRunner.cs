@@ -40,7 +40,11 @@ internal static class QueryRunner
 
     private static void Run(Database database, List<Query> queries)
     {
-        var (current, stage, remedy) = (queries[0], "could not connect to", "Check the address and the password, and that the server or the driver is there.");
+        var (current, stage, remedy) = (
+            queries[0],
+            "could not connect to",
+            "Check the address and the password, and that the server or the driver is there."
+        );
         DbConnection? connection = null;
         try
         {
@@ -57,7 +61,14 @@ internal static class QueryRunner
             }
         }
         catch (Exception fault)
-            when (fault is DbException or InvalidOperationException or SocketException or TimeoutException or ArgumentException or NotSupportedException)
+            when (fault
+                    is DbException
+                        or InvalidOperationException
+                        or SocketException
+                        or TimeoutException
+                        or ArgumentException
+                        or NotSupportedException
+            )
         {
             var message = fault.InnerException is { } cause ? $"{fault.Message}: {cause.Message}" : fault.Message;
             message = Wording.Printable(database.WithoutPasswords(message).Split("\nPOSITION")[0].ReplaceLineEndings(" ").Trim().TrimEnd('.'));
@@ -65,7 +76,9 @@ internal static class QueryRunner
         }
         catch (DllNotFoundException)
         {
-            throw new BadDataException($"{current.Name} needs the system's ODBC library, which is not installed.\nInstall unixodbc, and the database's driver.");
+            throw new BadDataException(
+                $"{current.Name} needs the system's ODBC library, which is not installed.\nInstall unixodbc, and the database's driver."
+            );
         }
         finally
         {
@@ -77,7 +90,10 @@ internal static class QueryRunner
     {
         using var command = database.Command(transaction, query.Text);
         using var reader = command.ExecuteReader(CommandBehavior.SequentialAccess);
-        (string Name, bool IsNumber)[] columns = [.. Enumerable.Range(0, reader.FieldCount).Select(k => (reader.GetName(k), database.IsNumber(reader, k)))];
+        (string Name, bool IsNumber)[] columns =
+        [
+            .. Enumerable.Range(0, reader.FieldCount).Select(k => (reader.GetName(k), database.IsNumber(reader, k))),
+        ];
         if (columns.Length == 0)
         {
             throw new BadDataException($"{query.Name} gives no table.\nWrite one SELECT statement.");
@@ -97,7 +113,9 @@ internal static class QueryRunner
 
             if (block.WrittenCount - start > Limits.RowBytes)
             {
-                throw new BadDataException($"{query.Name}, row {Wording.Number(rows + 1)}: the row is too long.\nSelect only the columns that the study needs.");
+                throw new BadDataException(
+                    $"{query.Name}, row {Wording.Number(rows + 1)}: the row is too long.\nSelect only the columns that the study needs."
+                );
             }
 
             sum += XxHash128.HashToUInt128(block.WrittenSpan[start..]);

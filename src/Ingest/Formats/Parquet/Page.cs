@@ -149,7 +149,11 @@ internal sealed class Page
             var present = FindNulls(stored.AsSpan(repetitions, definitions));
             var values = stored[(repetitions + definitions)..];
             var compressed = !details[Field.DataV2.IsCompressed].IsPresent || details[Field.DataV2.IsCompressed].IsTrue;
-            DecodeValues((Encoding)details[Field.DataV2.Encoding].Count, compressed ? Expand(values, size - repetitions - definitions) : values, present);
+            DecodeValues(
+                (Encoding)details[Field.DataV2.Encoding].Count,
+                compressed ? Expand(values, size - repetitions - definitions) : values,
+                present
+            );
         }
         else
         {

@@ -106,19 +106,26 @@ internal sealed record ParquetColumn(string Name, int Index, Physical Physical, 
                 timestamp[Field.Timestamp.Unit][Field.Unit.Nanos].IsPresent ? 1_000_000_000
                 : timestamp[Field.Timestamp.Unit][Field.Unit.Micros].IsPresent || converted == ConvertedType.TIMESTAMP_MICROS ? 1_000_000
                 : 1_000;
-            return this with { Meaning = Meaning.Timestamp, UnitsPerSecond = units, IsUtc = !timestamp.IsPresent || timestamp[Field.Timestamp.IsUtc].IsTrue };
+            return this with
+            {
+                Meaning = Meaning.Timestamp,
+                UnitsPerSecond = units,
+                IsUtc = !timestamp.IsPresent || timestamp[Field.Timestamp.IsUtc].IsTrue,
+            };
         }
 
         var meaning = Physical switch
         {
-            _ when logical[Field.Logical.Time].IsPresent || converted is ConvertedType.TIME_MILLIS or ConvertedType.TIME_MICROS or ConvertedType.INTERVAL =>
-                Meaning.Other,
+            _ when logical[Field.Logical.Time].IsPresent
+                    || converted is ConvertedType.TIME_MILLIS or ConvertedType.TIME_MICROS or ConvertedType.INTERVAL => Meaning.Other,
             Physical.BOOLEAN => Meaning.Boolean,
             Physical.INT96 => Meaning.Timestamp,
             Physical.FLOAT or Physical.DOUBLE => Meaning.Float,
             Physical.INT32 when logical[Field.Logical.Date].IsPresent || converted == ConvertedType.DATE => Meaning.Date,
-            _ when whole && ((integer.IsPresent && !integer[Field.Integer.IsSigned].IsTrue) || converted is ConvertedType.UINT_32 or ConvertedType.UINT_64) =>
-                Meaning.Unsigned,
+            _ when whole
+                    && (
+                        (integer.IsPresent && !integer[Field.Integer.IsSigned].IsTrue) || converted is ConvertedType.UINT_32 or ConvertedType.UINT_64
+                    ) => Meaning.Unsigned,
             _ when whole => Meaning.Integer,
             _ when Width == 16 && logical[Field.Logical.Uuid].IsPresent => Meaning.Uuid,
             _ when Width == 2 && logical[Field.Logical.Float16].IsPresent => Meaning.Float,

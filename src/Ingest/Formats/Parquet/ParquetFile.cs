@@ -21,7 +21,13 @@ internal sealed class ParquetFile : TableFile
         DataEnd = stored.Length - TrailerLength - bytes.Length;
         Schema = ParquetColumn.Of(footer[Field.Footer.Schema].Items());
         Header.CheckWidth(Name, Schema.Count);
-        RowGroups = [.. footer[Field.Footer.RowGroups].Items().Select(group => new RowGroup(group[Field.Group.Rows].Integer, group[Field.Group.Chunks])).Where(group => group.Rows != 0)];
+        RowGroups =
+        [
+            .. footer[Field.Footer.RowGroups]
+                .Items()
+                .Select(group => new RowGroup(group[Field.Group.Rows].Integer, group[Field.Group.Chunks]))
+                .Where(group => group.Rows != 0),
+        ];
         Rows = RowGroups.Sum(group => group.Rows);
         if (RowGroups.Any(group => group.Rows < 0) || Rows != footer[Field.Footer.Rows].Integer)
         {

@@ -78,7 +78,14 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
             return read();
         }
         catch (Exception fault)
-            when (fault is InvalidDataException or EndOfStreamException or ArgumentException or IndexOutOfRangeException or OverflowException or FormatException)
+            when (fault
+                    is InvalidDataException
+                        or EndOfStreamException
+                        or ArgumentException
+                        or IndexOutOfRangeException
+                        or OverflowException
+                        or FormatException
+            )
         {
             var what = fault switch
             {

@@ -180,7 +180,11 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
             value = FileCursor.Unpadded(value);
 
             // A width is in bytes, so it may have cut the last character in two.
-            if (file.Encoding is UTF8Encoding && value is [.., >= 0x80] && Rune.DecodeLastFromUtf8(value, out _, out var stump) == OperationStatus.NeedMoreData)
+            if (
+                file.Encoding is UTF8Encoding
+                && value is [.., >= 0x80]
+                && Rune.DecodeLastFromUtf8(value, out _, out var stump) == OperationStatus.NeedMoreData
+            )
             {
                 value = value[..^stump];
             }

@@ -19,7 +19,9 @@ internal sealed class FixedWidthFile : TableFile
         (this.stored, text, widths) = (stored, new(stored, source), source.Widths);
         Columns = [.. widths.Select(column => column.Name)];
         var lines = Encoding.Latin1.GetString(text.Head(1 << 16)).Split('\n').SkipLast(1).Select(line => line.TrimEnd('\r'));
-        usualLength = lines.Where(line => line.Length > 0 && Ascii.IsValid(line)).Select(line => line.Length).Distinct().ToList() is [var only] ? only : null;
+        usualLength = lines.Where(line => line.Length > 0 && Ascii.IsValid(line)).Select(line => line.Length).Distinct().ToList() is [var only]
+            ? only
+            : null;
     }
 
     public override IReadOnlyList<string> Columns { get; }
@@ -77,7 +79,9 @@ internal sealed class FixedWidthFile : TableFile
             readings.Add($"{file.Name}: {file.text.Description} in fixed widths");
             if (uneven > 0)
             {
-                warnings.Add($"{file.Name}: {Wording.Count(uneven, "line")} with letters beyond ASCII had positions counted in characters. If the layout counts bytes, their later columns are misread.");
+                warnings.Add(
+                    $"{file.Name}: {Wording.Count(uneven, "line")} with letters beyond ASCII had positions counted in characters. If the layout counts bytes, their later columns are misread."
+                );
             }
 
             return file.stored.Fingerprint();
@@ -104,7 +108,9 @@ internal sealed class FixedWidthFile : TableFile
                 var line = size < 0 ? room[at..length] : room.Slice(at, size);
                 if (file.IsRow(line, ++lines))
                 {
-                    block.Rows.Add((at, size >= 0 || !(line.Length < file.usualLength) ? line.Length : throw Fault("the file ends in the middle of a row")));
+                    block.Rows.Add(
+                        (at, size >= 0 || !(line.Length < file.usualLength) ? line.Length : throw Fault("the file ends in the middle of a row"))
+                    );
                     numbers.Add(lines);
                 }
 
@@ -120,9 +126,11 @@ internal sealed class FixedWidthFile : TableFile
             return carried.Length <= Limits.RowBytes ? true : throw Fault("the next line has no end");
         }
 
-        private BadDataException Fault(string reason) => new($"{file.Describe(lines)}: {reason}.\nCopy or export the file again, with one row on each line.");
+        private BadDataException Fault(string reason) =>
+            new($"{file.Describe(lines)}: {reason}.\nCopy or export the file again, with one row on each line.");
 
-        private sealed class Reader(LineScan scan, FixedWidthFile file, int index, FixedColumn[] columns, IReadOnlyList<ColumnDecoder> decoders) : BlockReader
+        private sealed class Reader(LineScan scan, FixedWidthFile file, int index, FixedColumn[] columns, IReadOnlyList<ColumnDecoder> decoders)
+            : BlockReader
         {
             private readonly RowBlock block = new();
             private readonly List<long> numbers = [];

@@ -55,7 +55,9 @@ internal sealed class PackedText
         try
         {
             using var zip = new ZipArchive(stored.Open());
-            return zip.Entries.Any(entry => entry.FullName is "content.xml" or "[Content_Types].xml" || entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+            return zip.Entries.Any(entry =>
+                entry.FullName is "content.xml" or "[Content_Types].xml" || entry.FullName.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)
+            );
         }
         catch (InvalidDataException)
         {
@@ -83,7 +85,8 @@ internal sealed class PackedText
         return bytes[..text.ReadAtLeast(bytes, most, throwOnEndOfStream: false)];
     }
 
-    private static bool HoldsData(ZipArchiveEntry entry) => entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal);
+    private static bool HoldsData(ZipArchiveEntry entry) =>
+        entry.Name is [not '.', ..] && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal);
 
     private Checked Unzip(Stream unread)
     {
