@@ -330,7 +330,9 @@ internal sealed class Section : IKeys
             double number when double.IsFinite(number) => number,
             bool flag => flag,
             List<Setting> items => new JsonArray([.. items.Select(ToJson)]),
-            SettingTable inner => new JsonObject(inner.Select(pair => KeyValuePair.Create(pair.Key, ToJson(pair.Value)))),
+            SettingTable inner => new JsonObject(
+                inner.Select(pair => KeyValuePair.Create(pair.Key, pair is ("database", { Value: string text }) ? Secrets.Mask(text) : ToJson(pair.Value)))
+            ),
             _ => Plain(setting),
         };
 }
