@@ -73,9 +73,7 @@ internal static class TableDefinition
             Add(key + ".lag", Texts(exposure.Lags.Select(Wording.Number)));
             Add(key + ".window", rule.Window is { } window ? Wording.Number(window) : null);
             Add(key + ".overlap", rule.Overlap == Overlap.Error ? null : HistorySettings.Overlaps[(int)rule.Overlap]);
-            Add(key + ".count_end_day", exposure.Spells.CountEndDay ? "true" : null);
-            Add(key + ".until_next", exposure.Spells.UntilNext ? "true" : null);
-            Add(key + ".at_ages", exposure.Spells.AtAges?.Label());
+            AddSpells(key, exposure.Spells);
             AddBands(key, exposure.Banding, exposure.Mean);
         }
 
@@ -83,8 +81,14 @@ internal static class TableDefinition
         {
             Add($"categories.{category.Name}.lag", Wording.Number(category.Lag));
             Add($"categories.{category.Name}.gap", category.Gap);
-            Add($"categories.{category.Name}.count_end_day", category.Spells.CountEndDay ? "true" : null);
-            Add($"categories.{category.Name}.until_next", category.Spells.UntilNext ? "true" : null);
+            AddSpells($"categories.{category.Name}", category.Spells);
+        }
+
+        void AddSpells(string key, SpellFile spells)
+        {
+            Add(key + ".count_end_day", spells.CountEndDay ? "true" : null);
+            Add(key + ".until_next", spells.UntilNext ? "true" : null);
+            Add(key + ".at_ages", spells.AtAges?.Label());
         }
 
         foreach (var outcome in plan.Outcomes)

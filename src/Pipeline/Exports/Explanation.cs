@@ -128,7 +128,8 @@ internal sealed class Explanation : ILineSink
         var axis = inputs.Axes[grid.Scales.Length + history];
         var rule = grid.Histories[history].Rule;
         var clock = inputs.Time.Clock;
-        var ages = inputs.Plan.Exposures.ElementAtOrDefault(history)?.Spells.AtAges is { } window ? $", received at ages {window.Label()}" : "";
+        var files = inputs.Plan.Exposures.Select(exposure => exposure.Spells).Concat(inputs.Plan.Categories.Select(category => category.Spells));
+        var ages = files.ElementAt(history).AtAges is { } window ? $", received at ages {window.Label()}" : "";
         var metric = axis.Kind == VariableKind.Category ? "" : $", {rule.Metric.Key}";
         Facts.Add(
             $"{axis.Name}{metric}{(rule.Lag > 0 ? $", lagged {Wording.Number(rule.Lag)} years" : "")}{ages}: {Wording.Count(spells.Length, "spell")}"

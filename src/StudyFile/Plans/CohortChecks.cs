@@ -20,6 +20,7 @@ internal static class CohortChecks
         var needsBirth =
             plan.Scales.Any(scale => scale.Origin == ScalePlan.Birth)
             || plan.Exposures.Any(exposure => exposure.Spells.AtAges is not null)
+            || plan.Categories.Any(category => category.Spells.AtAges is not null)
             || plan.Exit.IsAgeAlone
             || plan.Time.Allocation == Allocation.Integer;
         if (needsBirth && !plan.HasBirth)

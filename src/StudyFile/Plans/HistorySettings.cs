@@ -54,7 +54,7 @@ internal static class HistorySettings
             );
         }
 
-        var spells = ReadSpells(section, supplied, needsEnd: amount is null) with { AtAges = ReadAges(section) };
+        var spells = ReadSpells(section, supplied, needsEnd: amount is null);
         if ((spells.Ongoing || spells.UntilNext) && amount is not null)
         {
             var key = spells.Ongoing ? "ongoing" : "until_next";
@@ -88,10 +88,11 @@ internal static class HistorySettings
         var id = section.RequiredText("id", "id");
         var untilNext = section.Has("until_next") && section.Flag("until_next");
         var (countsEnd, ongoing) = (section.Flag("count_end_day"), section.Flag("ongoing"));
+        var ages = ReadAges(section);
         if (section.Text("during") is { } period)
         {
             Refuse("during", ("start", section.Has("start")), ("end", section.Has("end")), ("until_next", untilNext), ("count_end_day", countsEnd));
-            return new(source, id, new TimeSpec.OfPeriod(period, IsEnd: false), new TimeSpec.OfPeriod(period, IsEnd: true), false, ongoing);
+            return new(source, id, new TimeSpec.OfPeriod(period, IsEnd: false), new TimeSpec.OfPeriod(period, IsEnd: true), false, ongoing) { AtAges = ages };
         }
 
         var start = TimeSettings.Required(section, "start", "from");
@@ -110,7 +111,7 @@ internal static class HistorySettings
         }
 
         Refuse("an end that is a length", ("count_end_day", countsEnd && end is TimeSpec.After));
-        return new(source, id, start, end, countsEnd, ongoing) { UntilNext = untilNext };
+        return new(source, id, start, end, countsEnd, ongoing) { UntilNext = untilNext, AtAges = ages };
 
         void Refuse(string beside, params (string Key, bool IsSet)[] keys)
         {

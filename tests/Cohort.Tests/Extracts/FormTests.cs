@@ -103,7 +103,7 @@ public class FormTests
         ),
         ["truncated gzip"] = (rows => Packed.Gzip(Spelled(_ => null)(rows))[..^10], "truncated"),
         ["cut short"] = (Edited(text => text[..(text.LastIndexOf(',') - 1)]), "cut short"),
-        ["Stata"] = (Edited(text => "<stata_dta>" + text), "export delimited"),
+        ["Stata"] = (Edited(text => "<stata_dta>" + text), "a Stata file that is truncated"),
     };
 
     public static TheoryData<string> ReadableForms => [.. Readable.Keys];

@@ -142,6 +142,18 @@ public sealed class LayoutPropertyTests
     }
 
     [Fact]
+    public void A_category_takes_the_same_keys()
+    {
+        using var study = new SmallStudy(
+            SmallStudy.Years + "categories.job = { file = 'j.csv', id = 'id', stack = { job = 'job{y}' }, during = 'y', column = 'job', at_ages = [0, 51.5] }",
+            SmallStudy.Header + "1,1950,2000,2004,A",
+            ("j.csv", "id,job2000,job2001,job2002|1,mine,mill,mill")
+        );
+
+        Assert.Equal(["none 2.5 0", "mill 0.5 0", "mine 1 0"], study.Rows());
+    }
+
+    [Fact]
     public void A_study_without_a_calendar_equals_the_dated_one()
     {
         var data = new Register(5);
