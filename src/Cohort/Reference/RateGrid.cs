@@ -16,7 +16,6 @@ internal sealed record MappedOutcome(string Outcome, IReadOnlyList<string> Cause
 internal sealed class RateGrid
 {
     private const int NoRow = -1;
-    private const double LeastTopRate = 1e-5;
     private const long MostEntries = 50_000_000;
     private const string AddTheRate = "Add the rate, or keep follow-up out of that cell. A missing rate is never taken as 0.";
 
@@ -58,7 +57,8 @@ internal sealed class RateGrid
 
     private LoadedRates Build()
     {
-        CheckProbabilities();
+        var checks = new RateChecks(plan, file, warnings);
+        checks.CheckProbabilities(outcomes);
         PlaceRows();
         foreach (var row in populations == file ? [] : populations.Rows.Where(row => !populationRows.TryAdd(populations.Cell(row), row)))
         {
@@ -68,7 +68,7 @@ internal sealed class RateGrid
         var cells = Rates();
         List<RateAxis> all = plan.ColumnVariable is null ? axes : [.. axes, columnLevels];
         var rates = new ReferenceRates(file.Name, all, [.. outcomes.Select(outcome => outcome.Name)], cells, Explain) { Digest = Digest(all, cells) };
-        WarnOfUnit(cells);
+        checks.WarnOfUnit(cells);
         ScanSummary[] read = populations == file ? [file.Summary] : [file.Summary, populations.Summary];
         return new(
             rates,
@@ -223,33 +223,6 @@ internal sealed class RateGrid
         : Math.Abs(Math.Log(plan.GivenAs == GivenAs.Survival ? figure : 1 - figure)) is < double.PositiveInfinity and var rate ? rate
         : double.NaN;
 
-    private void CheckProbabilities()
-    {
-        foreach (var column in outcomes.SelectMany(outcome => outcome.Figure.Choices).Select(choice => choice.Column).Distinct())
-        {
-            var figures = file.Figures(column);
-            List<double> given = [.. file.Rows.Select(row => figures[row] / plan.Per).Where(double.IsFinite).Order()];
-            var looksLikeSurvival = given.Count > 0 && given[given.Count / 2] > 0.8 && given[^1] <= 1;
-            foreach (var row in plan.GivenAs == GivenAs.Rate ? [] : file.Rows.Where(row => figures[row] > plan.Per))
-            {
-                throw file.Error(
-                    row,
-                    column,
-                    $"{Wording.Number(figures[row])} is not a probability",
-                    "Name a column of one-year probabilities, such as a life table's px or qx and not its lx. If they are per 1000, set reference.per."
-                );
-            }
-
-            if (plan.Population is null && given.Count > 0 && (plan.GivenAs == GivenAs.Survival ? given[given.Count / 2] < 0.2 : looksLikeSurvival))
-            {
-                var (what, key) = looksLikeSurvival ? ("surviving", "survival") : ("dying", "risk");
-                warnings.Add(
-                    $"{file.Name}, column {Wording.Quote(column)}: the figures look like probabilities of {what}. If so, set reference.given_as = \"{key}\"."
-                );
-            }
-        }
-    }
-
     private double Divisor(int row, double[]? population) =>
         plan.Population is null ? plan.Per
         : population is not null && PopulationRow(row) is not NoRow and var at && population[at] > 0 ? population[at]
@@ -341,26 +314,5 @@ internal sealed class RateGrid
         return sum.ToString("x16", System.Globalization.CultureInfo.InvariantCulture);
 
         static ulong Hash(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
-    }
-
-    // Only the very old die at more than once a person-year, and even a rare cause passes one in a million at some age.
-    private void WarnOfUnit(Dictionary<long, double[]> cells)
-    {
-        var highest = cells.Values.Select(rates => rates.Max()).Where(rate => rate > 0).ToArray();
-        Array.Sort(highest);
-        if (highest.Length == 0)
-        {
-            return;
-        }
-
-        var typical = highest[highest.Length * 3 / 4];
-        if (typical > 1 || (plan.Per > 1 && highest[^1] < LeastTopRate))
-        {
-            var rate = (typical > 1 ? typical : highest[^1]).ToString("G3", System.Globalization.CultureInfo.InvariantCulture);
-            var unit = plan.Population is null ? $"reference.per, which is {Wording.Number(plan.Per)}" : "that the population is not in thousands";
-            warnings.Add(
-                $"{file.Name}: the rates look far too {(typical > 1 ? "high, with many" : "low, with none")} above {rate} per person-year. Check {unit}."
-            );
-        }
     }
 }
