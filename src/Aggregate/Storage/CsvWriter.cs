@@ -23,7 +23,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
             return "";
         }
 
-        if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', _, ..] && !IsNumber(text))
+        if (LooksLikeFormula(text))
         {
             text = "'" + text;
         }
@@ -31,6 +31,8 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         // Spreadsheets in much of Europe split at semicolons, which would start a new cell inside an unquoted text.
         return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
+
+    public static bool LooksLikeFormula(string text) => text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', _, ..] && !IsNumber(text);
 
     /// <summary>Writes every row, after a header unless these rows go on from earlier ones.</summary>
     public static void Write(Stream stream, IReadOnlyList<FlatColumn> columns, CancellationToken cancellation = default) =>

@@ -22,7 +22,7 @@ internal static class ConvertCommand
         {
             var log = CommonOptions.LogOf(parsed);
             var path = parsed.GetRequiredValue(output);
-            if (TableOptions.Tables(parsed, parsed.GetValue(file) ?? []) is not [var table] || RowFile.PathFor(path, "rows") != path)
+            if (TableOptions.Tables(parsed, parsed.GetValue(file) ?? []) is not [var table] || !RowFile.IsFileName(path))
             {
                 throw new BadStudyException(
                     "convert takes one table, and writes one file.\nGive a FILE or a --query, and --out with a name that ends in .parquet or .csv."

@@ -102,13 +102,10 @@ internal sealed class CaseList
     private Dictionary<string, int> RowsByCell()
     {
         var rows = new Dictionary<string, int>();
-        foreach (
-            var row in Enumerable
-                .Range(0, table.Rows)
-                .Where(row => !rows.TryAdd(string.Join(',', columns.Select(column => column.Variable.Codes[row])), row))
-        )
+        string Cell(int row) => string.Join(',', columns.Select(column => column.Variable.Codes[row]));
+        foreach (var row in Enumerable.Range(0, table.Rows).Where(row => !rows.TryAdd(Cell(row), row)))
         {
-            var first = rows[string.Join(',', columns.Select(column => column.Variable.Codes[row]))];
+            var first = rows[Cell(row)];
             throw table.Variables.FirstOrDefault(variable => variable.Codes[row] != variable.Codes[first]) is { } other
                 ? new BadStudyException($"{section}.match does not say which {other.Name} a case has.\nAdd its column: {other.Name} = \"...\"")
                 : new BadDataException(

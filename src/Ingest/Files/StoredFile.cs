@@ -14,10 +14,12 @@ internal sealed class StoredFile
 
     private readonly FileStream? spool;
     private readonly DateTime written;
+    private readonly Lazy<InputFile> fingerprint;
 
     public StoredFile(string path)
     {
         Path = path;
+        fingerprint = new(ReadFingerprint);
         lock (Spools)
         {
             if (!Spools.TryGetValue(path, out spool))
@@ -70,14 +72,8 @@ internal sealed class StoredFile
         return head[..stream.ReadAtLeast(head, most, throwOnEndOfStream: false)];
     }
 
-    /// <summary>Reads the whole file for its fingerprint, for formats that are not read from first byte to last.</summary>
-    public InputFile Fingerprint()
-    {
-        using var stream = Open();
-        var hash = new XxHash128();
-        hash.Append(new BufferedStream(stream, 1 << 18));
-        return InputFile.From(Path, Length, hash);
-    }
+    /// <summary>Reads the whole file, once, for formats that are not read from first byte to last.</summary>
+    public InputFile Fingerprint() => fingerprint.Value;
 
     public void CheckUnchanged() => Open().Dispose();
 
@@ -88,6 +84,14 @@ internal sealed class StoredFile
         FileStream? copy = null;
         PrivateFile.Write("A pipe", () => pipe.CopyTo(copy = PrivateFile.Create(), 1 << 18));
         return copy!;
+    }
+
+    private InputFile ReadFingerprint()
+    {
+        using var stream = Open();
+        var hash = new XxHash128();
+        hash.Append(new BufferedStream(stream, 1 << 18));
+        return InputFile.From(Path, Length, hash);
     }
 
     private FileStream OpenPath()

@@ -26,12 +26,7 @@ internal sealed class WholeTable
         var rows = new Batch(columns);
         for (var batch = new Batch(columns); reader.TryRead(batch);)
         {
-            if (batch.Problems is [var problem, ..])
-            {
-                var column = problem.Column.Length == 0 ? "" : $", column {Wording.Quote(table.ColumnAt(problem.Place, problem.Column))}";
-                throw new BadDataException($"{table.Describe(problem.Place)}{column}: {problem.Reason}.\n{problem.Remedy ?? "Correct the row."}");
-            }
-
+            table.RefuseBadRows(batch);
             if (rows.Count <= CountedFrom && rows.Count + batch.Count > CountedFrom)
             {
                 CheckLength(table, columns[0]);

@@ -35,6 +35,16 @@ internal abstract class Table : IDisposable
     /// <summary>The line or row of a place, as the file numbers them.</summary>
     public virtual long LineOf(Place place) => place.Line;
 
+    /// <summary>Throws at a batch's first problem, for a use that can leave no row out.</summary>
+    public void RefuseBadRows(Batch batch)
+    {
+        if (batch.Problems is [var problem, ..])
+        {
+            var column = problem.Column.Length == 0 ? "" : $", column {Wording.Quote(ColumnAt(problem.Place, problem.Column))}";
+            throw new BadDataException($"{Describe(problem.Place)}{column}: {problem.Reason}.\n{problem.Remedy ?? "Correct the row."}");
+        }
+    }
+
     public abstract void Dispose();
 }
 

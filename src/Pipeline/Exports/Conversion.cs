@@ -55,7 +55,7 @@ internal sealed class Conversion
         warnings.AddRange(
             conversion.columns.Length < table.Columns.Count ? [$"{table.Files[0]} has a column without a name, which was left out."] : []
         );
-        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && Array.Exists(conversion.held, kinds => kinds.HasFlag(Held.Formulas)))
+        if (RowFile.IsCsv(path) && Array.Exists(conversion.held, kinds => kinds.HasFlag(Held.Formulas)))
         {
             warnings.Add("Text that a spreadsheet would run as a formula got an apostrophe in front. Parquet keeps it unchanged.");
         }
@@ -73,7 +73,7 @@ internal sealed class Conversion
             float => Held.Singles,
             double => Held.Doubles,
             DateTime time => time.TimeOfDay == TimeSpan.Zero ? Held.Dates : Held.Times,
-            string { Length: > 1 } text when text[0] is '=' or '+' or '-' or '@' && CsvWriter.Cell(text).TrimStart('"')[0] == '\'' => Held.Formulas,
+            string text when CsvWriter.LooksLikeFormula(text) => Held.Formulas,
             _ => Held.Text,
         };
 
@@ -138,12 +138,7 @@ internal sealed class Conversion
             for (var batch = new Batch(columns); reader.TryRead(batch);)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (batch.Problems is [var problem, ..])
-                {
-                    var column = problem.Column.Length == 0 ? "" : $", column {Wording.Quote(table.ColumnAt(problem.Place, problem.Column))}";
-                    throw new BadDataException($"{table.Describe(problem.Place)}{column}: {problem.Reason}.\n{problem.Remedy ?? "Correct the row."}");
-                }
-
+                table.RefuseBadRows(batch);
                 take(batch);
             }
         }

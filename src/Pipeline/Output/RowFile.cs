@@ -12,8 +12,11 @@ internal sealed class RowFile(string path, CancellationToken cancellation) : IDi
     public long Rows { get; private set; }
 
     /// <summary>The file that <c>--out</c> means: itself when it ends as a file of rows does, and otherwise <paramref name="name"/> inside it.</summary>
-    public static string PathFor(string output, string name) =>
-        HasEnding(output, ".csv") || HasEnding(output, ".parquet") ? output : Path.Combine(output, name);
+    public static string PathFor(string output, string name) => IsFileName(output) ? output : Path.Combine(output, name);
+
+    public static bool IsFileName(string path) => IsCsv(path) || HasEnding(path, ".parquet");
+
+    public static bool IsCsv(string path) => HasEnding(path, ".csv");
 
     /// <summary>
     /// Writes a batch while the caller makes the next, so the columns must not change afterwards. Call at least once,
@@ -42,7 +45,7 @@ internal sealed class RowFile(string path, CancellationToken cancellation) : IDi
 
     private void Write(IReadOnlyList<FlatColumn> columns, bool isFirst)
     {
-        if (HasEnding(path, ".csv"))
+        if (IsCsv(path))
         {
             CsvWriter.Write(file.Stream, columns, header: isFirst, cancellation);
         }

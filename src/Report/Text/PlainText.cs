@@ -36,8 +36,6 @@ internal static class PlainText
     public static string Shortened(string text, int most) =>
         text.Length <= most ? text : Of(text[..(char.IsHighSurrogate(text[most - 2]) ? most - 2 : most - 1)]).TrimEnd() + "…";
 
-    public static string Capitalised(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
-
     /// <summary>"a", "a and b", "a, b and c".</summary>
     public static string Series(IReadOnlyList<string> items) =>
         items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.Take(items.Count - 1))} and {items[^1]}";

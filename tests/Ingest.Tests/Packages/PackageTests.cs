@@ -58,6 +58,18 @@ public sealed class PackageTests
         );
     }
 
+    // The header has the count at byte 80.
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    public void Rows_that_differ_from_the_files_own_count_are_refused(byte count)
+    {
+        var bytes = File.ReadAllBytes(PathOf("codes.sav"));
+        bytes[80] = count;
+
+        Assert.Contains($"should have {count} rows, and has 3", Assert.Throws<BadDataException>(() => Reading.OfBytes(bytes, Columns)).Message);
+    }
+
     [Theory]
     [MemberData(nameof(Files))]
     public void A_damaged_file_gives_rows_or_a_clear_error(string name) => Mutate(PathOf(name), 150);

@@ -120,10 +120,18 @@ internal static class QueryRunner
 
             sum += XxHash128.HashToUInt128(block.WrittenSpan[start..]);
             (rows, held, bytes) = (rows + 1, held + 1, bytes + block.WrittenCount - start);
-            held = block.WrittenCount < RowBlock.UsualBytes ? held : Flush(spool, block, held);
+            if (block.WrittenCount >= RowBlock.UsualBytes)
+            {
+                Flush(spool, block, held);
+                held = 0;
+            }
         }
 
-        _ = held > 0 ? Flush(spool, block, held) : 0;
+        if (held > 0)
+        {
+            Flush(spool, block, held);
+        }
+
         if (reader.NextResult() && reader.FieldCount > 0)
         {
             throw new BadDataException($"{query.Name} gives more than one table.\nWrite one SELECT statement.");
@@ -141,8 +149,7 @@ internal static class QueryRunner
         block.Advance(4 + Math.Max(0, length));
     }
 
-    /// <summary>Returns the number of rows still held.</summary>
-    private static int Flush(FileStream spool, ArrayBufferWriter<byte> block, int rows)
+    private static void Flush(FileStream spool, ArrayBufferWriter<byte> block, int rows)
     {
         PrivateFile.Write("A query's result", () =>
         {
@@ -150,6 +157,5 @@ internal static class QueryRunner
             spool.Write(block.WrittenSpan);
         });
         block.ResetWrittenCount();
-        return 0;
     }
 }

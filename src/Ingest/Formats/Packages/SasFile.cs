@@ -29,7 +29,7 @@ internal sealed class SasFile(StoredFile stored, TableSource source) : RowsFile(
 
     public override RowSupply Rows(Stream stream)
     {
-        var (number, plain, found) = (0, 0L, 0L);
+        var (number, plain) = (0, 0L);
         stream.Position = pages.PositionOf(0);
         return block =>
         {
@@ -41,12 +41,6 @@ internal sealed class SasFile(StoredFile stored, TableSource source) : RowsFile(
                 plain += pages.HoldsPlainRows(page) ? pages.AddPlainRows(page, at, RowBytes, stated - plain, block) : 0;
                 at += block.Rows.Count > 0 ? pages.Size : 0;
             }
-
-            found += block.Rows.Count;
-            FileCursor.Require(
-                block.Rows.Count > 0 || found == stated - deleted,
-                $"it should have {Wording.Count(stated - deleted, "row")}, and has {Wording.Fixed(found)}"
-            );
         };
     }
 
@@ -92,6 +86,7 @@ internal sealed class SasFile(StoredFile stored, TableSource source) : RowsFile(
             Variables.Add(new(TextAt(names[k]), isNumber ? Storage.Number : Storage.Text, offset, width) { Time = time });
         }
 
+        StatedRows = stated - deleted;
         Notes.AddRange(deleted > 0 ? [$"passed over {Wording.Count(deleted, "deleted row")}"] : []);
     }
 

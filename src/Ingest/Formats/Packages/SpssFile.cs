@@ -1,15 +1,15 @@
 using System.Globalization;
 using System.Text;
+using AtRisk.Lexis;
 
 namespace AtRisk.Ingest;
 
 /// <summary>SPSS's .sav and .zsav, after the description in the GNU PSPP developers' guide.</summary>
 internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile(stored, source, "an SPSS file")
 {
-    private static readonly TimeUnit Seconds = new(-141_428, 86_400);
+    private static readonly TimeUnit Seconds = new(Days.Of(1582, 10, 14), 86_400);
 
     private long compression;
-    private long stated;
     private double bias;
     private long start;
     private double systemMissing = double.MinValue;
@@ -33,17 +33,7 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
     {
         stream.Position = start;
         var packed = compression == 2 ? new SpssBlocks(stream, Order) : stream;
-        var supply = Successive(compression == 0 ? stream : new SpssBytecodes(packed, Order, bias, systemMissing), null);
-        var found = 0L;
-        return block =>
-        {
-            supply(block);
-            found += block.Rows.Count;
-            FileCursor.Require(
-                block.Rows.Count > 0 || stated < 0 || found == stated,
-                $"it should have {Wording.Count(stated, "row")}, and has {Wording.Fixed(found)}"
-            );
-        };
+        return Successive(compression == 0 ? stream : new SpssBytecodes(packed, Order, bias, systemMissing), null);
     }
 
     protected override void Describe(FileCursor file)
@@ -51,7 +41,7 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
         file.Skip(64);
         file.Order = Order = new(file.Bytes(4)[0] == 0);
         file.Skip(4);
-        (compression, var weight, stated, bias) = (file.Number(4), file.Number(4), (int)file.Number(4), Order.Real(file.Bytes(8)));
+        (compression, var weight, var stated, bias) = (file.Number(4), file.Number(4), (int)file.Number(4), Order.Real(file.Bytes(8)));
         FileCursor.Require(compression <= 2, "it is compressed in no known way");
         file.Position = 176;
         var dictionary = new SpssDictionary(file);
@@ -66,7 +56,8 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
             : null
         );
         systemMissing = dictionary.Extension(4) is { Length: 24 } special ? Order.Real(special.AsSpan(0, 8)) : systemMissing;
-        stated = stated < 0 && dictionary.Extension(16) is { Length: 16 } counts ? Order.Number(counts.AsSpan(8)) : stated;
+        var rows = stated < 0 && dictionary.Extension(16) is { Length: 16 } counts ? Order.Number(counts.AsSpan(8)) : stated;
+        StatedRows = rows >= 0 ? rows : null;
         AddVariables(dictionary);
         ReadLongTextRules(dictionary);
         Warnings.AddRange(weight > 0 ? [$"{Name} has its cases weighted. The weights are not applied: each row counts once."] : []);
@@ -124,7 +115,14 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
 
         foreach (var (value, label) in UsesLabels ? labels : [])
         {
-            _ = variable.IsNumber ? variable.NumberLabels.TryAdd(Order.Real(value), Text(label)) : variable.TextLabels.TryAdd(Text(value), Text(label));
+            if (variable.IsNumber)
+            {
+                variable.NumberLabels.TryAdd(Order.Real(value), Text(label));
+            }
+            else
+            {
+                variable.TextLabels.TryAdd(Text(value), Text(label));
+            }
         }
     }
 

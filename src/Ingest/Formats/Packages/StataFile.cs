@@ -94,7 +94,9 @@ internal sealed class StataFile(StoredFile stored, TableSource source) : RowsFil
         // In the old formats only the labels show that the file is whole.
         if (UsesLabels || !IsTagged)
         {
-            _ = IsTagged ? LongTexts(file).Count() : 0;
+            // The labels come after the long texts, which can only be walked through.
+            foreach (var _ in IsTagged ? LongTexts(file) : []) { }
+
             var sets = Part(file, "value_labels", () => LabelSets(file));
             for (var k = 0; k < variables; k++)
             {

@@ -35,7 +35,6 @@ internal sealed class ParquetFile : TableFile
         }
 
         Columns = [.. Schema.Select(column => column.Name)];
-        Fingerprint = new(stored.Fingerprint);
     }
 
     public StoredFile Stored { get; }
@@ -50,8 +49,6 @@ internal sealed class ParquetFile : TableFile
     public long Rows { get; }
 
     public long DataEnd { get; }
-
-    public Lazy<InputFile> Fingerprint { get; }
 
     public static TableFile Open(StoredFile stored)
     {

@@ -54,7 +54,7 @@ internal sealed class ParquetScan : FileScan
             );
         }
 
-        return file.Fingerprint.Value;
+        return file.Stored.Fingerprint();
     }
 
     public override void Dispose() => store.Dispose();
@@ -136,7 +136,7 @@ internal sealed class ParquetScan : FileScan
             batch.Start(rows, new(scan.index, first + 1));
             if (rows == 0)
             {
-                _ = scan.file.Fingerprint.Value;
+                scan.file.Stored.Fingerprint();
                 return;
             }
 

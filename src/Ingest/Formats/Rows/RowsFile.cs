@@ -14,6 +14,9 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
 
     public int RowBytes { get; protected set; }
 
+    /// <summary>How many rows the file says that it has, where reading them would not show a wrong count.</summary>
+    public long? StatedRows { get; protected set; }
+
     public bool UsesLabels => source.Options.ValueLabels;
 
     /// <summary>The study's, or else the file's. Null where neither says, and each value is UTF-8 or else Windows-1252.</summary>

@@ -38,6 +38,10 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
             (supply ??= file.Rows(stream))(block);
             ended = block.Rows.Count == 0;
             position = ended ? file.Stored.Length : stream.Position;
+            if (ended && file.StatedRows is { } stated && stated != rows)
+            {
+                throw new InvalidDataException($"it should have {Wording.Count(stated, "row")}, and has {Wording.Fixed(rows)}");
+            }
         }
 
         // A table may have more files than a process may hold open.

@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Ingest;
 
 internal enum Storage
@@ -20,7 +22,7 @@ internal enum Storage
 /// <param name="UnitsInDay">1 for days, 86,400 for seconds. 0 for counts of periods and times of day, which are no days.</param>
 internal sealed record TimeUnit(int Epoch, double UnitsInDay)
 {
-    public static TimeUnit DaysSince1960 { get; } = new(-3653, 1);
+    public static TimeUnit DaysSince1960 { get; } = new(Days.Of(1960, 1, 1), 1);
 
     /// <summary>Seconds that are shown as hours and minutes. To a study they are a number.</summary>
     public static TimeUnit Clock { get; } = new(0, 0);
