@@ -2,6 +2,7 @@ using System.CommandLine;
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
 using AtRisk.Cohort;
+using AtRisk.Report;
 
 namespace AtRisk.Cli;
 
@@ -27,6 +28,11 @@ internal static class CheckCommand
             foreach (var warning in study.AnalysesFor(TableShape.Of(data)).SelectMany(planned => planned.Analysis.Run(input).Warnings))
             {
                 log.Warning(warning.Text);
+            }
+
+            foreach (var sentence in LayoutText.Of(study.Resolved))
+            {
+                output.WriteLine(Wording.Printable(sentence));
             }
 
             foreach (var (outcome, atRisk, notAtRisk) in data.Ledger.OwnTimes)

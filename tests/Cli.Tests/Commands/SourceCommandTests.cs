@@ -23,6 +23,13 @@ public sealed class SourceCommandTests : IDisposable
     }
 
     [Fact]
+    public void Check_says_how_the_data_are_laid_out() =>
+        Assert.Contains(
+            "a date of exit was set by region",
+            Atrisk.Run(scratch.Root, "check", Checkout.PathOf("data/register/study.toml")).Exits(0).Output
+        );
+
+    [Fact]
     public void A_bad_row_or_a_name_that_is_the_inputs_writes_nothing()
     {
         scratch.Write("a.csv", "id,dose\n007,NA\n8,1,2\n9,1\n");
