@@ -43,7 +43,9 @@ internal sealed class StudyPlan
 
         Grouped?.Check(study.Child("table")!, Reference);
         Output = OutputPlan.Read(study.ChildOrEmpty("output"));
-        HasAnalyses = AnalysisMethods.Read(study, Shape, supplied).Count > 0;
+        var analyses = AnalysisMethods.Read(study, Shape, supplied, left: []);
+        HasAnalyses = analyses.Count > 0;
+        OnRecords = [.. analyses.Where(planned => planned.Analysis.NeedsRecords).Select(planned => planned.Name)];
         study.Finish();
         Resolved = study.Resolved;
         AllSources = study.Sources;
@@ -63,6 +65,9 @@ internal sealed class StudyPlan
     public TableShape Shape { get; }
 
     public bool HasAnalyses { get; }
+
+    /// <summary>The analyses that need individual records.</summary>
+    public IReadOnlyList<string> OnRecords { get; }
 
     /// <summary>Every setting, with defaults filled in. Paths are as written.</summary>
     public JsonObject Resolved { get; }
@@ -95,12 +100,12 @@ internal sealed class StudyPlan
             $"{task} needs individual records, and this study's [table] is grouped already.\nUse it with a study that has a [cohort]."
         );
 
-    /// <summary>The analyses, checked against the table that they will run on.</summary>
-    public IReadOnlyList<PlannedAnalysis> AnalysesFor(TableShape shape)
+    /// <summary>The analyses, checked against the table that they will run on. Without the records, those that need them say so.</summary>
+    public IReadOnlyList<PlannedAnalysis> AnalysesFor(TableShape shape, bool withRecords = false)
     {
         var study = new Section(settings, queries);
         study.AllowAll();
-        var analyses = AnalysisMethods.Read(study, shape, supplied);
+        var analyses = AnalysisMethods.Read(study, shape with { Records = Shape.Records }, supplied, left: withRecords ? [] : OnRecords);
         study.Finish();
         return analyses;
     }

@@ -10,6 +10,9 @@ internal abstract class PersonSource
 {
     public abstract PersonLayout Layout { get; }
 
+    /// <summary>The records in memory, if the source was opened to hold them.</summary>
+    public abstract HeldRecords Held { get; }
+
     /// <summary>Hands over every record, a block at a time. A block is good only until <paramref name="take"/> returns.</summary>
     /// <param name="take">Called by several threads at once, unless <paramref name="inOrder"/>.</param>
     /// <param name="inOrder">One thread reads, so that the blocks come in the same order every time.</param>
@@ -25,6 +28,14 @@ internal sealed record PersonLayout(Grid Grid, IReadOnlyList<TableAxis> Strata, 
 {
     /// <summary>The places of the outcomes that have their own time at risk.</summary>
     public IReadOnlySet<int> WithOwnTime { get; init; } = new HashSet<int>();
+
+    /// <summary>The grid at each lag of a scan. The first is <see cref="Grid"/>.</summary>
+    public IReadOnlyList<Grid> Grids { get; init; } = [Grid];
+
+    /// <summary>The names of the numbers that each record has.</summary>
+    public IReadOnlyList<string> Numbers { get; init; } = [];
+
+    public ReferenceRates? Reference { get; init; }
 }
 
 /// <summary>All the records of some persons, a life line for each record.</summary>

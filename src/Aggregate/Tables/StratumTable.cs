@@ -84,6 +84,9 @@ internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<st
     /// <summary>The name of calendar time as an origin, and as a scale that every dated cohort has.</summary>
     public const string Calendar = "calendar";
 
+    /// <summary>After the name of a scale or an exposure, it names the exact value at an instant.</summary>
+    public const string ValueSuffix = "_value";
+
     /// <summary>The label of a stratum that was not filled in. It sorts last.</summary>
     public const string MissingLabel = Lexis.Codes.MissingLabel;
 

@@ -17,6 +17,9 @@ internal sealed record TableShape(
     /// <summary>The exposure that lists several lags, if any.</summary>
     public string? LagScan { get; init; }
 
+    /// <summary>What the individual records have besides; null when there are none to be had.</summary>
+    public RecordShape? Records { get; init; }
+
     /// <summary>The shape of a table that exists.</summary>
     public static TableShape Of(Tabulation data) =>
         new(
@@ -29,5 +32,10 @@ internal sealed record TableShape(
             LagScan = data.LagScan?.Exposure,
         };
 }
+
+/// <param name="Id">The column that tells persons apart, if there is one.</param>
+/// <param name="Numbers">The columns of <c>cohort.numbers</c>.</param>
+/// <param name="IsExact">Person-time is allocated exactly, so that the records and the table agree.</param>
+internal sealed record RecordShape(string? Id, IReadOnlyList<string> Numbers, bool IsExact);
 
 internal sealed record VariableShape(string Name, VariableKind Kind, IReadOnlyList<Band>? Bands);

@@ -11,6 +11,11 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
     /// <summary>Gives no weight to a stratum in which some group has no person-time.</summary>
     public bool CommonStrata { get; init; }
 
+    /// <summary>What robust errors take for independent, if they are wanted.</summary>
+    public string? Cluster { get; init; }
+
+    public bool NeedsRecords => Cluster is not null;
+
     public static IAnalysis Read(AnalysisKeys keys)
     {
         var section = keys.Section;
@@ -19,15 +24,21 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
             ScopeKeys.Read(keys, Compared.SoleByVariable, strataKey: "over", trends: false)
         );
         var years = keys.BinomialYears();
+        var cluster = keys.Cluster();
+        if (cluster is not null && years is not null)
+        {
+            section.Fail("variance", "cluster gives a variance of its own", "Remove one of the two.");
+        }
+
         var options = new Reporting
         {
             Level = keys.Confidence(),
             Per = keys.Per(AnalysisKeys.StandardisedRatesPer),
-            Intervals = section.Variants("interval", years is null ? DirectRate.Intervals : [Variant.Log, Variant.Wald]),
+            Intervals = section.Variants("interval", years is null && cluster is null ? DirectRate.Intervals : [Variant.Log, Variant.Wald]),
             BinomialYears = years,
         };
         section.Require("standard", "\"who2000\"");
-        return new DirectAnalysis(scope, options, keys.Standard(scope)) { CommonStrata = section.Flag("common_strata") };
+        return new DirectAnalysis(scope, options, keys.Standard(scope)) { CommonStrata = section.Flag("common_strata"), Cluster = cluster };
     }
 
     public AnalysisResult Run(AnalysisInput input)
@@ -47,8 +58,10 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
             var events = own.EventsWithTime(outcome, cell => pooledTimes[cell / own.Width % pooledTimes.Length]);
             var all = unknown.Any ? Vectors.Along(events, own.Sum(unknown.EventsOf(outcome.Name)), 1) : events;
             var standardRates = StandardRates(own, outcome, joined, events, pooledTimes);
+            var robust = Cluster is null ? null : new ClusteredRates(input.Records(), Cluster, outcome.Name, own, events, weights);
             for (var group = 0; group < own.By.Count; group++)
             {
+                var first = group * own.Width;
                 var comparison = own.Compare(outcome.Name, group, all);
                 var estimates = new RateEstimate?[own.Width];
                 foreach (var (k, row) in comparison.Groups.Index())
@@ -62,7 +75,10 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
                         continue;
                     }
 
-                    var rate = new DirectRate(d, times, weights, Inflation(row.Events!.Value - d.Sum(), d.Sum()));
+                    var rate = new DirectRate(d, times, weights, Inflation(row.Events!.Value - d.Sum(), d.Sum()))
+                    {
+                        RobustVariance = robust?.Covariance(first + k, first + k),
+                    };
                     rows.AddRange(DirectFigures.Rate(row, rate, Options));
                     estimates[k] = DirectFigures.Estimate(rate, Options);
                     if (estimates[k] is { } estimate && standardRates is var (source, ratesFor))
@@ -80,7 +96,13 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
 
                 rows.AddRange(
                     comparison.Others.SelectMany(k =>
-                        DirectFigures.Compare(comparison.Against(k), estimates[k], estimates[comparison.Baseline], Options)
+                        DirectFigures.Compare(
+                            comparison.Against(k),
+                            estimates[k],
+                            estimates[comparison.Baseline],
+                            Options,
+                            robust?.Covariance(first + k, first + comparison.Baseline) ?? 0
+                        )
                     )
                 );
             }
@@ -90,10 +112,12 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
             $"Rates per {Wording.Number(Options.Per)} person-years were standardised directly over {Scope.Words(Scope.Strata)} to "
             + $"{Standard?.Description ?? "the person-time of the whole study"}, with {Options.LimitsInWords()}"
             + (Options.BinomialYears is null ? "." : " and binomial standard errors.")
+            + (Cluster is null ? "" : $" Variances are robust, with {CohortRecords.Units(Cluster)} as the independent units.")
             + string.Concat(joined?.Remarks.Select(remark => " " + remark) ?? [])
             + (unknown.Any ? " Each rate was multiplied by all its events over those whose stratum is known." : "")
             + (CommonStrata ? " Only strata in which every group has person-time were used." : "")
             + (layout.Width > 1 ? " Ratios have log-scale limits, and differences Wald limits." : "");
+        input.DoubtsAbout(Cluster).ToList().ForEach(layout.Warn);
         return layout.Result("Directly standardised rates" + Scope.ByWords, methods, rows, Options) with { Details = [strata.Table] };
     }
 

@@ -8,6 +8,9 @@ namespace AtRisk.Analyze;
 /// </summary>
 internal interface IAnalysis
 {
+    /// <summary>It reads <see cref="AnalysisInput.Records"/>, and so cannot run on a table alone.</summary>
+    bool NeedsRecords => false;
+
     AnalysisResult Run(AnalysisInput input);
 }
 
@@ -15,6 +18,8 @@ internal interface IAnalysis
 /// <param name="Data">The table.</param>
 internal sealed record AnalysisInput(Tabulation Data)
 {
+    private const int FewClusters = 30;
+
     /// <summary>The table's individual records; null for grouped data and for a table that the user named.</summary>
     public PersonSource? Persons { get; init; }
 
@@ -22,4 +27,19 @@ internal sealed record AnalysisInput(Tabulation Data)
     public int Threads { get; init; } = 1;
 
     public CancellationToken Cancellation { get; init; }
+
+    public ParallelOptions Work => new() { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation };
+
+    /// <summary>The table, or that at a later lag of a scan.</summary>
+    public StratumTable TableAt(int lag) => lag == 0 ? Data.Table : Data.LagScan!.Tables[lag].Table;
+
+    public CohortRecords Records(int lag = 0) => new(Persons!.Held, lag, TableAt(lag), Work);
+
+    /// <summary>A warning if there are too few clusters for the sandwich.</summary>
+    public IReadOnlyList<Remark> DoubtsAbout(string? cluster) =>
+        Remark.Of(
+            cluster is not null && Records().Clusters(cluster) is < FewClusters and var count
+                ? $"The robust errors rest on only {Wording.Count(count, "cluster")}, so the limits may be too narrow."
+                : null
+        );
 }

@@ -77,6 +77,8 @@ internal sealed class Layout
         return own;
     }
 
+    public int CellOf(int row) => cellOfRow[row];
+
     /// <summary>A column of the table, added up by cell.</summary>
     public double[] Sum<T>(T[] column)
         where T : INumber<T>

@@ -5,27 +5,28 @@ namespace AtRisk.Analyze;
 /// <summary>Fits one model to each outcome, and gathers all that is reported of it.</summary>
 internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
 {
+    public bool NeedsRecords => request.Spec.OnRecords;
+
     public AnalysisResult Run(AnalysisInput input)
     {
         var data = input.Data;
-        var work = new ParallelOptions { MaxDegreeOfParallelism = input.Threads, CancellationToken = input.Cancellation };
         var outcomes = request.Outcomes.Count > 0 ? request.Outcomes : [.. data.Table.Outcomes.Select(outcome => outcome.Name)];
         var scan = data.LagScan is { } lags && request.Spec.Sources.Any(source => LagComparison.Reads(source, lags.Exposure)) ? lags : null;
         var found = new ModelFindings();
         var details = new ModelDetails(request, data.Table);
         foreach (var outcome in outcomes)
         {
-            var estimates = Fit(data.Table, outcome, found, work);
+            var estimates = Fit(Source(input, outcome, 0), outcome, found);
             if (estimates is not null)
             {
-                Report(estimates, found, work);
+                Report(estimates, found);
                 details.Add(estimates);
                 found.Rows.AddRange(details.Omissions(outcome));
             }
 
             if (scan is not null)
             {
-                LagComparison.Add(request, scan, outcome, estimates, found, work);
+                LagComparison.Add(request, scan, outcome, lag => Source(input, outcome, lag), estimates, found);
             }
         }
 
@@ -33,7 +34,7 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
         {
             Confidence = request.Confidence.Level,
             Per = request.Per,
-            Warnings = found.Warnings,
+            Warnings = [.. found.Warnings, .. input.DoubtsAbout(request.Spec.Cluster)],
             Details = details.Tables(),
             Curves = found.Curves,
             LagProfiles = found.LagProfiles,
@@ -41,11 +42,16 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
         };
     }
 
-    private ModelEstimates? Fit(StratumTable table, string outcome, ModelFindings found, ParallelOptions work)
+    private ModelSource Source(AnalysisInput input, string outcome, int lag) =>
+        request.Spec.Cox is not null ? PartialLikelihood.On(input.Records(lag), outcome)
+        : request.Spec.OnRecords ? CountLikelihood.OnRecords(input.Records(lag), outcome)
+        : CountLikelihood.OnTable(input.TableAt(lag), outcome, input.Work);
+
+    private ModelEstimates? Fit(ModelSource source, string outcome, ModelFindings found)
     {
         try
         {
-            return new(request, new(request.Spec, table, outcome, work));
+            return new(request, new(request.Spec, source));
         }
         catch (ModelFailedException failure)
         {
@@ -59,18 +65,19 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
         }
     }
 
-    private void Report(ModelEstimates estimates, ModelFindings found, ParallelOptions work)
+    private void Report(ModelEstimates estimates, ModelFindings found)
     {
         var model = estimates.Model;
         found.Rows.AddRange(CoefficientRows.Of(estimates));
+        found.Rows.AddRange(MeanSlopes.Of(estimates));
         found.Rows.AddRange(request.Contrasts.Select(contrast => ModelPredictions.Contrast(estimates, contrast)));
         found.Rows.AddRange(request.AdjustedRates.SelectMany(variable => ModelPredictions.AdjustedRates(estimates, variable)));
         found.Rows.AddRange(FitRows.ExcessCases(estimates));
-        found.Rows.AddRange(request.Tests ? LikelihoodRatios.OfTerms(model) : []);
-        found.Rows.AddRange(request.Rivals.Select(rival => LikelihoodRatios.Against(model, rival.Name, rival.Spec, work)));
+        found.Rows.AddRange(request.Tests ? [.. WaldTests.OfTerms(model), .. LikelihoodRatios.OfTerms(model), .. HazardRows.Tests(model)] : []);
+        found.Rows.AddRange(request.Rivals.Select(rival => LikelihoodRatios.Against(model, rival.Name, rival.Spec)));
         found.Rows.AddRange(FitRows.Of(model));
-        found.Curves.AddRange(DoseCurves.Of(estimates, work));
-        found.Residuals.Add(new(estimates.Outcome, model.Fitted, model.Goodness.DevianceResiduals));
+        found.Curves.AddRange(DoseCurves.Of(estimates));
+        found.Residuals.AddRange(model.Spec.OnRecords ? [] : [new(estimates.Outcome, model.Fitted, model.Goodness.DevianceResiduals)]);
         foreach (var warning in ModelWording.Warnings(estimates))
         {
             found.Warn(estimates.Outcome, warning);

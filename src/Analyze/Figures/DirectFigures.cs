@@ -5,7 +5,7 @@ internal static class DirectFigures
 {
     /// <summary>With the variance that the options ask for; null when that is binomial and cannot be had.</summary>
     public static RateEstimate? Estimate(DirectRate rate, Reporting options) =>
-        options.BinomialYears is { } years ? rate.Binomial(years) : rate.Poisson;
+        options.BinomialYears is { } years ? rate.Binomial(years) : rate.Poisson with { Variance = rate.RobustVariance ?? rate.Poisson.Variance };
 
     public static IEnumerable<ResultRow> Rate(ResultRow group, DirectRate rate, Reporting options)
     {
@@ -35,7 +35,7 @@ internal static class DirectFigures
             ? group.As(Measures.Cmf, Methods.CmfLimits).WithWaldRatio(rate.Times(1 / standardRate).OnLogScale, level)
             : group.As(Measures.Cmf, Methods.Cmf).Noting("the standard's rate is 0");
 
-    public static IEnumerable<ResultRow> Compare(ResultRow group, RateEstimate? rate, RateEstimate? baseline, Reporting options)
+    public static IEnumerable<ResultRow> Compare(ResultRow group, RateEstimate? rate, RateEstimate? baseline, Reporting options, double covariance = 0)
     {
         if (rate is not { } first || baseline is not { } second)
         {
@@ -47,15 +47,18 @@ internal static class DirectFigures
             ];
         }
 
-        var difference = new RateEstimate(first.Value - second.Value, first.Variance + second.Variance).Times(options.Per);
+        var gap = new RateEstimate(first.Value - second.Value, first.Variance + second.Variance - (2 * covariance));
+        var difference = gap.Times(options.Per);
+        var ratio = first.Over(second);
+        ratio = ratio with { VarianceOfLog = ratio.VarianceOfLog - (2 * covariance / (first.Value * second.Value)) };
         return
         [
-            group.As(Measures.RateRatio, Methods.DirectRatio).WithWaldRatio(first.Over(second), options.Level),
+            group.As(Measures.RateRatio, Methods.DirectRatio).WithWaldRatio(ratio, options.Level),
             group
                 .As(Measures.RateDifference, Methods.DirectDifference)
                 .WithEstimate(difference)
                 .WithLimits(difference.Variance > 0 ? Interval.Wald(difference.Value, difference.Se, options.Level) : null, RowBuilding.NoEvents)
-                .WithTest(first.Against(second), RowBuilding.NoEvents),
+                .WithTest(gap.Against(default), RowBuilding.NoEvents),
         ];
     }
 }

@@ -22,6 +22,21 @@ internal abstract class AnalysisKeys
     /// <summary>The <c>standard</c> for the scope's strata; null for the internal one, and after a fault.</summary>
     public abstract Standard? Standard(Scope scope, bool needsRates = false);
 
+    /// <summary>The <c>standard</c> as weights by age at diagnosis; null after a fault.</summary>
+    public abstract AgeStandard? AgeStandard(Scope scope);
+
+    /// <summary>The outcomes under <c>competing</c>. One of them may be the scope's own only if others are listed too.</summary>
+    public IReadOnlyList<string> Competing(Scope scope)
+    {
+        var competing = Outcomes("competing");
+        if (competing is [var only] && (scope.Outcomes.Count == 0 || scope.Outcomes.Contains(only)))
+        {
+            Section.Fail("competing", $"{only} cannot compete with itself", "Name the outcome of interest in outcome, and the others in competing.");
+        }
+
+        return competing;
+    }
+
     public Confidence Confidence() => new(Section.Number("confidence", 0.95, level => level is > 0 and < 1, "between 0 and 1, such as 0.95"));
 
     public double Per(double fallback) => Section.Number("per", fallback, per => per > 0, "above 0");
@@ -31,6 +46,53 @@ internal abstract class AnalysisKeys
 
     /// <summary>The outcomes under a key, each checked; empty when absent, which means all.</summary>
     public IReadOnlyList<string> Outcomes(string key = "outcome") => Checked(key, "outcome", Shape.Outcomes);
+
+    /// <summary>What robust errors take for independent: the person, or a fixed characteristic; null when absent.</summary>
+    public string? Cluster()
+    {
+        if (Section.Text("cluster") is not { } name)
+        {
+            return null;
+        }
+
+        RequireRecords("cluster");
+        var strata = Shape.Variables.Where(variable => variable.Kind == VariableKind.Stratum).Select(variable => variable.Name);
+        if (name != CohortRecords.Person && name != Shape.Records?.Id && !strata.Contains(name))
+        {
+            Section.Fail("cluster", $"{Wording.Quote(name)} is neither the id nor a stratum", "Give \"id\", or a column that is in cohort.strata.");
+        }
+
+        return name != Shape.Records?.Id && strata.Contains(name) ? name : CohortRecords.Person;
+    }
+
+    /// <summary>The time scale of an analysis on individual records. It may go unsaid when the study has only one.</summary>
+    public VariableShape Scale()
+    {
+        RequireRecords("method");
+        var scales = Shape.Variables.Where(variable => variable.Kind is VariableKind.Age or VariableKind.Calendar or VariableKind.Scale).ToList();
+        if (scales.Count == 0)
+        {
+            Section.Text("scale");
+            Section.Fail("scale", "the study has no time scale", "Add one, such as [scales.followup] with origin = \"entry\" and breaks = [0, inf].");
+            return new("", VariableKind.Scale, []);
+        }
+
+        if (scales.Count > 1)
+        {
+            Section.Require("scale", $"\"{scales[0].Name}\"");
+        }
+
+        var name = Section.Choice("scale", [.. scales.Select(scale => scale.Name)]);
+        return scales.Find(scale => scale.Name == name)!;
+    }
+
+    public void RequireRecords(string key)
+    {
+        if (Shape.Records is { IsExact: false })
+        {
+            Section.Fail(key, "an analysis on individual records needs exact times", "Remove time.allocation, or this analysis.");
+        }
+    }
 
     public Reporting CountOptions() =>
         new()

@@ -8,6 +8,17 @@ internal static class Vectors
 {
     public static double[] Along(double[] point, double[] direction, double length) => [.. point.Zip(direction, (x, d) => x + (length * d))];
 
+    public static double[] Zip(double[] a, double[] b, Func<double, double, double> apply)
+    {
+        var values = GC.AllocateUninitializedArray<double>(a.Length);
+        for (var k = 0; k < values.Length; k++)
+        {
+            values[k] = apply(a[k], b[k]);
+        }
+
+        return values;
+    }
+
     /// <summary>In four lanes on every machine, so that the sum does not depend on the instruction set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(double[] a, double[] b, int count)

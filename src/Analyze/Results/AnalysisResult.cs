@@ -19,6 +19,8 @@ internal sealed record AnalysisResult(string Name, string Title, string Methods,
 
     public IReadOnlyList<DoseResponse> Curves { get; init; } = [];
 
+    public IReadOnlyList<StepCurves> Steps { get; init; } = [];
+
     public IReadOnlyList<LagProfile> LagProfiles { get; init; } = [];
 
     public IReadOnlyList<Residuals> Residuals { get; init; } = [];
@@ -31,7 +33,12 @@ internal sealed record AnalysisResult(string Name, string Title, string Methods,
 internal sealed record DetailTable(string Name, IReadOnlyList<DetailColumn> Columns, bool HoldsCellCounts = false);
 
 /// <summary>Text or numbers, never both. NaN is written as an empty field.</summary>
-internal sealed record DetailColumn(string Name, IReadOnlyList<string>? Text = null, IReadOnlyList<double>? Numbers = null);
+internal sealed record DetailColumn(string Name, IReadOnlyList<string>? Text = null, IReadOnlyList<double>? Numbers = null)
+{
+    /// <summary>A variable's labels, under a heading that none of the table's figures has.</summary>
+    public static DetailColumn OfLevels(string variable, IReadOnlyList<string> labels, IEnumerable<DetailColumn> figures) =>
+        new(figures.Any(figure => figure.Name == variable) ? $"{variable}_level" : variable, labels);
+}
 
 /// <summary>A fitted curve with its confidence band, and estimates by category at their mean doses.</summary>
 /// <param name="Outcome">The outcome modelled.</param>

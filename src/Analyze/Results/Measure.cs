@@ -41,7 +41,7 @@ internal sealed record Measure(string Id, string Title, MeasureScale Scale)
         {
             MeasureScale.Ratio => 1,
             MeasureScale.Difference or MeasureScale.RateDifference => 0,
-            MeasureScale.Rate or MeasureScale.Plain => null,
+            MeasureScale.Rate or MeasureScale.Probability or MeasureScale.Plain => null,
         };
 }
 
@@ -51,7 +51,7 @@ internal enum MeasureScale
     Plain,
 
     Rate,
-
+    Probability,
     Ratio,
 
     /// <summary>A difference that has no unit of time.</summary>

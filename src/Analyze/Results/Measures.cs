@@ -17,6 +17,7 @@ internal static class Measures
     public static readonly Measure Cmf = new("cmf", "Comparative mortality figure", Ratio) { Brief = "CMF" };
     public static readonly Measure Pmr = new("pmr", "Proportional mortality ratio", Ratio) { Brief = "PMR" };
     public static readonly Measure RateRatio = new("rate_ratio", "Rate ratio", Ratio) { IsChief = true };
+    public static readonly Measure HazardRatio = new("hazard_ratio", "Hazard ratio", Ratio) { IsChief = true };
     public static readonly Measure OddsRatio = new("odds_ratio", "Odds ratio", Ratio) { IsChief = true };
     public static readonly Measure SmrRatio = new("smr_ratio", "Ratio of SMRs", Ratio) { IsChief = true };
     public static readonly Measure CrudeRatio = new("crude_ratio", "Crude rate ratio", Ratio);

@@ -81,6 +81,8 @@ internal static class Methods
     public static readonly Method ExcessRelativeModel = new("reg.linear_rr", "Excess relative model");
     public static readonly Method ExcessAbsoluteModel = new("reg.ear", "Excess absolute model");
     public static readonly Method LogisticModel = new("reg.logistic", "Logistic model");
+    public static readonly Method CoxModel = new("cox.model", "Cox model");
+    public static readonly Method CoxExcessModel = new("cox.err", "Excess relative Cox model");
     public static readonly Method Contrast = new("reg.contrast", "Contrast");
     public static readonly Method LikelihoodRatio = new("reg.lrt", "Likelihood ratio");
     public static readonly Method GoodnessOfFit = new("reg.gof", "Goodness of fit");

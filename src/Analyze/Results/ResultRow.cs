@@ -24,6 +24,9 @@ internal sealed record ResultRow(string Outcome, Measure Measure, Method Method)
     /// <summary>The lag in years, for a figure of a lag scan.</summary>
     public double? Lag { get; init; }
 
+    /// <summary>The point on a time scale, for a figure of a curve. Its events are those up to then.</summary>
+    public ResultTime? Time { get; init; }
+
     /// <summary>The level that the figure is compared with, where the row states it.</summary>
     public GroupLevel? Against { get; init; }
 
@@ -57,7 +60,7 @@ internal sealed record ResultRow(string Outcome, Measure Measure, Method Method)
     public IReadOnlyList<Remark> Notes { get; init; } = [];
 
     /// <summary>Its term or its levels as text, for writing only.</summary>
-    public string Subject => Term?.Name ?? string.Join(", ", Levels.Select(level => level.Text));
+    public string Subject => Term?.Name ?? string.Join(", ", Levels.Select(level => level.Text).Append(Time?.Text).OfType<string>());
 
     /// <summary>The <c>group</c> column, for writing only: <c>sex=F, dose=[0,1)</c>.</summary>
     public string Group => Lag is { } lag ? $"lag={Wording.Number(lag)}{(Subject.Length > 0 ? ", " : "")}{Subject}" : Subject;
@@ -73,12 +76,18 @@ internal sealed record ResultRow(string Outcome, Measure Measure, Method Method)
         }
     }
 
-    /// <summary>Tells rows by their outcome, levels, term and lag.</summary>
+    /// <summary>Tells rows by their outcome, levels, term, lag and time.</summary>
     public static IEqualityComparer<ResultRow> ByGroup { get; } =
         EqualityComparer<ResultRow>.Create(
-            (a, b) => (a!.Outcome, a.Term?.Name, a.Lag) == (b!.Outcome, b.Term?.Name, b.Lag) && a.Levels.SequenceEqual(b.Levels),
-            row => row.Levels.Aggregate(HashCode.Combine(row.Outcome, row.Term?.Name, row.Lag), HashCode.Combine)
+            (a, b) => (a!.Outcome, a.Term?.Name, a.Lag, a.Time) == (b!.Outcome, b.Term?.Name, b.Lag, b.Time) && a.Levels.SequenceEqual(b.Levels),
+            row => row.Levels.Aggregate(HashCode.Combine(row.Outcome, row.Term?.Name, row.Lag, row.Time), HashCode.Combine)
         );
+}
+
+/// <summary>Years since a scale's origin, or a calendar year.</summary>
+internal sealed record ResultTime(string Scale, double Years)
+{
+    public string Text => $"{Scale}={Wording.Number(Years)}";
 }
 
 /// <summary>A column of a model, or a named figure such as a contrast.</summary>

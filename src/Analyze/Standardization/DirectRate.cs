@@ -25,6 +25,9 @@ internal sealed class DirectRate
 
     public RateEstimate Poisson { get; }
 
+    /// <summary>The variance that allows for clustering, if it is wanted.</summary>
+    public double? RobustVariance { get; init; }
+
     /// <summary>The weighted mean of stratum rates.</summary>
     public static double Average(IReadOnlyList<double> rates, IReadOnlyList<double> weights) =>
         Enumerable.Range(0, weights.Count).Where(j => weights[j] > 0).Sum(j => weights[j] * rates[j]) / weights.Sum();

@@ -20,12 +20,12 @@ internal static class CheckCommand
             var study = CommonOptions.LoadStudy(parsed);
             var work = CommonOptions.Work(parsed);
             var output = log.IsQuiet ? TextWriter.Null : Console.Out;
-            using var cohort = study.Cohort is null ? null : new OpenCohort(study.Cohort, study.Reference, work);
+            using var cohort = OpenCohort.Of(study, work, analyses: true);
             var data = Tabulator.Run(study, cohort, work, found => Print(found, output, log)).Data;
 
             // Some of an analysis's settings, such as a baseline level, can be checked only against the table.
             var input = new AnalysisInput(data) { Persons = cohort, Threads = work.Threads, Cancellation = work.Cancellation };
-            foreach (var warning in study.AnalysesFor(TableShape.Of(data)).SelectMany(planned => planned.Analysis.Run(input).Warnings))
+            foreach (var warning in study.AnalysesFor(TableShape.Of(data), withRecords: cohort is not null).SelectMany(planned => planned.Analysis.Run(input).Warnings))
             {
                 log.Warning(warning.Text);
             }

@@ -12,6 +12,7 @@ internal sealed class Episodes(CohortInputs inputs, RecordStatuses statuses, Fol
 {
     private readonly CohortPlan plan = inputs.Plan;
     private readonly Clock clock = inputs.Time.Clock;
+    private readonly int[] numbers = [.. inputs.Plan.Numbers.Select(name => inputs.Tables[0].Column(name, ColumnKind.Number, "cohort.numbers"))];
     private readonly byte joinedStatus = inputs.Plan.MergesOverlaps ? statuses.Exclusion("joined to an episode that it overlaps") : default;
 
     /// <summary>Those of the block so far.</summary>
@@ -27,7 +28,7 @@ internal sealed class Episodes(CohortInputs inputs, RecordStatuses statuses, Fol
         foreach (var row in episodes[1..])
         {
             var overlaps = Overlap(cohort, lines, before, row);
-            if (overlaps && !(plan.MergesOverlaps && AreAlike(lines, before, row)))
+            if (overlaps && !(plan.MergesOverlaps && AreAlike(cohort, lines, before, row)))
             {
                 var until = clock.Format(exits[before] - inputs.Time.ExitShift) + (inputs.Time.ExitShift > 0 ? " inclusive" : "");
                 cohort.Reject(
@@ -35,9 +36,9 @@ internal sealed class Episodes(CohortInputs inputs, RecordStatuses statuses, Fol
                     plan.Entry.Times is [var time, ..] ? time.Column : plan.Entry.AgeColumn ?? "",
                     "overlapping episodes",
                     $"the episode from {clock.Format(entries[row])} overlaps the one at {Where(before)}, which runs to {until}",
-                    AreAlike(lines, before, row)
+                    AreAlike(cohort, lines, before, row)
                         ? "If both are true, as when a person is registered in two places, set cohort.overlap = \"merge\"."
-                        : "They differ in a stratum or an origin, and a person is in one cell at a time. Correct their dates."
+                        : "They differ in a stratum, a number or an origin, and a person is in one cell at a time. Correct their dates."
                 );
             }
             else if (plan.Birth is not null && times.Births[row] != times.Births[before])
@@ -88,7 +89,8 @@ internal sealed class Episodes(CohortInputs inputs, RecordStatuses statuses, Fol
     private static bool Overlap(Batch cohort, LifeLines lines, int before, int row) =>
         lines.Entry.Items[row] < lines.Exit.Items[before] || (lines.Exit.Items[row] == lines.Entry.Items[before] && cohort.SameValues(before, row));
 
-    private bool AreAlike(LifeLines lines, int one, int other) =>
+    private bool AreAlike(Batch cohort, LifeLines lines, int one, int other) =>
         lines.Stratum.Items[one] == lines.Stratum.Items[other]
+        && Array.TrueForAll(numbers, column => cohort.Numbers(column)[one].Equals(cohort.Numbers(column)[other]))
         && plan.Scales.Zip(lines.Origins).All(scale => scale.First.OriginTime is null || scale.Second.Items[one] == scale.Second.Items[other]);
 }

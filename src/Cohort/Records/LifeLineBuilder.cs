@@ -28,6 +28,7 @@ internal sealed class LifeLineBuilder
         failedRules = plan.Source.Keep.Count > 0 ? cohort.AskForFailedRules() : null;
         Times = new(inputs, Statuses, Counters);
         Strata = new(inputs);
+        NumberColumns = [.. plan.Numbers.Select(name => cohort.Column(name, ColumnKind.Number, "cohort.numbers"))];
         origins =
         [
             .. plan.Scales.Select(scale => scale.OriginTime is { } origin ? cohort.Time(origin, $"scales.{scale.Name}.origin", clock) : null),
@@ -48,6 +49,9 @@ internal sealed class LifeLineBuilder
     public FollowUpTimes Times { get; }
 
     public Stratifier Strata { get; }
+
+    /// <summary>The place of each of <c>cohort.numbers</c> in the cohort's batches.</summary>
+    public int[] NumberColumns { get; }
 
     public EventReader[] Events { get; }
 

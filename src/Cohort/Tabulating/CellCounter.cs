@@ -3,13 +3,16 @@ using AtRisk.Lexis;
 
 namespace AtRisk.Cohort;
 
-/// <summary>One thread's cells, at each lag.</summary>
-internal sealed class CellCounter(CohortInputs inputs) : ILineSink
+/// <summary>One thread's cells, at each lag, and its records if they are to be kept.</summary>
+internal sealed class CellCounter(CohortInputs inputs, bool keeps) : ILineSink
 {
+    public RecordKeeper? Keeper { get; } = keeps ? new() : null;
+
     public Splitter[] Splitters { get; } = [.. inputs.Grids.Select(grid => new Splitter(grid, inputs.Outcomes.Count))];
 
     public void Add(LifeLineBuilder builder, Batch records)
     {
+        Keeper?.Add(builder, records);
         foreach (var splitter in Splitters)
         {
             splitter.Add(builder.Lines);

@@ -18,7 +18,16 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
     private CohortInputs? inputs;
     private FirstPass? first;
 
+    /// <summary>The first pass keeps the records, for <see cref="Held"/>.</summary>
+    public bool Holds { get; init; }
+
     public override PersonLayout Layout => ReadOnce(tell: null).Layout;
+
+    public override HeldRecords Held => ReadOnce(tell: null).Held ?? throw new InvalidOperationException("The records were not kept.");
+
+    /// <summary>A study's cohort, ready for its analyses if they are to run; null for grouped data.</summary>
+    public static OpenCohort? Of(StudyPlan study, WorkOptions options, bool analyses) =>
+        study.Cohort is null ? null : new(study.Cohort, study.Reference, options) { Holds = analyses && study.OnRecords.Count > 0 };
 
     /// <inheritdoc cref="CohortTable.Of"/>
     public MadeTable Tabulate(Action<DataCheck>? tell = null) => ReadOnce(tell).Table;
@@ -27,7 +36,7 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
     {
         lock (gate)
         {
-            var (opened, table, layout) = ReadOnce(tell: null);
+            var (opened, table, layout, _) = ReadOnce(tell: null);
             var work = options with { Threads = inOrder ? 1 : options.Threads };
             var pass = CohortPass.Run(opened, work, () => new BlockSink(new(layout.Strata), take));
             if (pass.Summaries.SelectMany(summary => summary.Inputs).Except(table.Inputs).FirstOrDefault() is { } changed)
@@ -46,20 +55,24 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
             if (first is null)
             {
                 inputs ??= new(plan, reference, options);
-                var pass = CohortPass.Run(inputs, options, () => new CellCounter(inputs));
+                var pass = CohortPass.Run(inputs, options, () => new CellCounter(inputs, Holds));
                 var table = CohortTable.Of(inputs, pass, tell);
-                first = new(
-                    inputs,
-                    table,
-                    new(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes) { WithOwnTime = inputs.WithOwnTime }
-                );
+                var layout = new PersonLayout(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes)
+                {
+                    WithOwnTime = inputs.WithOwnTime,
+                    Grids = inputs.Grids,
+                    Numbers = plan.Numbers,
+                    Reference = inputs.Reference,
+                };
+                var kept = pass.Workers.Select(worker => (worker.Sink.Keeper!, worker.Builder.Strata.All));
+                first = new(inputs, table, layout, Holds ? RecordKeeper.Gather(layout, kept) : null);
             }
 
             return first;
         }
     }
 
-    private sealed record FirstPass(CohortInputs Inputs, MadeTable Table, PersonLayout Layout);
+    private sealed record FirstPass(CohortInputs Inputs, MadeTable Table, PersonLayout Layout, HeldRecords? Held);
 
     private sealed class BlockSink(StrataLevels levels, Action<PersonBlock> take) : ILineSink
     {

@@ -11,7 +11,7 @@ internal static class Tabulator
     /// <param name="tell">Told what was found, before anything is thrown.</param>
     public static MadeTable Run(StudyPlan study, WorkOptions options, Action<DataCheck>? tell = null)
     {
-        using var cohort = study.Cohort is null ? null : new OpenCohort(study.Cohort, study.Reference, options);
+        using var cohort = OpenCohort.Of(study, options, analyses: false);
         return Run(study, cohort, options, tell);
     }
 

@@ -19,7 +19,12 @@ internal sealed class TimeScale : Axis
 {
     private readonly Anniversaries? anniversaries;
 
-    public TimeScale(ScaleKind kind, IReadOnlyList<double> breaks, Timekeeping time, bool mean = false)
+    /// <param name="kind">What it measures.</param>
+    /// <param name="breaks">Ascending.</param>
+    /// <param name="time">The clock and its anniversaries.</param>
+    /// <param name="mean">Whether its mean is wanted.</param>
+    /// <param name="evenInside">The breaks between the first and the last come at the same distance from every origin.</param>
+    public TimeScale(ScaleKind kind, IReadOnlyList<double> breaks, Timekeeping time, bool mean = false, bool evenInside = false)
         : base(breaks, mean)
     {
         Kind = kind;
@@ -34,8 +39,10 @@ internal sealed class TimeScale : Axis
             var previous = int.MinValue;
             for (var k = 0; k < Breaks.Length; k++)
             {
+                var isEven = evenInside && anniversaries is not null && k > 0 && k < Breaks.Length - 1;
+
                 // A fraction just short of a whole year can overshoot the next anniversary.
-                Offsets[(row * Slots) + k] = previous = Math.Max(previous, Offset(row, Breaks[k], time.Clock));
+                Offsets[(row * Slots) + k] = previous = Math.Max(previous, isEven ? time.Clock.Span(Breaks[k]) : Offset(row, Breaks[k], time.Clock));
                 Latest[k] = Math.Max(Latest[k], previous);
             }
         }

@@ -28,7 +28,10 @@ internal sealed class Runner : IDisposable
         var analyses = study.HasAnalyses && options.Work.Shard is not { Count: > 1 };
         if (study.HasAnalyses && !analyses)
         {
-            options.Log?.Invoke(new("note", "A shard is not analysed. Add the shards up with atrisk merge, then use atrisk analyze."));
+            var left = study.OnRecords.Count == 0
+                ? ""
+                : $" That leaves out what needs individual records ({Wording.List(study.OnRecords)}): for those, use atrisk run without --shard.";
+            options.Log?.Invoke(new("note", $"A shard is not analysed. Add the shards up with atrisk merge, then use atrisk analyze.{left}"));
         }
 
         return FromRecords(study, options, analyses);
@@ -81,7 +84,7 @@ internal sealed class Runner : IDisposable
     {
         using var runner = new Runner(options);
         runner.folder?.CheckFree(RunFiles.Certain(analyses));
-        using var cohort = study.Cohort is null ? null : new OpenCohort(study.Cohort, study.Reference, options.Work);
+        using var cohort = OpenCohort.Of(study, options.Work, analyses);
         var table = runner.Accept(runner.Make(study, cohort), study.Output);
         var run = analyses ? runner.Analyze(table, study, cohort) : StudyResults.OfTable(table, study);
         return runner.Write(run, study.Output);

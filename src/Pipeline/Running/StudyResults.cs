@@ -16,7 +16,7 @@ internal static class StudyResults
 
     public static RunOutcome Of(MadeTable table, StudyPlan study, PersonSource? persons, WorkOptions work)
     {
-        var planned = study.AnalysesFor(TableShape.Of(table.Data));
+        var planned = study.AnalysesFor(TableShape.Of(table.Data), withRecords: persons is not null);
         var input = new AnalysisInput(table.Data) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
         var results = new AnalysisResult[planned.Count];
         SideBySide.Run([.. Enumerable.Range(0, planned.Count)], work, Analyze);

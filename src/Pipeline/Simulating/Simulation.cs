@@ -155,6 +155,14 @@ internal sealed record Simulation
                 form = "err"
                 excess = "arsenic_mean"
 
+                [analyses.cox]
+                method = "cox"
+                formula = "lung ~ sex"
+                scale = "age"
+                strata = ["period"]
+                form = "err"
+                excess = "arsenic_value"
+
                 """
             )
             .ReplaceLineEndings("\n");

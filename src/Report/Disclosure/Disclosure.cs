@@ -62,13 +62,14 @@ internal sealed class Disclosure
             Rows =
             [
                 .. result.Rows.Select(row =>
-                    IsSmall(row) || GivesAway(row) ? Suppressed(row, IsSmall(row)) : row with { Notes = [.. row.Notes.Select(Masked)] }
+                    IsSmall(row) || GivesAway(row) ? Suppressed(row, IsSmall(row)) : row with { Events = row.Time is null ? row.Events : null, Notes = [.. row.Notes.Select(Masked)] }
                 ),
             ],
 
             // The variance of a log rate ratio is a sum of reciprocal counts, so even a covariance matrix tells.
             Details = [.. result.Details.Where(detail => !detail.HoldsCellCounts && touched.Count == 0)],
             Curves = [.. result.Curves.Where(curve => !rare.Contains(curve.Outcome)).Select(WithoutHiddenCategories)],
+            Steps = [.. result.Steps.Select(curves => curves with { Series = [.. curves.Series.Select(series => Coarsened(curves, series)).OfType<StepSeries>()] })],
             LagProfiles = [.. result.LagProfiles.Where(profile => !touched.Contains(profile.Outcome))],
             Residuals = [],
         };
@@ -105,20 +106,38 @@ internal sealed class Disclosure
     private ResultRow Suppressed(ResultRow row, bool isSmall)
     {
         var small = $"fewer than {Wording.Number(minimum)} events";
-        var why = isSmall ? small + (row.Events >= minimum ? " in the group compared with" : "") : $"it would give away a count of {small}";
+        var where = row.Time is null ? " in the group compared with" : " since the time before, or after this one";
+        var why = isSmall ? small + (row.Events >= minimum ? where : "") : $"it would give away a count of {small}";
         var timeTells = table.FindOutcome(row.Outcome)?.Own is not null;
         return new(row.Outcome, row.Measure, row.Method)
         {
             Levels = row.Levels,
             Term = row.Term,
             Lag = row.Lag,
-            Events = row.Events >= minimum && !HidesOwnCount(row) ? row.Events : null,
+            Time = row.Time,
+            Events = row.Events >= minimum && row.Time is null && !HidesOwnCount(row) ? row.Events : null,
             PersonYears = timeTells ? null : row.PersonYears,
 
             // In a comparison the expected count is the other group's rate times this group's person-time.
             Expected = row.ReferenceEvents is null && !timeTells ? row.Expected : null,
             Notes = [$"suppressed: {why}"],
         };
+    }
+
+    // A step can show one person. So a curve keeps only the points with enough events since the last, enough to come, and enough at risk.
+    private StepSeries? Coarsened(StepCurves curves, StepSeries series)
+    {
+        List<StepPoint> kept = [series.Points[0]];
+        foreach (var point in series.Points)
+        {
+            var toCome = series.Points[^1].Events - point.Events;
+            if (point.Events - kept[^1].Events >= minimum && point.AtRisk >= minimum && (toCome == 0 || toCome >= minimum))
+            {
+                kept.Add(point);
+            }
+        }
+
+        return kept.Count > 1 && !HidesOwnCount(new(curves.Outcome) { Levels = series.Levels }) ? series with { Points = kept } : null;
     }
 
     // Every category is compared with the baseline, which has no limits. One that is hidden could be had from the others.

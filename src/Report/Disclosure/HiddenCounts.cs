@@ -19,7 +19,7 @@ internal sealed class HiddenCounts
     public HiddenCounts(StratumTable table, OutcomeCounts outcome, IEnumerable<ResultRow> rows, int minimum)
     {
         Cells = Array.ConvertAll(outcome.Events, count => count < minimum);
-        var counted = rows.Where(row => row.Events is not null).Distinct(ResultRow.ByGroup).ToList();
+        var counted = rows.Where(row => row is { Events: not null, Time: null }).Distinct(ResultRow.ByGroup).ToList();
         var names = counted
             .SelectMany(row => row.Levels)
             .Select(level => level.Variable)
@@ -74,7 +74,7 @@ internal sealed class HiddenCounts
     public bool[] Cells { get; }
 
     /// <summary>Whether a row's own count is hidden, although it is not small.</summary>
-    public bool Hides(ResultRow row) => groups.Contains(row);
+    public bool Hides(ResultRow row) => groups.Contains(row with { Time = null });
 
     /// <summary>Whether a group with this count is hidden, although it is not small.</summary>
     public bool Hides(long? count) => count is { } known && values.Contains(known);

@@ -13,11 +13,11 @@ internal sealed class Chart
     private readonly PlotAxis x;
     private readonly PlotAxis y;
 
-    public Chart(PlotAxis x, string xTitle, PlotAxis y, string yTitle, double width = Width, double height = Height, double rightMargin = 20)
+    public Chart(PlotAxis x, string xTitle, PlotAxis y, string yTitle, double width = Width, double height = Height, double rightMargin = 20, double leftMargin = 0)
     {
         this.x = x;
         this.y = y;
-        Left = 16 + (y.Ticks.Count == 0 ? 0 : y.Ticks.Max(tick => y.Label(tick).Length) * Plot.LetterWidth);
+        Left = Math.Max(leftMargin, 16 + (y.Ticks.Count == 0 ? 0 : y.Ticks.Max(tick => y.Label(tick).Length) * Plot.LetterWidth));
         Right = width - rightMargin;
         Bottom = height - 50;
         var letters = (int)((Right - Left) / Plot.LetterWidth);
@@ -84,9 +84,9 @@ internal sealed class Chart
     }
 
     /// <summary>Fills an outline, up to the edges of the chart.</summary>
-    public void Area(IEnumerable<Point> outline, string colour)
+    public void Area(IEnumerable<Point> outline, string colour, double opacity = 1)
     {
-        Svg.Add($"<polygon fill='{colour}' points='");
+        Svg.Add($"<polygon fill='{colour}' fill-opacity='{Wording.Number(opacity)}' points='");
         foreach (var point in outline)
         {
             Svg.Add($"{X(point.X)},{Y(point.Y)} ");

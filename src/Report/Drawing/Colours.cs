@@ -12,7 +12,7 @@ internal static class Colours
     public const string Vermilion = "#d55e00";
 
     /// <summary>For series that share a chart.</summary>
-    public static string[] Series => [Blue, Vermilion, "#009e73", "#cc79a7"];
+    public static string[] Series => [Blue, Vermilion, "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 
     public static string[] Blues => ["#deebf7", "#c6dbef", "#9ecae1", "#6baed6", "#4292c6", "#2171b5", "#084594"];
 

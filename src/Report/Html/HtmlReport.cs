@@ -109,7 +109,7 @@ internal sealed class HtmlReport
             var plots = ModelPlots.Of(result, new(content.SuppressBelow));
 
             // A dose-response curve belongs with its term, ahead of the model's background.
-            var ahead = result.Curves.Count > 0 ? 1 : main.Count;
+            var ahead = result.Curves.Count + result.Steps.Count > 0 ? 1 : main.Count;
             main.Take(ahead).ToList().ForEach(table => HtmlTable.Write(page, table));
             SideBySide(plots, ahead >= main.Count ? supporting : []);
             main.Skip(ahead).ToList().ForEach(table => HtmlTable.Write(page, table));

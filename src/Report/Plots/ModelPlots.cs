@@ -2,12 +2,12 @@ using AtRisk.Analyze;
 
 namespace AtRisk.Report;
 
-/// <summary>The plots of a fitted model: dose-response, the lag scan and residuals.</summary>
+/// <summary>The plots of an analysis: its curves, the lag scan and residuals.</summary>
 internal static class ModelPlots
 {
     public static List<Plot> Of(AnalysisResult result, SmallCounts small)
     {
-        List<Plot> plots = [.. result.Curves.Where(curve => curve.Curve.Count > 1).Select(curve => DoseResponse(result, curve, small))];
+        List<Plot> plots = [.. StepPlots.Of(result, small), .. result.Curves.Where(curve => curve.Curve.Count > 1).Select(curve => DoseResponse(result, curve, small))];
         foreach (var profile in result.LagProfiles.Where(profile => profile.Points.Any(point => point.Estimate is not null)))
         {
             plots.Add(LagEstimates(result, profile));

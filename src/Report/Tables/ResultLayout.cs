@@ -196,6 +196,11 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
             {
                 labels.Add(new(level.Variable, row => Variables(row).IndexOf(level.Variable) is >= 0 and var at ? row.Levels[at].Label : all));
             }
+
+            if (rows.Find(row => row.Time is not null)?.Time is { } first)
+            {
+                labels.Add(new(first.Scale, row => row.Time is { } time ? Wording.Number(time.Years) : ""));
+            }
         }
         else if (what.Count == 0 && rows.Exists(IsLevel))
         {

@@ -11,8 +11,6 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
     /// <summary>Past this, a table is for a program to read.</summary>
     public const int MostRows = 1500;
 
-
-
     /// <param name="content">The run.</param>
     /// <param name="whole">Lays out every field, as a workbook wants.</param>
     public static List<ShownAnalysis> Of(ReportContent content, bool whole = false) =>
@@ -32,6 +30,7 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
         {
             Rows = rows.ConvertAll(row => row with { Notes = [] }),
             Residuals = [],
+            Steps = omitted == 0 ? result.Steps : [],
             LagProfiles = omitted == 0 ? result.LagProfiles : [],
         };
         string?[] omissions =

@@ -21,13 +21,21 @@ internal static class AnalysisMethods
         ["recurrent"] = RecurrentAnalysis.Read,
         ["poisson"] = RegressionSettings.Poisson,
         ["logistic"] = RegressionSettings.Logistic,
+        ["cox"] = RegressionSettings.Cox,
+        ["survival"] = SurvivalAnalysis.Read,
+        ["net-survival"] = NetSurvivalAnalysis.Read,
     };
 
     /// <summary>Reads every analysis. Faults are left in the study's sections, and the analyses are fit to run only if there are none.</summary>
+    /// <param name="study">The whole study.</param>
+    /// <param name="shape">What the analyses will be given.</param>
+    /// <param name="supplied">Tables handed over by a program.</param>
+    /// <param name="left">Those that cannot run, for want of the individual records.</param>
     public static IReadOnlyList<PlannedAnalysis> Read(
         Section study,
         TableShape shape,
-        IReadOnlyDictionary<string, MemoryTable> supplied
+        IReadOnlyDictionary<string, MemoryTable> supplied,
+        IReadOnlyList<string> left
     )
     {
         var sections = study.Children("analyses");
@@ -36,7 +44,13 @@ internal static class AnalysisMethods
         {
             section.Require("method", "\"smr\"");
             var method = section.Choice("method", [.. Readers.Keys]);
-            if (method.Equals(section.Text("method"), StringComparison.OrdinalIgnoreCase))
+            var isKnown = method.Equals(section.Text("method"), StringComparison.OrdinalIgnoreCase);
+            if (left.Contains(section.Name) || (isKnown && shape.Records is null && AsksForRecords(method, section)))
+            {
+                section.AllowAll();
+                analyses.Add(new(section.Name, new LeftAnalysis(section.Name), []));
+            }
+            else if (isKnown)
             {
                 var settings = new AnalysisSettings(section, shape, sections, supplied);
                 analyses.Add(new(section.Name, Readers[method](settings), settings.Inputs));
@@ -49,4 +63,7 @@ internal static class AnalysisMethods
 
         return analyses;
     }
+
+    private static bool AsksForRecords(string method, Section section) =>
+        method is "cox" or "survival" or "net-survival" || (method is "poisson" or "direct" && section.Has("cluster"));
 }

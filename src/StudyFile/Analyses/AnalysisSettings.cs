@@ -26,5 +26,7 @@ internal sealed class AnalysisSettings(
 
     public override Standard? Standard(Scope scope, bool needsRates = false) => StandardSettings.Read(this, scope, needsRates);
 
+    public override AgeStandard? AgeStandard(Scope scope) => StandardSettings.ReadByAge(this, scope);
+
     public TableSource Source(Section table) => SourceSettings.Read(table, supplied);
 }

@@ -1,6 +1,14 @@
+using AtRisk.Aggregate;
 using AtRisk.Analyze;
 
 namespace AtRisk.StudyFile;
+
+internal enum ModelFamily
+{
+    Poisson,
+    Logistic,
+    Cox,
+}
 
 /// <summary>The keys of a regression that define its model. Another analysis reads them too when it compares itself with this one.</summary>
 internal sealed class ModelSettings
@@ -17,17 +25,24 @@ internal sealed class ModelSettings
     private readonly Section section;
     private readonly Dictionary<string, string> baselines = [];
 
-    public ModelSettings(AnalysisSettings settings, bool logistic)
+    public ModelSettings(AnalysisSettings settings, ModelFamily family)
     {
+        var (logistic, cox) = (family == ModelFamily.Logistic, family == ModelFamily.Cox);
+        var ownNumbers = logistic ? [] : settings.Shape.Records?.Numbers ?? [];
+        var values = settings.Shape.Variables.Where(variable => variable is { Bands: not null, Kind: not VariableKind.Stratum });
+        var numbers = cox ? values.Select(variable => variable.Name + Variable.ValueSuffix) : settings.Shape.Numbers;
         this.settings = settings;
         section = settings.Section;
         Names = new(
             settings
                 .Shape.Variables.DistinctBy(variable => variable.Name)
                 .ToDictionary(variable => variable.Name, variable => (variable.Kind, variable.Bands)),
-            settings.Shape.Numbers
-        );
-        var form = logistic ? ModelForm.Logistic : Forms[section.Choice("form", [.. Forms.Keys])];
+            numbers is null ? null : [.. numbers, .. ownNumbers]
+        )
+        {
+            HasRecords = !logistic && settings.Shape.Records is not null,
+        };
+        var form = logistic ? ModelForm.Logistic : Forms[section.Choice("form", [.. Forms.Keys.Where(key => !cox || !Forms[key].IsAbsolute())])];
         section.Require("formula", "\"lung ~ dose + age\"");
         var text = section.Text("formula");
         var formula = Parse("formula", text, ModelPart.Background);
@@ -35,17 +50,19 @@ internal sealed class ModelSettings
         Outcomes = ReadOutcomes(text, formula);
         Spec = new(form, [.. formula?.Terms ?? [], .. logistic ? [] : ExcessTerms(form)])
         {
-            OnExpected = !logistic && ReadOffset(text, formula),
+            OnExpected = family == ModelFamily.Poisson && ReadOffset(text, formula),
             Trials = logistic ? ReadTrials(text, formula) : null,
             Strata = logistic ? [] : ReadStrata(form),
             Baselines = baselines,
-            Errors = section.Choice("errors", "model", "scaled", "sandwich") switch
-            {
-                "scaled" => ModelErrors.Scaled,
-                "sandwich" => ModelErrors.Sandwich,
-                _ => ModelErrors.Model,
-            },
+            Cluster = logistic ? null : settings.Cluster(),
+            Cox = cox ? ReadCox(text, formula) : null,
         };
+        Spec = Spec with { OnRecords = cox || Spec.Cluster is not null || Spec.Sources.Intersect(ownNumbers).Any() };
+        Spec = Spec with { Errors = ReadErrors() };
+        if (Spec.OnRecords)
+        {
+            settings.RequireRecords("formula");
+        }
 
         var factors = Spec.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>().Select(factor => factor.Variable);
         foreach (var (name, level) in Levels(section.Child("baseline"), factors, "factor"))
@@ -53,7 +70,7 @@ internal sealed class ModelSettings
             Choose("baseline", name, level);
         }
 
-        if (formula is { Terms.Count: 0 } && Spec.Strata.Count == 0 && form != ModelForm.ExcessRelative)
+        if (formula is { Terms.Count: 0 } && !Spec.HasFreeBackground && form != ModelForm.ExcessRelative)
         {
             section.Fail("formula", "the formula has no terms", "Keep the intercept, as in lung ~ 1.");
         }
@@ -165,7 +182,7 @@ internal sealed class ModelSettings
     {
         if (form.HasExcess())
         {
-            section.Require("excess", "\"dose_mean\"");
+            section.Require("excess", Names.Numbers?.Any(name => name.EndsWith(Variable.ValueSuffix, StringComparison.Ordinal)) == true ? "\"dose_value\"" : "\"dose_mean\"");
         }
 
         foreach (var (key, part) in new[] { ("excess", ModelPart.Excess), ("modifiers", ModelPart.Modifier) }.Where(pair => section.Has(pair.Item1)))
@@ -225,6 +242,33 @@ internal sealed class ModelSettings
         }
 
         return expected;
+    }
+
+    private CoxSpec ReadCox(string? text, ModelFormula? formula)
+    {
+        if (formula?.Offset is var (_, position))
+        {
+            Point("formula", text!, position, "a Cox model takes no offset", "Remove it.");
+        }
+
+        return new(settings.Scale().Name, Efron: section.Choice("ties", "efron", "breslow") == "efron");
+    }
+
+    private ModelErrors ReadErrors()
+    {
+        var implied = Spec.Cluster is null ? "model" : "sandwich";
+        var errors = section.Choice("errors", [implied, .. ((string[])["model", "scaled", "sandwich"]).Except([implied])]);
+        if (Spec.OnRecords && errors != implied)
+        {
+            section.Fail("errors", $"errors = \"{errors}\" does not suit this model of individual records", "Remove it. For robust errors, set cluster = \"id\".");
+        }
+
+        return errors switch
+        {
+            "scaled" => ModelErrors.Scaled,
+            "sandwich" => ModelErrors.Sandwich,
+            _ => ModelErrors.Model,
+        };
     }
 
     private string ReadTrials(string? text, ModelFormula? formula)

@@ -5,14 +5,16 @@ namespace AtRisk.StudyFile;
 /// <summary>The settings of a regression: its model, and what is to be reported of it.</summary>
 internal static class RegressionSettings
 {
-    public static IAnalysis Poisson(AnalysisSettings settings) => Read(settings, logistic: false);
+    public static IAnalysis Poisson(AnalysisSettings settings) => Read(settings, ModelFamily.Poisson);
 
-    public static IAnalysis Logistic(AnalysisSettings settings) => Read(settings, logistic: true);
+    public static IAnalysis Logistic(AnalysisSettings settings) => Read(settings, ModelFamily.Logistic);
 
-    private static RegressionAnalysis Read(AnalysisSettings settings, bool logistic)
+    public static IAnalysis Cox(AnalysisSettings settings) => Read(settings, ModelFamily.Cox);
+
+    private static RegressionAnalysis Read(AnalysisSettings settings, ModelFamily family)
     {
         var section = settings.Section;
-        var model = new ModelSettings(settings, logistic);
+        var model = new ModelSettings(settings, family);
         var robust = model.Spec.Errors == ModelErrors.Sandwich;
         var profile = section.Choice("interval", model.Spec.Form.HasExcess() && !robust ? ["profile", "wald"] : ["wald", "profile"]) == "profile";
         if (profile && robust)
@@ -20,7 +22,7 @@ internal static class RegressionSettings
             section.Fail(
                 "interval",
                 "profile limits come from the likelihood, so sandwich errors cannot change them",
-                "Use interval = \"wald\", or errors = \"scaled\"."
+                model.Spec.Cluster is null ? "Use interval = \"wald\", or errors = \"scaled\"." : "Use interval = \"wald\", or remove cluster."
             );
         }
 
@@ -28,22 +30,49 @@ internal static class RegressionSettings
             new(settings.Name, model.Spec, model.Outcomes)
             {
                 Confidence = settings.Confidence(),
-                Per = settings.Per(logistic ? 1 : 1000),
+                Per = family == ModelFamily.Cox ? 1 : settings.Per(family == ModelFamily.Logistic ? 1 : 1000),
                 Profile = profile,
                 Tests = section.Flag("tests", true),
-                Fitted = section.Has("fitted") ? section.Flag("fitted") : null,
-                Rivals = [.. Rivals(settings, model)],
+                Fitted = Fitted(section, model.Spec),
+                Rivals = [.. Rivals(settings, model, family)],
                 Contrasts = [.. section.Children("contrasts").Select(contrast => Contrast(contrast, model))],
-                AdjustedRates = AdjustedRates(settings, model),
+                AdjustedRates = family == ModelFamily.Cox ? [] : AdjustedRates(settings, model),
+                AverageOver = AverageOver(section, model),
             }
         );
     }
 
-    private static IEnumerable<(string, ModelSpec)> Rivals(AnalysisSettings settings, ModelSettings model)
+    private static bool? Fitted(Section section, ModelSpec spec)
+    {
+        bool? asked = section.Has("fitted") ? section.Flag("fitted") : null;
+        if (asked == true && spec.OnRecords)
+        {
+            section.Fail("fitted", "a model of individual records has no cells to write", "Remove it.");
+        }
+
+        return spec.OnRecords ? false : asked;
+    }
+
+    /// <summary>Unasked, the factor of the excess or its modifiers that is named for sex.</summary>
+    private static string? AverageOver(Section section, ModelSettings model)
+    {
+        const string Key = "average_over";
+        var pieces = model.Spec.Terms.Where(term => term.Part != ModelPart.Background).SelectMany(term => term.Pieces);
+        var factors = pieces.OfType<FactorPiece>().Select(factor => factor.Variable).ToList();
+        var name = section.Text(Key);
+        if (name is not null && model.IsSound && !factors.Contains(name))
+        {
+            section.Fail(Key, $"{name} is not a factor of the excess or its modifiers", $"Add it, as in modifiers = \"{name}\", or remove {Key}.");
+        }
+
+        return name ?? factors.Find(factor => factor.ToUpperInvariant() is "SEX" or "GENDER");
+    }
+
+    private static IEnumerable<(string, ModelSpec)> Rivals(AnalysisSettings settings, ModelSettings model, ModelFamily family)
     {
         var section = settings.Section;
-        var logistic = model.Spec.Form == ModelForm.Logistic;
-        var method = logistic ? "logistic" : "poisson";
+        var logistic = family == ModelFamily.Logistic;
+        var method = family.ToString().ToLowerInvariant();
         var others = settings
             .All.Where(other => other != section && method.Equals(other.Text("method"), StringComparison.OrdinalIgnoreCase))
             .ToList();
@@ -61,7 +90,7 @@ internal static class RegressionSettings
                 continue;
             }
 
-            var rival = new ModelSettings(new(found, settings.Shape, settings.All, new Dictionary<string, Ingest.MemoryTable>()), logistic);
+            var rival = new ModelSettings(new(found, settings.Shape, settings.All, new Dictionary<string, Ingest.MemoryTable>()), family);
             var sameOutcomes = rival.Outcomes.Count == 0 || (model.Outcomes.Count > 0 && !model.Outcomes.Except(rival.Outcomes).Any());
             if (
                 model.IsSound
@@ -74,6 +103,15 @@ internal static class RegressionSettings
                     $"{name} has a different outcome or {(logistic ? "trials" : "offset")}",
                     "Compare models of the same counts."
                 );
+            }
+
+            if (rival.Spec.OnRecords && !model.Spec.OnRecords)
+            {
+                section.Fail("compare", $"{name} is fitted to individual records, and this model to the table", $"Move compare to [analyses.{name}].");
+            }
+            else if (rival.Spec.Cox != model.Spec.Cox || (model.Spec.Cox is not null && !rival.Spec.Strata.ToHashSet().SetEquals(model.Spec.Strata)))
+            {
+                section.Fail("compare", $"{name} has other risk sets", "Compare Cox models with the same scale, strata and ties.");
             }
 
             yield return (name, rival.Spec);

@@ -32,6 +32,37 @@ internal static class StandardSettings
         return standard;
     }
 
+    /// <summary>Weights by age at diagnosis, in the standard's own groups; null after a fault.</summary>
+    public static AgeStandard? ReadByAge(AnalysisSettings settings, Scope scope)
+    {
+        var section = settings.Section;
+        if (settings.Shape.Variables.FirstOrDefault(variable => variable.Kind == VariableKind.Age) is not { Name: var age })
+        {
+            section.Fail("standard", "the study has no age to standardise by", "Add a scale with origin = \"birth\".");
+            return null;
+        }
+
+        if (section.Raw("standard")?.Value is not SettingTable)
+        {
+            return AgeStandard.Named(section.Choice("standard", AgeStandard.Names), age);
+        }
+
+        if (StandardFile.Read(settings, section.Child("standard")!, scope with { Strata = [age] }, needsRates: false) is not { Keys: [var key] } standard)
+        {
+            return null;
+        }
+
+        var bands = BandLabels.Parse(key.Labels, LabelScale.Ages);
+        var groups = bands.Zip(standard.Sizes).Where(row => row.First is not null).Select(row => (Ages: row.First!.Value, Weight: row.Second)).OrderBy(row => row.Ages.From).ToList();
+        if (groups.Count < bands.Length || groups.Zip(groups.Skip(1)).Any(pair => pair.First.Ages.To > pair.Second.Ages.From) || groups.Sum(row => row.Weight) == 0)
+        {
+            section.Fail("standard", $"{standard.Name} does not give weights to separate age groups", "Give each group one row, labelled as in 15-44 or 75+.");
+            return null;
+        }
+
+        return new(standard.Name, standard.Description, age, groups.FindAll(row => row.Weight > 0));
+    }
+
     private static Standard? BuiltIn(Section section, List<VariableShape> over, bool needsRates)
     {
         var name = section.Choice("standard", ["internal", .. BuiltInStandards.Names]);

@@ -1,3 +1,4 @@
+using AtRisk.Aggregate;
 using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
@@ -143,6 +144,15 @@ internal static class CohortChecks
                     "Give each stratum, scale, exposure and category a name of its own."
                 );
             }
+        }
+
+        var values = plan.Shape.Variables.Where(variable => variable.Bands is not null).Select(variable => variable.Name + Variable.ValueSuffix);
+        foreach (var name in plan.Numbers.Where(name => !taken.Add(name) || values.Contains(name)))
+        {
+            var remedy = plan.Strata.Any(stratum => stratum.Banding is null && stratum.Name == name)
+                ? $"Keep it in cohort.strata or in cohort.numbers. A formula can take a number as factor({name})."
+                : "List it once, and give any scale, exposure or banded stratum of that name another.";
+            study.ChildOrEmpty("cohort").Fail("numbers", $"the number {Wording.Quote(name)} has the name of another variable", remedy);
         }
 
         foreach (var outcome in plan.Outcomes.Where(outcome => !taken.Add("events_" + outcome.Name)))

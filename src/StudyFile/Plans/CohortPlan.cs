@@ -36,6 +36,9 @@ internal sealed record CohortPlan
 
     public required IReadOnlyList<StratumPlan> Strata { get; init; }
 
+    /// <summary>Numeric columns that stay with each record, for the analyses on individual records.</summary>
+    public IReadOnlyList<string> Numbers { get; init; } = [];
+
     public required IReadOnlyList<ScalePlan> Scales { get; init; }
 
     public required IReadOnlyList<ExposurePlan> Exposures { get; init; }
@@ -98,6 +101,7 @@ internal sealed record CohortPlan
         )
         {
             LagScan = Exposures.FirstOrDefault(exposure => exposure.Lags.Count > 1)?.Name,
+            Records = new(Id, Numbers, Time.Allocation == Allocation.Exact),
         };
 }
 

@@ -39,6 +39,7 @@ internal static class CohortSettings
                 .. cohort.Texts("strata").Select(column => new StratumPlan(column, column)),
                 .. study.Children("strata").Select(section => ReadStratum(section, timeColumns)),
             ],
+            Numbers = cohort.Texts("numbers"),
             Scales = scales,
             Exposures = [.. study.Children("exposures").Select(section => HistorySettings.ReadExposure(section, supplied))],
             Categories = [.. study.Children("categories").Select(section => HistorySettings.ReadCategory(section, supplied))],

@@ -1,15 +1,28 @@
 using AtRisk.Aggregate;
+using AtRisk.Lexis;
 
 namespace AtRisk.Analyze;
+
+/// <summary>What there is to know of a table that was made from individual records, a row for each pattern of covariates.</summary>
+/// <param name="Weights">The records, or parts of records, in each row.</param>
+/// <param name="LeftOut">On what is in no row.</param>
+/// <param name="HasRepeats">Someone has more than one event.</param>
+internal sealed record RecordRows(int[] Weights, IReadOnlyList<Remark> LeftOut, bool HasRepeats)
+{
+    /// <summary>For a Cox model, each row's stratum of risk sets; -1 for follow-up that is in no risk set.</summary>
+    public int[]? RiskStrata { get; init; }
+}
 
 /// <summary>The rows of a table that a model is fitted to, as a design with counts and sizes. Each background stratum's cells are together.</summary>
 internal sealed class ModelCells
 {
     private readonly List<Remark> leftOut = [];
 
-    public ModelCells(ModelSpec spec, StratumTable table, string outcome)
+    public ModelCells(ModelSpec spec, StratumTable table, string outcome, RecordRows? ofRecords = null)
     {
         Spec = spec;
+        OfRecords = ofRecords;
+        leftOut.AddRange(ofRecords?.LeftOut ?? []);
         Outcome = table.FindOutcome(outcome)!;
         Table = table = table.For(Outcome);
         Covariates = Covariates.Of(table, spec);
@@ -17,8 +30,8 @@ internal sealed class ModelCells
         Rows = Keep([.. Enumerable.Range(0, table.Rows)], row => sizes[row] > 0, $"no {spec.SizeName}", sayAlways: false);
         while (true)
         {
-            (Rows, StratumStarts) = spec.Strata.Count == 0 ? (Rows, null) : Stratify(Rows);
-            Coding = new(spec, Covariates, Rows);
+            (Rows, StratumStarts) = spec.HasFreeBackground ? Stratify(Rows) : (Rows, null);
+            Coding = new(spec, Covariates, Rows, ofRecords?.Weights);
             Design = Coding.Encode(Covariates, Rows);
             var (lacking, columns) = RowsThatLackValues();
             if (lacking.Count == 0)
@@ -44,6 +57,8 @@ internal sealed class ModelCells
     public ModelSpec Spec { get; }
 
     public StratumTable Table { get; }
+
+    public RecordRows? OfRecords { get; }
 
     public OutcomeCounts Outcome { get; }
 
@@ -76,11 +91,29 @@ internal sealed class ModelCells
     /// <summary>On the cells that could not be used; sentences without their full stop.</summary>
     public IReadOnlyList<Remark> LeftOut => leftOut;
 
+    /// <summary>Whether another model has the same events and the same time, however it cuts them.</summary>
+    public bool HoldsSameAs(ModelCells other) => Events == other.Events && Math.Abs(Size - other.Size) <= 1e-8 * Size;
+
     /// <summary>A row of the table in words.</summary>
-    public string Describe(int row) =>
-        Table.Variables.Count == 0
-            ? $"row {Wording.Fixed(row + 1)}"
-            : string.Join(", ", Table.Variables.Select(variable => $"{variable.Name}={variable.Labels[variable.Codes[row]]}"));
+    public string Describe(int row)
+    {
+        var levels = Table.Variables.Select(variable => $"{variable.Name}={variable.Labels[variable.Codes[row]]}");
+        var numbers = OfRecords is null ? [] : Table.Numbers.Select(column => $"{column.Name}={Wording.Number(column.Values[row])}");
+        return string.Join(", ", levels.Concat(numbers).DefaultIfEmpty($"row {Wording.Fixed(row + 1)}"));
+    }
+
+    /// <summary>Each row's cell; -1 for a row that is left out.</summary>
+    public int[] CellOfRow()
+    {
+        var cells = new int[Table.Rows];
+        Array.Fill(cells, -1);
+        for (var cell = 0; cell < Rows.Length; cell++)
+        {
+            cells[Rows[cell]] = cell;
+        }
+
+        return cells;
+    }
 
     /// <summary>The events and size of each level of a factor.</summary>
     public (long Events, double Size)[] TotalsBy(string name) =>
@@ -131,10 +164,10 @@ internal sealed class ModelCells
         var lost = kept.Length == rows.Length ? [] : Array.FindAll(rows, row => !usable(row) && (sayAlways || Outcome.Events[row] > 0));
         if (lost.Length > 0)
         {
-            var verb = lost.Length == 1 ? "is" : "are";
+            var (what, verb) = OfRecords is not null ? ("Follow-up", "is") : (Wording.Count(lost.Length, "cell"), lost.Length == 1 ? "is" : "are");
             leftOut.Add(
                 Remark.Counting(lost.Sum(row => Outcome.Events[row]), events =>
-                    $"{Wording.Count(lost.Length, "cell")} with {events} but {lack} {verb} left out of the model"
+                    $"{what} with {events} but {lack} {verb} left out of the model"
                 )
             );
         }
@@ -147,33 +180,27 @@ internal sealed class ModelCells
         // Numbering the strata afresh after each variable keeps the keys small, however many variables there are.
         var strata = new int[rows.Length];
         var count = 0;
-        foreach (var variable in Spec.Strata.Select(name => Covariates.Factors[name]))
+        foreach (var codes in OfRecords?.RiskStrata is { } given ? [given] : Spec.Strata.Select(name => Covariates.Factors[name].Codes))
         {
-            var numbers = new Dictionary<long, int>();
+            var numbers = new Dictionary<(int, int), int>();
             for (var i = 0; i < rows.Length; i++)
             {
-                var key = ((long)strata[i] * variable.Labels.Count) + variable.Codes[rows[i]];
+                var key = (strata[i], codes[rows[i]]);
                 strata[i] = numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key];
             }
 
             count = numbers.Count;
         }
 
-        var starts = new int[count + 1];
-        Array.ForEach(strata, stratum => starts[stratum + 1]++);
-        for (var s = 0; s < count; s++)
-        {
-            starts[s + 1] += starts[s];
-        }
-
-        var next = starts.ToArray();
-        var ordered = new int[rows.Length];
+        var groups = new Grouping(count);
+        Array.ForEach(strata, groups.Count);
+        var ordered = new int[groups.Close()];
         for (var i = 0; i < rows.Length; i++)
         {
-            ordered[next[strata[i]]++] = rows[i];
+            ordered[groups.Place(strata[i])] = rows[i];
         }
 
-        return (ordered, starts);
+        return (ordered, groups.Starts);
     }
 
     // A value that was never recorded leaves its cell out. One that the formula made undefined, such as log(0), stops the

@@ -22,10 +22,14 @@ internal sealed class ModelCoding
     private readonly Dictionary<string, NaturalSpline> splines = [];
     private readonly List<ModelColumn> columns = [];
 
-    public ModelCoding(ModelSpec spec, Covariates table, int[] rows)
+    /// <param name="spec">The model.</param>
+    /// <param name="table">The covariates.</param>
+    /// <param name="rows">Those that are fitted.</param>
+    /// <param name="weights">How often each row counts towards the knots of a spline; once if null.</param>
+    public ModelCoding(ModelSpec spec, Covariates table, int[] rows, int[]? weights = null)
     {
         this.table = table;
-        Terms = [.. spec.Terms.Where(term => !term.IsIntercept || spec.Strata.Count == 0)];
+        Terms = [.. spec.Terms.Where(term => !term.IsIntercept || !spec.HasFreeBackground)];
         foreach (var piece in Terms.SelectMany(term => term.Pieces).DistinctBy(piece => piece.Text))
         {
             if (piece is FactorPiece factor)
@@ -35,7 +39,7 @@ internal sealed class ModelCoding
             else if (piece is NumberPiece { Spline: { } request } number)
             {
                 var values = number.Values(table);
-                splines[piece.Text] = NaturalSpline.For(piece.Text, request, rows.Select(row => values[row]));
+                splines[piece.Text] = NaturalSpline.For(piece.Text, request, rows.SelectMany(row => Enumerable.Repeat(values[row], weights?[row] ?? 1)));
             }
         }
 
@@ -71,14 +75,7 @@ internal sealed class ModelCoding
     /// <summary>Values that are not finite are kept, for the caller to find.</summary>
     public SparseDesign Encode(Covariates cells, int[] rows)
     {
-        var strands = new List<Strand>();
-        var first = 0;
-        foreach (var term in Terms)
-        {
-            strands.AddRange(StrandsOf(term, first, cells));
-            first += term.Pieces.Aggregate(1, (count, piece) => count * WidthOf(piece));
-        }
-
+        var strands = Terms.SelectMany(term => StrandsOf(term, cells)).ToList();
         var firstExcess = columns.Count(column => column.Term.Part < ModelPart.Excess);
         var firstModifier = columns.Count(column => column.Term.Part < ModelPart.Modifier);
         var starts = new int[rows.Length + 1];
@@ -154,9 +151,11 @@ internal sealed class ModelCoding
         return crossed;
     }
 
-    private List<Strand> StrandsOf(ModelTerm term, int first, Covariates cells)
+    /// <summary>One of <see cref="Terms"/> in some cells; none if they lack one of its numbers.</summary>
+    public List<Strand> StrandsOf(ModelTerm term, Covariates cells)
     {
-        List<Strand> strands = [new(first, [], null)];
+        // A term without columns has no level to pick one.
+        List<Strand> strands = [new(columns.FindIndex(column => ReferenceEquals(column.Term, term)), [], null)];
         var stride = 1;
         foreach (var piece in term.Pieces)
         {
@@ -190,7 +189,7 @@ internal sealed class ModelCoding
     }
 
     /// <summary>A part of a term that puts at most one entry in each row: the factors pick the column, the numbers give the value.</summary>
-    private sealed record Strand(int First, (int[] Codes, int[] Shifts)[] Factors, double[]? Values)
+    public sealed record Strand(int First, (int[] Codes, int[] Shifts)[] Factors, double[]? Values)
     {
         /// <summary>The shift of a level without a column; it makes any sum of shifts negative.</summary>
         public const int Nowhere = -2 * MostColumns;
@@ -209,6 +208,6 @@ internal sealed class ModelCoding
 
         // 0 times anything is 0 here, so that exposed:log(dose) is defined for the unexposed.
         public Strand Times(double[] values, int shift) =>
-            new(First + shift, Factors, Values is null ? values : [.. Values.Zip(values, (a, b) => a == 0 || b == 0 ? 0 : a * b)]);
+            new(First + shift, Factors, Values is null ? values : Vectors.Zip(Values, values, (a, b) => a == 0 || b == 0 ? 0 : a * b));
     }
 }

@@ -61,7 +61,8 @@ internal sealed class SparseDesign(int[] starts, ushort[] columns, double[] valu
     }
 
     /// <summary>The chain rule: adds weight times the gradient, in the coefficients, of something with these slopes in a row's predictors.</summary>
-    public void AddGradient(int row, in ByPart slopes, double weight, double[] gradient)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddGradient(int row, in ByPart slopes, double weight, Span<double> gradient)
     {
         var indexes = Columns(row);
         var entries = Values(row);

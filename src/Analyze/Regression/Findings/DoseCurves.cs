@@ -7,7 +7,7 @@ internal static class DoseCurves
 {
     private const int Steps = 80;
 
-    public static IEnumerable<DoseResponse> Of(ModelEstimates estimates, ParallelOptions work)
+    public static IEnumerable<DoseResponse> Of(ModelEstimates estimates)
     {
         var spec = estimates.Model.Spec;
         var table = estimates.Model.Cells.Covariates;
@@ -20,17 +20,19 @@ internal static class DoseCurves
                 table.Numbers.ContainsKey(name)
                 && (spec.Form.HasExcess() ? term.Part == ModelPart.Excess : piece.Spline is not null || !IsTimeScale(name, table))
             select name;
-        return doses.Distinct().Select(dose => Curve(estimates, dose, work)).OfType<DoseResponse>();
+        return doses.Distinct().Select(dose => Curve(estimates, dose)).OfType<DoseResponse>();
     }
 
     /// <summary>The factor that a source is, or is the mean of.</summary>
     public static string? BandsOf(string source, Covariates table) =>
-        new[] { source, FormulaNames.Stem(source, "_mean") }.FirstOrDefault(table.Factors.ContainsKey);
+        new[] { source, FormulaNames.Measured(source) }.FirstOrDefault(table.Factors.ContainsKey);
 
     private static bool IsTimeScale(string name, Covariates table) =>
-        BandsOf(name, table) is { } bands && table.Factors[bands].Kind is VariableKind.Age or VariableKind.Calendar or VariableKind.Scale;
+        BandsOf(name, table) is { } bands
+            ? table.Factors[bands].Kind is VariableKind.Age or VariableKind.Calendar or VariableKind.Scale
+            : name.EndsWith(Variable.ValueSuffix, StringComparison.Ordinal);
 
-    private static DoseResponse? Curve(ModelEstimates estimates, string dose, ParallelOptions work)
+    private static DoseResponse? Curve(ModelEstimates estimates, string dose)
     {
         var model = estimates.Model;
         var cells = estimates.Model.Cells;
@@ -72,7 +74,7 @@ internal static class DoseCurves
             return null;
         }
 
-        var categories = bands is null ? [] : Categories(estimates, dose, bands, means, anchor.Estimate, work);
+        var categories = bands is null ? [] : Categories(estimates, dose, bands, means, anchor.Estimate);
         return new(estimates.Outcome, dose, estimates.Request.Comparison, [.. curve.SkipLast(1).OfType<DosePoint>()], categories);
     }
 
@@ -118,12 +120,10 @@ internal static class DoseCurves
         string dose,
         string bands,
         double[] means,
-        double anchor,
-        ParallelOptions work
+        double anchor
     )
     {
         var spec = estimates.Model.Spec;
-        var cells = estimates.Model.Cells;
         var term = new ModelTerm(spec.Form == ModelForm.ExcessAbsolute ? ModelPart.Excess : ModelPart.Background, [new FactorPiece(bands, bands)]);
         var kept = spec.Terms.Where(other => !other.Sources.Contains(dose) && (other.Part == ModelPart.Background || spec.Form.HasExcess())).ToList();
         var otherExcess = kept.Any(other => other.Part == ModelPart.Excess);
@@ -147,7 +147,7 @@ internal static class DoseCurves
                     Spec = categorical,
                     Profile = false,
                 },
-                new(categorical, cells.Table, estimates.Outcome, work)
+                new(categorical, estimates.Model.Source)
             );
             double? Placed(double? value) => spec.Form.IsAbsolute() ? anchor + value : anchor * (otherExcess ? 1 + value : value);
             return

@@ -10,6 +10,15 @@ internal static class FitRows
         ResultRow Figure(Measure measure, Method method, double? value, string? whyNot = null) =>
             new(cells.Outcome.Name, measure, method) { Estimate = value, Notes = Remark.Of(value is null ? whyNot : null) };
 
+        // Patterns of covariates are no cells of a table, and their scatter tests nothing.
+        if (model.Spec.OnRecords)
+        {
+            var likelihood = Figure(Measures.LogLikelihood, Methods.LogLikelihood, model.HistoryLogLikelihood) with { Notes = cells.LeftOut };
+            yield return CoefficientRows.Sized(likelihood, model.Spec, cells.Events, cells.Size);
+            yield return Figure(Measures.Aic, Methods.LogLikelihood, model.Aic) with { Df = model.Parameters };
+            yield break;
+        }
+
         const string Saturated = "no degrees of freedom are left";
         foreach (var (measure, statistic) in new[] { (Measures.Deviance, fit.Deviance), (Measures.PearsonChiSquare, fit.Pearson) })
         {

@@ -8,15 +8,21 @@ namespace AtRisk.Analyze;
 /// </summary>
 internal static class LagComparison
 {
-    public static bool Reads(string source, string exposure) => source == exposure || source == $"{exposure}_mean";
+    public static bool Reads(string source, string exposure) => source == exposure || FormulaNames.Measured(source) == exposure;
 
-    public static void Add(RegressionRequest request, LagScan scan, string outcome, ModelEstimates? first, ModelFindings found, ParallelOptions work)
+    /// <param name="request">The model.</param>
+    /// <param name="scan">The lags.</param>
+    /// <param name="outcome">What is modelled.</param>
+    /// <param name="sourceAt">The data at each of the lags.</param>
+    /// <param name="first">The fit at the first lag, if there is one.</param>
+    /// <param name="found">Where the rows go.</param>
+    public static void Add(RegressionRequest request, LagScan scan, string outcome, Func<int, ModelSource> sourceAt, ModelEstimates? first, ModelFindings found)
     {
         var fits = scan
-            .Tables.Select((lagged, k) => k == 0 && first is not null ? new(lagged.Lag, first, null) : Fit(request, lagged, outcome, work))
+            .Tables.Select((lagged, k) => k == 0 && first is not null ? new(lagged.Lag, first, null) : Fit(request, lagged.Lag, sourceAt(k)))
             .ToList();
         var fitted = fits.Where(fit => fit.Estimates is not null).ToList();
-        var comparable = fitted.All(fit => SameFollowUp(fit.Estimates!.Model.Cells, fitted[0].Estimates!.Model.Cells));
+        var comparable = fitted.All(fit => fit.Estimates!.Model.Cells.HoldsSameAs(fitted[0].Estimates!.Model.Cells));
         bool UsesExposure(ModelTerm term) => term.Sources.Any(source => Reads(source, scan.Exposure));
         foreach (var (lag, estimates, failure) in fits)
         {
@@ -35,7 +41,7 @@ internal static class LagComparison
             found.Rows.Add(
                 CoefficientRows.Sized(row, request.Spec, cells.Events, cells.Size) with
                 {
-                    Estimate = comparable ? estimates.Model.Goodness.Ungrouped : null,
+                    Estimate = comparable ? estimates.Model.HistoryLogLikelihood : null,
                     Df = estimates.Model.Parameters,
                     Notes = Remark.Of(comparable ? null : "not comparable, as the fits at different lags hold different time or events"),
                 }
@@ -64,19 +70,17 @@ internal static class LagComparison
         }
     }
 
-    private static LaggedFit Fit(RegressionRequest request, LaggedTable lagged, string outcome, ParallelOptions work)
+    private static LaggedFit Fit(RegressionRequest request, double lag, ModelSource source)
     {
         try
         {
-            return new(lagged.Lag, new(request, new(request.Spec, lagged.Table, outcome, work)), null);
+            return new(lag, new(request, new(request.Spec, source)), null);
         }
         catch (ModelFailedException failure)
         {
-            return new(lagged.Lag, null, failure.Message);
+            return new(lag, null, failure.Message);
         }
     }
-
-    private static bool SameFollowUp(ModelCells a, ModelCells b) => a.Events == b.Events && Math.Abs(a.Size - b.Size) <= 1e-8 * a.Size;
 
     private static ResultRow Best(RegressionRequest request, string outcome, List<LaggedFit> fitted)
     {
@@ -126,6 +130,6 @@ internal static class LagComparison
 
     private sealed record LaggedFit(double Lag, ModelEstimates? Estimates, string? Failure)
     {
-        public double? LogLikelihood => Estimates?.Model.Goodness.Ungrouped;
+        public double? LogLikelihood => Estimates?.Model.HistoryLogLikelihood;
     }
 }

@@ -3,6 +3,8 @@ namespace AtRisk.Analyze;
 /// <summary>Tests by the fall in deviance between nested models.</summary>
 internal static class LikelihoodRatios
 {
+    public const string AllTerms = "all terms";
+
     private const string NoScale = "no test, as the scale cannot be estimated";
 
     public static ResultRow Tested(ResultRow row, double statistic, int df) =>
@@ -19,18 +21,33 @@ internal static class LikelihoodRatios
         var terms = model.Cells.Coding.Terms.Where(term => !term.IsIntercept).ToList();
         foreach (var term in terms.OrderBy(term => term.Part == ModelPart.Background))
         {
-            var name =
-                model.Spec.Form.HasExcess() && term.Part != ModelPart.Background
-                    ? $"{(term.Part == ModelPart.Excess ? "excess" : "modifier")} {term.Text}"
-                    : term.Text;
-            yield return Of(model, name, other => other.Contains(term), other => other.Contains(term) && !term.Contains(other));
+            yield return Of(model, NameOf(model, term), other => other.Contains(term), other => other.Contains(term) && !term.Contains(other));
         }
 
         if (terms.Count(term => term.Part == ModelPart.Excess) > 1)
         {
             yield return Of(model, "all excess terms", term => term.Part == ModelPart.Excess, _ => false);
         }
+
+        if (model.Spec.Cox is not null && terms.Count > 1)
+        {
+            yield return Of(model, AllTerms, _ => true, _ => false);
+        }
     }
+
+    public static string NameOf(FittedModel model, ModelTerm term) =>
+        model.Spec.Form.HasExcess() && term.Part != ModelPart.Background
+            ? $"{(term.Part == ModelPart.Excess ? "excess" : "modifier")} {term.Text}"
+            : term.Text;
+
+    /// <summary>What a test from the likelihood makes of the model's choice of errors.</summary>
+    public static string? Caveat(ModelSpec spec) =>
+        spec.Errors switch
+        {
+            ModelErrors.Scaled => "divided by the dispersion",
+            ModelErrors.Sandwich => spec.Cluster is null ? "not robust to overdispersion" : "not robust to clustering",
+            _ => null,
+        };
 
     /// <param name="model">The whole model.</param>
     /// <param name="name">What is tested.</param>
@@ -72,22 +89,22 @@ internal static class LikelihoodRatios
     }
 
     /// <summary>Against another model of the study, if one of the two is a special case of the other.</summary>
-    public static ResultRow Against(FittedModel model, string name, ModelSpec spec, ParallelOptions work)
+    public static ResultRow Against(FittedModel model, string name, ModelSpec spec)
     {
         var row = new ResultRow(model.Cells.Outcome.Name, Measures.LikelihoodRatioTest, Methods.LikelihoodRatio) { Term = $"against {name}" };
         try
         {
-            var rival = new FittedModel(spec with { Errors = model.Spec.Errors }, model.Cells.Table, model.Cells.Outcome.Name, work);
-            if (!rival.Cells.Rows.Order().SequenceEqual(model.Cells.Rows.Order()))
+            var rival = new FittedModel(spec with { Errors = model.Spec.Errors, Cluster = model.Spec.Cluster, OnRecords = model.Spec.OnRecords }, model.Source);
+            if (model.Spec.OnRecords ? !rival.Cells.HoldsSameAs(model.Cells) : !rival.Cells.Rows.Order().SequenceEqual(model.Cells.Rows.Order()))
             {
-                return row with { Notes = ["no test, as the two models are fitted to different cells"] };
+                return row with { Notes = [$"no test, as the two models are fitted to different {(model.Spec.OnRecords ? "records" : "cells")}"] };
             }
 
             var (smaller, larger) = rival.Parameters <= model.Parameters ? (rival, model) : (model, rival);
             var df = larger.Parameters - smaller.Parameters;
-            var aic = $"AIC is {Wording.Fixed(model.Goodness.Aic, 2)} here and {Wording.Fixed(rival.Goodness.Aic, 2)} there";
+            var aic = $"AIC is {Wording.Fixed(model.Aic, 2)} here and {Wording.Fixed(rival.Aic, 2)} there";
             return df == 0 ? row with { Notes = [$"no test, as the two have the same number of coefficients; {aic}"] }
-                : !IsNested(smaller, larger, work) ? row with { Notes = [$"no test, as neither model's terms include the other's; {aic}"] }
+                : !IsNested(smaller, larger) ? row with { Notes = [$"no test, as neither model's terms include the other's; {aic}"] }
                 : larger.Dispersion is null ? row with { Notes = [NoScale] }
                 : Finish(row, larger, smaller.Maximum, larger.Maximum, df, larger == rival ? $"{name} is the larger model" : null);
         }
@@ -108,12 +125,7 @@ internal static class LikelihoodRatios
                 Notes = Remark.Of(
                     note,
                     smaller.OnBoundary || larger.OnBoundary ? "a fit is on the boundary, so the p-value is approximate" : null,
-                    model.Spec.Errors switch
-                    {
-                        ModelErrors.Scaled => "divided by the dispersion",
-                        ModelErrors.Sandwich => "not robust to overdispersion",
-                        _ => null,
-                    }
+                    Caveat(model.Spec)
                 ),
             }
             : row with
@@ -127,7 +139,7 @@ internal static class LikelihoodRatios
             };
 
     // Nested when, in each predictor, the smaller model's columns add no rank to the larger's. So band scores are nested in the bands' factor.
-    private static bool IsNested(FittedModel smaller, FittedModel larger, ParallelOptions work)
+    private static bool IsNested(FittedModel smaller, FittedModel larger)
     {
         if (smaller.Spec.Form != larger.Spec.Form && !(smaller.Spec.Form == ModelForm.LogLinear && larger.Spec.Form.HasExcess()))
         {
@@ -143,8 +155,7 @@ internal static class LikelihoodRatios
                 Terms = [.. all.Select(term => term with { Part = ModelPart.Background })],
                 Strata = part == ModelPart.Background ? larger.Spec.Strata : [],
             };
-            var cells = new ModelCells(spec, larger.Cells.Table, larger.Cells.Outcome.Name);
-            return new ModelStructure(new(cells, work)).Identified.Count(identified => identified);
+            return new ModelStructure(larger.Source(spec)).Identified.Count(identified => identified);
         }
 
         var small = smaller.Spec.Terms.ToList();

@@ -52,6 +52,11 @@ internal sealed class ModelDetails(RegressionRequest request, StratumTable table
             );
         }
 
+        if (model.Likelihood is PartialLikelihood partial)
+        {
+            Append("baseline", estimates.Outcome, HazardRows.Baseline(model, partial), holdsCounts: true);
+        }
+
         if (request.Fitted ?? table.Rows <= MostFittedCells)
         {
             Append("fitted", estimates.Outcome, FittedCells(model), holdsCounts: true);
@@ -113,8 +118,7 @@ internal sealed class ModelDetails(RegressionRequest request, StratumTable table
             figures.AddRange(Spread("background", background), Spread("excess", Vectors.Along(model.Fitted, background, -1)));
         }
 
-        string Unused(string name) => figures.Exists(figure => figure.Name == name) ? $"{name}_level" : name;
-        return [.. table.Variables.Select(variable => new DetailColumn(Unused(variable.Name), new Labelled(variable))), .. figures];
+        return [.. table.Variables.Select(variable => DetailColumn.OfLevels(variable.Name, new Labelled(variable), figures)), .. figures];
     }
 
     /// <summary>A variable's label in each row, without an array of them.</summary>

@@ -77,7 +77,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
     private bool IsBaseline(ModelTerm term) =>
         term.IsIntercept
         || (
-            model.Spec.Strata.Count == 0
+            !model.Spec.HasFreeBackground
             && !model.Spec.Terms[0].IsIntercept
             && term == model.Spec.Terms.FirstOrDefault(first => first.Pieces.All(piece => piece is FactorPiece { EveryLevel: true }))
         );

@@ -15,6 +15,8 @@ internal static class ModelWording
         var spec = request.Spec;
         var kind = spec.Form switch
         {
+            ModelForm.LogLinear when spec.Cox is not null => "Cox regression",
+            ModelForm.ExcessRelative when spec.Cox is not null => "Excess relative hazard model",
             ModelForm.LogLinear => spec.OnExpected ? "Poisson regression of the SMR" : "Poisson regression",
             ModelForm.Additive => "Additive Poisson regression",
             ModelForm.ExcessRelative => "Excess relative rate model",
@@ -28,23 +30,27 @@ internal static class ModelWording
     public static string Methods(RegressionRequest request, LagScan? scan)
     {
         var spec = request.Spec;
+        var offset = spec.OnExpected ? "the expected count" : "person-time";
+        var rate = spec.Cox is null ? "rate" : "hazard";
         var fitted =
-            spec.Form == ModelForm.Logistic
-                ? "Proportions were modelled by logistic regression"
-                : $"Counts were modelled by Poisson regression with {(spec.OnExpected ? "the expected count" : "person-time")} as the offset";
+            spec.Cox is { } cox
+                ? $"The hazard was modelled by Cox regression with {cox.Scale} as the time scale, each variable at its value just before each event, "
+                    + $"and {(cox.Efron ? "Efron" : "Breslow")}'s rule for ties"
+            : spec.Form == ModelForm.Logistic ? "Proportions were modelled by logistic regression"
+            : $"{(spec.OnRecords ? "Each person's own segments of follow-up" : "Counts")} were modelled by Poisson regression with {offset} as the offset";
         var background = TermsOf(spec, ModelPart.Background);
         var excess = TermsOf(spec, ModelPart.Excess);
         var modifiers = TermsOf(spec, ModelPart.Modifier);
         var level = $"{Rounded(request.Confidence.Level * 100)}%";
         string?[] sentences =
         [
-            $"{fitted}, fitted by maximum likelihood.",
+            $"{fitted}, fitted by maximum {(spec.Cox is null ? "" : "partial ")}likelihood.",
             spec.Form.HasExcess()
-                ? $"The rate was {(spec.Form == ModelForm.ExcessRelative ? "a background rate times one plus an excess relative rate" : "a background rate plus an excess absolute rate")}, linear in {excess}"
+                ? $"The {rate} was {(spec.Form == ModelForm.ExcessRelative ? $"a background {rate} times one plus an excess relative {rate}" : "a background rate plus an excess absolute rate")}, linear in {excess}"
                     + $"{(modifiers is null ? "" : $" and modified log-linearly by {modifiers}")}.{(background is null ? "" : $" The background was log-linear in {background}.")}"
             : background is null ? null
-            : $"The {(spec.Form == ModelForm.Additive ? "rate was" : spec.Form == ModelForm.Logistic ? "log odds were" : "log rate was")} linear in {background}.",
-            spec.Strata.Count == 0 ? null : $"Each combination of {Listed(spec.Strata)} had its own background rate.",
+            : $"The {(spec.Form == ModelForm.Additive ? "rate was" : spec.Form == ModelForm.Logistic ? "log odds were" : $"log {rate} was")} linear in {background}.",
+            spec.Strata.Count == 0 ? null : $"Each combination of {Listed(spec.Strata)} had its own background {rate}.",
             !request.Profile ? $"The {level} confidence limits are Wald limits."
             : spec.Form.HasExcess()
                 ? $"The {level} confidence limits and p-values of the excess come from the profile likelihood, and those of the background from the expected information."
@@ -52,10 +58,12 @@ internal static class ModelWording
             spec.Errors switch
             {
                 ModelErrors.Scaled => "Variances and test statistics were scaled by the Pearson chi-square over its degrees of freedom.",
-                ModelErrors.Sandwich => "Standard errors are robust (sandwich) errors, with cells as the independent units.",
+                ModelErrors.Sandwich => $"Standard errors are robust (sandwich) errors, with {(spec.Cluster is null ? "cells" : CohortRecords.Units(spec.Cluster))} as the independent units.",
                 _ => null,
             },
-            request.Tests ? "Terms were tested by likelihood ratio." : null,
+            request.Tests ? $"Terms were tested by likelihood ratio{(spec.Cluster is null ? "" : ", and by robust Wald tests")}." : null,
+            request.Tests && spec.Cox is not null ? "Proportional hazards were tested by a score test against untransformed time." : null,
+            request.AverageOver is { } over ? $"The slope averaged over {over} is the unweighted mean of the slopes at its levels." : null,
             request.AdjustedRates.Count == 0
                 ? null
                 : $"Adjusted {(spec.Form == ModelForm.Logistic ? "risks" : "rates")} are the model's predictions averaged over the whole study population, with limits by the delta method.",
@@ -83,13 +91,16 @@ internal static class ModelWording
         string?[] ofDesign =
         [
             .. single.Select(name => $"{name} has only one level with {model.Spec.SizeName}, so there is nothing to compare it with."),
-            model.Spec.Errors == ModelErrors.Sandwich && model.ScaleDf > 0 && model.ScaleDf < 0.8 * model.LiveCells
+            cells.OfRecords is { HasRepeats: true } && model.Spec.Cluster is null
+                ? "Some persons have several events, which the limits take for independent. Set cluster = \"id\" for robust ones."
+                : null,
+            model.Spec is { Errors: ModelErrors.Sandwich, OnRecords: false } && model.ScaleDf > 0 && model.ScaleDf < 0.8 * model.LiveCells
                 ? "Sandwich errors are too small when, as here, over a fifth of the cells go on coefficients and strata. Prefer errors = \"scaled\"."
                 : null,
             model.Dispersion < 1
                 ? $"The scale is {Rounded(Math.Sqrt(model.Dispersion.Value))}, below 1, so scaling has narrowed the limits. That is usually chance or sparse cells: prefer errors = \"model\"."
                 : null,
-            model.Spec.Errors != ModelErrors.Model && model.ScaleDf is > 0 and < FewDegrees
+            model.Spec is { Errors: not ModelErrors.Model, OnRecords: false } && model.ScaleDf is > 0 and < FewDegrees
                 ? $"The errors rest on the scatter of only {Wording.Count(model.ScaleDf, "degree")} of freedom, so the limits may be too narrow."
                 : null,
             Names(j => !model.Free[j]) is { } aliased ? $"Left out as aliased with other terms, or for having no cells: {aliased}." : null,

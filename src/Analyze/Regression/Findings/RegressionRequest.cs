@@ -27,6 +27,9 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
     /// <summary>The factors whose levels each get a model-based adjusted rate.</summary>
     public IReadOnlyList<string> AdjustedRates { get; init; } = [];
 
+    /// <summary>The factor over whose levels each slope of the excess is averaged, if any.</summary>
+    public string? AverageOver { get; init; }
+
     /// <summary>Rates are multiplied by this; ratios to expected counts are not.</summary>
     public double RateScale => Spec.OnExpected ? 1 : Per;
 
@@ -34,6 +37,8 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
     public Method Method =>
         Spec.Form switch
         {
+            ModelForm.LogLinear when Spec.Cox is not null => Methods.CoxModel,
+            ModelForm.ExcessRelative when Spec.Cox is not null => Methods.CoxExcessModel,
             ModelForm.LogLinear => Spec.OnExpected ? Methods.SmrModel : Methods.PoissonModel,
             ModelForm.Additive => Methods.AdditiveModel,
             ModelForm.ExcessRelative => Methods.ExcessRelativeModel,
@@ -51,7 +56,7 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
     public Measure Comparison =>
         Spec.Form.IsAbsolute()
             ? Choose(Measures.RateDifference, Measures.SmrDifference, Measures.OddsRatio)
-            : Choose(Measures.RateRatio, Measures.RateRatio, Measures.OddsRatio);
+            : Choose(Spec.Cox is null ? Measures.RateRatio : Measures.HazardRatio, Measures.RateRatio, Measures.OddsRatio);
 
     private Measure Choose(Measure ofRates, Measure ofSmrs, Measure ofProportions) =>
         Spec.Form == ModelForm.Logistic ? ofProportions

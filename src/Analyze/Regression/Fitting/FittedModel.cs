@@ -19,22 +19,21 @@ internal enum Standing
 /// <summary>A model at its maximum likelihood. Throws <see cref="ModelFailedException"/> when there is none to be had.</summary>
 internal sealed class FittedModel
 {
-    private readonly Curvature information;
     private readonly Cholesky factor;
     private readonly double[][]? earlierCovariance;
 
     // The design in the cells whose fitted counts have not run off; null when none has.
     private readonly ModelStructure? remaining;
 
-    public FittedModel(ModelSpec spec, StratumTable table, string outcome, ParallelOptions work)
+    public FittedModel(ModelSpec spec, ModelSource source)
     {
-        Cells = new(spec, table, outcome);
+        Source = source;
+        Likelihood = source(spec);
         if (Cells.Events == 0)
         {
-            throw new ModelFailedException($"there are no events in cells with {spec.SizeName}");
+            throw new ModelFailedException($"there are no events {(spec.OnRecords ? "in the follow-up" : $"in cells with {spec.SizeName}")}");
         }
 
-        Likelihood = new(Cells, work);
         Structure = new(Likelihood);
         Maximiser = new(Likelihood, Structure);
         Free = Structure.IdentifiedAmong(Structure.Identified);
@@ -46,14 +45,14 @@ internal sealed class FittedModel
                 "the search for the maximum likelihood did not converge; "
                     + (
                         Columns.Any(column => column.Term.Part == ModelPart.Modifier)
-                            ? "centre numeric modifiers, as in I(age_mean - 60), or use fewer: a modifier has no estimate where the excess is near 0 or changes sign"
+                            ? "centre numeric modifiers, as in I(x - 60), or use fewer: a modifier has no estimate where the excess is near 0 or changes sign"
                             : "try fewer terms or wider bands"
                     )
             );
         }
 
-        information = Likelihood.At(Coefficients, Information.Expected);
-        factor = new(information, Free, Newton.PivotTolerance);
+        ExpectedInformation = Likelihood.At(Coefficients, Information.Expected);
+        factor = new(ExpectedInformation, Free, Newton.PivotTolerance);
         ModelCovariance = factor.Inverse();
         Drift = Escape() ?? Vectors.Along(Coefficients, Maximum.Earlier ?? Coefficients, -1);
         earlierCovariance = Maximum is { Earlier: { } earlier, OnBoundary: false }
@@ -75,13 +74,16 @@ internal sealed class FittedModel
             : null;
         Covariance = spec.Errors switch
         {
-            _ when Maximum.OnBoundary || (spec.Errors != ModelErrors.Model && ScaleDf <= 0) => null,
-            ModelErrors.Sandwich => SandwichVariance.Of(Likelihood, Coefficients, Fitted, ModelCovariance),
+            _ when Maximum.OnBoundary || (spec is { Errors: not ModelErrors.Model, OnRecords: false } && ScaleDf <= 0) => null,
+            ModelErrors.Sandwich => Vectors.Sandwich(ModelCovariance, Likelihood.ScoreProducts(Coefficients, Fitted)),
             _ => Array.ConvertAll(ModelCovariance, row => Array.ConvertAll(row, value => value * Dispersion!.Value)),
         };
     }
 
-    public ModelCells Cells { get; }
+    /// <summary>For other models of the same data.</summary>
+    public ModelSource Source { get; }
+
+    public ModelCells Cells => Likelihood.Cells;
 
     public ModelSpec Spec => Cells.Spec;
 
@@ -102,10 +104,17 @@ internal sealed class FittedModel
     public bool[] Free { get; }
 
     /// <summary>Estimated coefficients and background strata.</summary>
-    public int Parameters => Free.Count(free => free) + Cells.StratumCount;
+    public int Parameters => Free.Count(free => free) + (Spec.Cox is null ? Cells.StratumCount : 0);
+
+    /// <summary>Of the individual histories, so that it does not depend on how they were cut into cells; for a Cox model, the partial one.</summary>
+    public double HistoryLogLikelihood => Spec.Cox is null ? Goodness.Ungrouped : Maximum.Value;
+
+    public double Aic => Spec.OnRecords ? 2 * (Parameters - HistoryLogLikelihood) : Goodness.Aic;
 
     /// <summary>The way that the coefficients were still moving when the likelihood had stopped rising.</summary>
     public double[] Drift { get; }
+
+    public Curvature ExpectedInformation { get; }
 
     /// <summary>The inverse of the expected information.</summary>
     public double[][] ModelCovariance { get; }
@@ -184,8 +193,8 @@ internal sealed class FittedModel
         if (remaining is null)
         {
             // The peak of this fit's quadratic approximation is a step or two from the answer.
-            double[] pull = [.. free.Select((_, j) => Vectors.Dot(information.Row(j), Coefficients, free.Length))];
-            return new Cholesky(information, free, Newton.PivotTolerance).Solve(pull);
+            double[] pull = [.. free.Select((_, j) => Vectors.Dot(ExpectedInformation.Row(j), Coefficients, free.Length))];
+            return new Cholesky(ExpectedInformation, free, Newton.PivotTolerance).Solve(pull);
         }
 
         // Coefficients that have run off take many steps to do so again, but leaving them there is safe only if it still fits.

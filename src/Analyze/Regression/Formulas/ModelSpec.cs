@@ -1,3 +1,5 @@
+using AtRisk.Aggregate;
+
 namespace AtRisk.Analyze;
 
 /// <summary>How a cell's rate is made from the linear predictors: x'b for the background, u'g for the excess, z'c for its modifiers.</summary>
@@ -46,8 +48,24 @@ internal sealed record ModelSpec(ModelForm Form, IReadOnlyList<ModelTerm> Terms)
 
     public ModelErrors Errors { get; init; }
 
+    /// <summary>It is fitted to the individual records, and not to the table's cells.</summary>
+    public bool OnRecords { get; init; }
+
+    /// <summary>What sandwich errors take for independent on the records: <see cref="CohortRecords.Person"/>, or a fixed characteristic.</summary>
+    public string? Cluster { get; init; }
+
+    /// <summary>Set for a Cox model.</summary>
+    public CoxSpec? Cox { get; init; }
+
+    /// <summary>Strata or a baseline hazard take the intercept's place.</summary>
+    public bool HasFreeBackground => Strata.Count > 0 || Cox is not null;
+
     /// <summary>Every variable and numeric column that the model reads.</summary>
     public IEnumerable<string> Sources => Terms.SelectMany(term => term.Sources).Union(Strata);
+
+    /// <summary>Those, and the bands of each exposure that it reads as a number, by which its findings are told.</summary>
+    public List<string> SourcesWithBands(StratumTable table) =>
+        [.. Sources.Union(Sources.Select(FormulaNames.Measured).Where(name => table.FindVariable(name)?.Kind == VariableKind.Exposure))];
 
     /// <summary>What a cell's rate is multiplied by, in words.</summary>
     public string SizeName =>
@@ -55,6 +73,10 @@ internal sealed record ModelSpec(ModelForm Form, IReadOnlyList<ModelTerm> Terms)
         : OnExpected ? "expected count"
         : "person-time";
 }
+
+/// <param name="Scale">The time scale along which risk sets are formed.</param>
+/// <param name="Efron">Ties are taken by Efron's rule, and not Breslow's.</param>
+internal sealed record CoxSpec(string Scale, bool Efron);
 
 /// <summary>The data cannot support a model. The message becomes a note, and the other models still run.</summary>
 internal sealed class ModelFailedException(string reason) : Exception(reason);

@@ -48,6 +48,11 @@ internal sealed record FormulaNames(
     IReadOnlyList<string>? Numbers
 )
 {
+    public bool HasRecords { get; init; }
+
+    /// <summary>The banded variable that a column is the mean or the exact value of; empty for any other column.</summary>
+    public static string Measured(string name) => Stem(name, "_mean") + Stem(name, Variable.ValueSuffix);
+
     /// <summary>The variable whose mean or bound a column would be: <c>dose</c> for <c>dose_mean</c>.</summary>
     public static string Stem(string name, string suffix) => name.EndsWith(suffix, StringComparison.Ordinal) ? name[..^suffix.Length] : "";
 
@@ -57,7 +62,18 @@ internal sealed record FormulaNames(
 
     public FormulaException Unknown(string name, int position)
     {
+        if (IsBanded(Stem(name, Variable.ValueSuffix)))
+        {
+            var mean = Stem(name, Variable.ValueSuffix) + "_mean";
+            return new($"{name} is a value at an instant, which only a Cox model has", $"Use {mean}, or method = \"cox\".", position);
+        }
+
         var stem = Stem(name, "_mean");
+        if (Numbers?.Contains(stem + Variable.ValueSuffix) == true)
+        {
+            return new($"a Cox model has exact values, and no {name}", $"Use {stem}{Variable.ValueSuffix}.", position);
+        }
+
         if (Variables.TryGetValue(stem, out var variable) && variable.Kind is not (VariableKind.Stratum or VariableKind.Category))
         {
             return new(
@@ -70,7 +86,8 @@ internal sealed record FormulaNames(
         string[] all = [.. Variables.Keys, .. Numbers ?? []];
         return new(
             $"the table has no variable or numeric column {Wording.Quote(name)}",
-            all.Length == 0 ? "Define the variable first." : $"Did you mean \"{Wording.Nearest(name, all)}\"? It has {Wording.List(all)}.",
+            (all.Length == 0 ? "Define the variable first." : $"Did you mean \"{Wording.Nearest(name, all)}\"? It has {Wording.List(all)}.")
+                + (HasRecords ? " For a column of the cohort, list it in cohort.strata or cohort.numbers." : ""),
             position
         );
     }

@@ -130,7 +130,7 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
         {
             var remedy = variable.Kind is VariableKind.Stratum or VariableKind.Category
                 ? $"Give each level's value, in the table's order: score({name}, 0, 2.5, 10). Without values, score({name}) gives the ranks 0, 1, 2."
-                : $"Use {name}_mean, or mid({name}) for the middle of each band.";
+                : $"Use {name}{(names.Numbers?.Contains(name + Variable.ValueSuffix) == true ? Variable.ValueSuffix : "_mean")}, or mid({name}) for the middle of each band.";
             throw new FormulaException($"{name} is a factor, and a number is needed here", remedy, start);
         }
 
@@ -235,9 +235,9 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
     private static NumberPiece Map(NumberPiece piece, Func<double, double> apply) =>
         piece with
         {
-            Values = cells => Array.ConvertAll(piece.Values(cells), apply.Invoke),
+            Values = cells => Array.ConvertAll(piece.Values(cells), value => apply(value)),
         };
 
     private NumberPiece Combine(int start, NumberPiece left, NumberPiece right, Func<double, double, double> apply) =>
-        new(scanner.Since(start), [.. left.Sources.Union(right.Sources)], cells => [.. left.Values(cells).Zip(right.Values(cells), apply)]);
+        new(scanner.Since(start), [.. left.Sources.Union(right.Sources)], cells => Vectors.Zip(left.Values(cells), right.Values(cells), apply));
 }

@@ -1,0 +1,89 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>A copy of the used lines of a block.</summary>
+internal sealed class HeldBlock
+{
+    private readonly int[] firstEvents;
+    private readonly int[] firstGaps;
+
+    /// <param name="source">The block.</param>
+    /// <param name="kept">The lines to copy, person by person.</param>
+    /// <param name="firstLines">Where each person starts among those, and then their count.</param>
+    /// <param name="numbers">Each of <see cref="PersonLayout.Numbers"/>, by line of the source.</param>
+    public HeldBlock(LifeLines source, int[] kept, int[] firstLines, double[][] numbers)
+    {
+        FirstLines = firstLines;
+        Numbers = Array.ConvertAll(numbers, column => Array.ConvertAll(kept, line => column[line]));
+        Lines = new(source.Origins.Length, source.Histories.Length);
+        Pick(source.Entry, Lines.Entry, kept);
+        Pick(source.Exit, Lines.Exit, kept);
+        Pick(source.Stratum, Lines.Stratum, kept);
+        foreach (var (from, to) in source.Origins.Zip(Lines.Origins))
+        {
+            Pick(from, to, kept);
+        }
+
+        foreach (var (from, to) in source.Histories.Zip(Lines.Histories))
+        {
+            Pick(from.Ranges, to.Ranges, kept);
+            from.Spells.Span.CopyTo(to.Spells.Resize(from.Spells.Count));
+        }
+
+        var places = new int[source.Count];
+        for (var line = 0; line < kept.Length; line++)
+        {
+            places[kept[line]] = line;
+        }
+
+        // Only used lines have events and gaps.
+        firstEvents = ByLine(source.Events, Lines.Events, kept.Length, one => places[one.Line]);
+        firstGaps = ByLine(source.Gaps, Lines.Gaps, kept.Length, gap => places[gap.Line]);
+    }
+
+    /// <summary>Its events and gaps are to be had by line, from <see cref="EventsOf"/> and <see cref="GapsOf"/>.</summary>
+    public LifeLines Lines { get; }
+
+    public int[] FirstLines { get; }
+
+    public int Persons => FirstLines.Length - 1;
+
+    /// <summary>NaN where a record has no value.</summary>
+    public double[][] Numbers { get; }
+
+    /// <summary>For each number in <see cref="LifeLines.Stratum"/>, its slot on each of <see cref="PersonLayout.Strata"/>. Set when the pass ends.</summary>
+    public IReadOnlyList<int[]> Strata { get; set; } = [];
+
+    public ReadOnlySpan<Event> EventsOf(int line) => Lines.Events.Span[firstEvents[line]..firstEvents[line + 1]];
+
+    public ReadOnlySpan<Gap> GapsOf(int line) => Lines.Gaps.Count == 0 ? [] : Lines.Gaps.Span[firstGaps[line]..firstGaps[line + 1]];
+
+    private static void Pick<T>(Buffer<T> from, Buffer<T> to, int[] kept)
+        where T : struct
+    {
+        var target = to.Resize(kept.Length);
+        for (var line = 0; line < kept.Length; line++)
+        {
+            target[line] = from.Items[kept[line]];
+        }
+    }
+
+    private static int[] ByLine<T>(Buffer<T> from, Buffer<T> to, int lines, Func<T, int> lineOf)
+        where T : struct
+    {
+        var groups = new Grouping(lines);
+        foreach (var item in from.Span)
+        {
+            groups.Count(lineOf(item));
+        }
+
+        var target = to.Resize(groups.Close());
+        foreach (var item in from.Span)
+        {
+            target[groups.Place(lineOf(item))] = item;
+        }
+
+        return groups.Starts;
+    }
+}

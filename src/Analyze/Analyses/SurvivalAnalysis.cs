@@ -1,0 +1,106 @@
+using AtRisk.Aggregate;
+
+namespace AtRisk.Analyze;
+
+/// <summary>Kaplan-Meier curves or, with competing outcomes, cumulative incidence; and tests between their groups.</summary>
+internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IReadOnlyList<string> Competing) : IAnalysis
+{
+    // The cost of Gray's test grows with the cube of the groups.
+    private const int MostGroupsForGray = 30;
+
+    private static readonly Measure Survival = new("survival", "Survival", MeasureScale.Probability) { IsChief = true };
+    private static readonly Measure Incidence = new("cumulative_incidence", "Cumulative incidence", MeasureScale.Probability) { IsChief = true, Brief = "Risk" };
+    private static readonly Measure Median = new("median", "Median survival", MeasureScale.Plain) { IsChief = true, Brief = "Median" };
+    private static readonly Method KaplanMeier = new("surv.km", "Kaplan-Meier");
+    private static readonly Method AalenJohansen = new("surv.aj", "Aalen-Johansen");
+    private static readonly Method LogRank = new("surv.logrank", "Log-rank");
+    private static readonly Method Gray = new("surv.gray", "Gray");
+
+    public bool NeedsRecords => true;
+
+    public static IAnalysis Read(AnalysisKeys keys)
+    {
+        var (scope, request, _) = CurveKeys.Read(keys);
+        return new SurvivalAnalysis(scope, request, keys.Competing(scope));
+    }
+
+    public AnalysisResult Run(AnalysisInput input)
+    {
+        var records = input.Records();
+        var found = new CurveFindings(records, Request);
+        foreach (var outcome in Scope.Outcomes.Count > 0 ? Scope.Outcomes : records.Layout.Outcomes)
+        {
+            var plan = new FollowUpPlan(records, outcome, Request.Scale, Scope.By) { Competing = [.. Competing.Except([outcome]).Select(records.OutcomeOf)] };
+            var threads = records.Read(() => new FirstEventWalk(plan, Scope.By), (walk, person) => walk.Read(person));
+            var levels = FirstEventWalk.Gather(threads);
+            var stays = threads.SelectMany(thread => thread.Stays.Items.Take(thread.Stays.Count)).ToLookup(stay => stay.Group);
+            var curves = new GroupCurve[levels.Count];
+            input.Work.Each(curves.Length, group => curves[group] = Curve(levels[group], new(stays[group])));
+
+            var row = Competing.Count > 0 ? new(outcome, Incidence, AalenJohansen) : new ResultRow(outcome, Survival, KaplanMeier);
+            found.Warn(outcome, FirstEventWalk.Remarks(plan, threads));
+            found.Add(row, curves, value => ProductLimit.LogLogLimits(value, Request.Level));
+            found.Rows.AddRange(Competing.Count > 0 ? [] : curves.Select(curve => MedianRow(records, row, curve)));
+            found.Rows.AddRange(curves.Length > 1 ? Tests(outcome, [.. curves.Select(curve => curve.Members)]) : []);
+        }
+
+        return found.Result(Scope.Name, (Competing.Count > 0 ? "Cumulative incidence" : "Survival") + Scope.ByWords, Words(input.Data.Table));
+    }
+
+    // Once everyone has had an event, the curve is known for all time.
+    private GroupCurve Curve(GroupLevel[] levels, Lifetimes members)
+    {
+        var (atRisk, events, competing) = members.At(members.End);
+        var values = Competing.Count > 0 ? ProductLimit.Incidence(members) : ProductLimit.Survival(members);
+        return new(levels, members, values, events + competing == atRisk ? int.MaxValue : members.End);
+    }
+
+    private ResultRow MedianRow(CohortRecords records, ResultRow row, GroupCurve curve)
+    {
+        double? Reached(Func<CurveValue, double?> height) =>
+            ProductLimit.Median(curve.Values.Select(value => (value.Time, height(value))), curve.Members.End) is { } time
+                ? records.Years(Request.Scale, time)
+                : null;
+        var lower = Reached(value => ProductLimit.LogLogLimits(value, Request.Level)?.Lower);
+        row = row with
+        {
+            Measure = Median,
+            Levels = curve.Levels,
+            Events = curve.Members.Events,
+            PersonYears = records.Clock.Years(curve.Members.Ticks),
+            Lower = lower,
+            Upper = Reached(value => ProductLimit.LogLogLimits(value, Request.Level)?.Upper) ?? (lower is null ? null : double.PositiveInfinity),
+        };
+        return row.WithEstimate(Reached(value => value.Estimate), "not reached");
+    }
+
+    private IEnumerable<ResultRow> Tests(string outcome, Lifetimes[] groups)
+    {
+        var row = new ResultRow(outcome, Measures.Test, Gray) { Events = groups.Sum(group => group.Events), ReferenceEvents = groups.Min(group => group.Events) };
+        if (Competing.Count > 0)
+        {
+            yield return groups.Any(group => group.Start != groups[0].Start || group.LastEntry != group.Start)
+                    ? row.Noting("no test: Gray's needs everyone at risk from the same start, and in one group")
+                : groups.Length > MostGroupsForGray ? row.Noting($"no test for more than {MostGroupsForGray} groups")
+                : row.WithTest(CurveTests.Gray(groups), RowBuilding.NothingToCompare);
+        }
+
+        yield return (row with { Method = LogRank })
+            .WithTest(CurveTests.LogRank(groups), RowBuilding.NothingToCompare)
+            .Noting(Competing.Count > 0 ? "compares the rates among those at risk, not the cumulative incidence" : null);
+    }
+
+    private string Words(StratumTable table)
+    {
+        var changing = Scope.By.Where(name => table.FindVariable(name)!.Kind != VariableKind.Stratum).ToList();
+        var limits = $"{new Reporting { Level = Request.Level }.Percent} log-log limits";
+        return (
+                Competing.Count > 0
+                    ? $"Cumulative incidence along {Request.Scale}, with {Scope.Words(Competing)} competing, is Aalen and Johansen's estimate, with {limits}."
+                    : $"Survival to the first event along {Request.Scale} is Kaplan and Meier's estimate, with {limits} from Greenwood's variance."
+            )
+            + " Persons were at risk only from their entry."
+            + (changing.Count > 0 ? $" They moved between the groups of {Scope.Words(changing)} as those changed." : "")
+            + (Scope.By.Count == 0 ? "" : $" Groups were compared by {(Competing.Count > 0 ? "Gray's test and " : "")}the log-rank test.");
+    }
+}

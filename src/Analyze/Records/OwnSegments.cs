@@ -1,0 +1,190 @@
+using AtRisk.Aggregate;
+using AtRisk.Lexis;
+
+namespace AtRisk.Analyze;
+
+/// <summary>A stay of one record in one cell of the table.</summary>
+/// <param name="Cluster">Its person, or its level of the variable that makes the clusters.</param>
+/// <param name="Row">Its covariates, as a row of <see cref="OwnSegments.Table"/>.</param>
+/// <param name="Events">Its events.</param>
+/// <param name="Size">Its person-years, or its expected events.</param>
+internal readonly record struct OwnSegment(int Cluster, int Row, int Events, double Size);
+
+/// <summary>Each person's own segments, with the record's numbers and the means over the segment itself, added up by their covariates.</summary>
+internal sealed class OwnSegments
+{
+    private readonly FollowUpPlan plan;
+    private readonly int[] factors;
+    private readonly int[] numbers;
+    private readonly int[] means;
+    private readonly Request request;
+
+    public OwnSegments(CohortRecords records, string outcome, Request request)
+    {
+        this.request = request;
+        plan = new(records, outcome, scale: null, records.Table.Variables.Select(variable => variable.Name));
+        var factorNames = request.Sources.Where(name => records.PlaceOf(name) >= 0).ToList();
+        var numberNames = request.Sources.Intersect(records.Layout.Numbers).ToList();
+        var meanNames = request.Sources.Except(factorNames).Except(numberNames).ToList();
+        factors = [.. factorNames.Select(records.PlaceOf)];
+        numbers = [.. numberNames.Select(name => records.Layout.Numbers.ToList().IndexOf(name))];
+        means = [.. meanNames.Select(name => records.AxisOf(name[..name.LastIndexOf('_')]))];
+
+        var readers = records.Read(() => new Reader(this), (reader, person) => reader.Read(person));
+        var all = new PatternSums(Width);
+        foreach (var reader in readers)
+        {
+            var rows = all.Add(reader.Sums);
+            foreach (ref var segment in reader.Segments.Span)
+            {
+                segment = segment with { Row = rows[segment.Row] };
+            }
+        }
+
+        Table = all.ToTable(plan, factorNames, [.. numberNames, .. meanNames]);
+        Weights = [.. all.Sums.ToArray().Select(sum => sum.Rows)];
+        Segments = readers.Select(reader => reader.Segments).ToList().SelectMany(share => share.Items.Take(share.Count));
+        Remarks = LeftOut.Remarks(plan, readers.Select(reader => reader.Walk.LeftOut).ToList());
+        HasRepeats = readers.Any(reader => reader.HasRepeats);
+    }
+
+    public StratumTable Table { get; }
+
+    /// <summary>The segments in each row of the table.</summary>
+    public int[] Weights { get; }
+
+    /// <summary>Person by person; none unless a cluster was named.</summary>
+    public IEnumerable<OwnSegment> Segments { get; }
+
+    public IReadOnlyList<Remark> Remarks { get; }
+
+    /// <summary>Someone has more than one event.</summary>
+    public bool HasRepeats { get; }
+
+    private int Width => factors.Length + numbers.Length + means.Length;
+
+    /// <param name="Sources">The variables, numbers and means that are wanted.</param>
+    /// <param name="Cluster">What the segments are to be listed by, if they are to be listed.</param>
+    public sealed record Request(IReadOnlyList<string> Sources, string? Cluster)
+    {
+        public bool OnExpected { get; init; }
+
+        /// <summary>A record of no length is a segment too, as it is in the table.</summary>
+        public bool WithInstants { get; init; }
+    }
+
+    private sealed class Reader(OwnSegments whole)
+    {
+        private readonly CohortRecords records = whole.plan.Records;
+        private readonly double[] pattern = new double[whole.Width];
+        private readonly int clusterPlace = whole.request.Cluster is null or CohortRecords.Person ? -1 : whole.plan.Records.PlaceOf(whole.request.Cluster);
+        private readonly List<double> ratesOfCells = [];
+        private RateLookup? rates;
+
+        public FollowUpWalk Walk { get; } = new(whole.plan);
+
+        public PatternSums Sums { get; } = new(whole.Width);
+
+        public Buffer<OwnSegment> Segments { get; } = new();
+
+        public bool HasRepeats { get; private set; }
+
+        public void Read(HeldPerson person)
+        {
+            var (block, events) = (person.Block, 0);
+            for (var line = person.FirstLine; line < person.EndLine; line++)
+            {
+                var stretches = Walk.Of(block, line);
+                if (whole.request.WithInstants && Walk.CellOfInstant >= 0)
+                {
+                    var instant = block.Lines.Exit.Items[line];
+                    stretches = new Stretch[] { new(instant, instant, Walk.CellOfInstant, Walk.EventsAt(block.EventsOf(line), instant), false) };
+                }
+
+                if (!Walk.LeftOut.TryTakeNumbers(records.Layout, whole.numbers, block, line, stretches, pattern.AsSpan(whole.factors.Length)))
+                {
+                    continue;
+                }
+
+                // The reference rates' own breaks, and events that recur, cut a segment into several stretches.
+                for (int first = 0, end = 1; first < stretches.Length; first = end++)
+                {
+                    while (end < stretches.Length && Continues(stretches[end - 1], stretches[end]))
+                    {
+                        end++;
+                    }
+
+                    events += Add(person, line, stretches[first..end]);
+                }
+            }
+
+            HasRepeats |= events > 1;
+        }
+
+        private bool Continues(Stretch before, Stretch after) =>
+            before.To == after.From && Walk.Cells[before.Cell].Levels.AsSpan().SequenceEqual(Walk.Cells[after.Cell].Levels);
+
+        private int Add(HeldPerson person, int line, ReadOnlySpan<Stretch> segment)
+        {
+            var (from, to) = (segment[0].From, segment[^1].To);
+            var levels = Walk.Cells[segment[0].Cell].Levels;
+            for (var k = 0; k < whole.factors.Length; k++)
+            {
+                pattern[k] = levels[whole.factors[k]];
+            }
+
+            for (var k = 0; k < whole.means.Length; k++)
+            {
+                var mean = Mean(person.Block.Lines, line, whole.means[k], from, to);
+                pattern[whole.factors.Length + whole.numbers.Length + k] = double.IsFinite(mean) ? mean : double.NaN;
+            }
+
+            var sum = new FollowUpSum(to - from, 0, Rows: 1);
+            foreach (var stretch in segment)
+            {
+                sum += new FollowUpSum(0, stretch.Events, 0, whole.request.OnExpected ? Expected(stretch) : 0);
+            }
+
+            var row = Sums.Add(pattern, sum);
+            if (whole.request.Cluster is not null)
+            {
+                var size = whole.request.OnExpected ? sum.Expected : records.Clock.Years(sum.Ticks);
+                Segments.Add(new(clusterPlace < 0 ? person.Number : levels[clusterPlace], row, sum.Events, size));
+            }
+
+            return sum.Events;
+        }
+
+        private double Mean(LifeLines lines, int line, int axis, int from, int to)
+        {
+            var scales = records.Grid.Scales;
+            if (axis >= scales.Length)
+            {
+                return Walk.Trajectories[axis - scales.Length].Integral(from, to) / (to - from);
+            }
+
+            var origin = lines.Origins[axis].Items[line];
+            var middle = (((double)from + to) / 2) - origin;
+            return origin == Clock.NotYet ? double.NaN
+                : scales[axis].Kind == ScaleKind.Calendar ? records.Clock.ToYear(middle)
+                : middle / records.Clock.TicksPerYear;
+        }
+
+        private double Expected(Stretch stretch)
+        {
+            var layout = records.Layout;
+            rates ??= new(layout.Reference!, [.. layout.Strata, .. layout.Axes], layout.Outcomes);
+            while (ratesOfCells.Count <= stretch.Cell)
+            {
+                ratesOfCells.Add(double.NaN);
+            }
+
+            if (double.IsNaN(ratesOfCells[stretch.Cell]))
+            {
+                ratesOfCells[stretch.Cell] = rates.RatesAt(Walk.Cells[stretch.Cell].Slots, out _)[rates.Outcomes.IndexOf(whole.plan.Outcome)];
+            }
+
+            return ratesOfCells[stretch.Cell] * records.Clock.Years(stretch.To - stretch.From);
+        }
+    }
+}

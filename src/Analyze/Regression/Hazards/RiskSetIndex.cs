@@ -1,0 +1,216 @@
+using System.Runtime.CompilerServices;
+using AtRisk.Lexis;
+
+namespace AtRisk.Analyze;
+
+/// <summary>Some items for each of a run of numbers.</summary>
+internal sealed record Grouped<T>(T[] Items, int[] Starts)
+{
+    public ReadOnlySpan<T> this[int group] => Between(group, group + 1);
+
+    public ReadOnlySpan<T> Between(int first, int end) => Items.AsSpan(Starts[first]..Starts[end]);
+}
+
+/// <summary>The blocks of event times that one thread sweeps, with how many members of each cell are at risk as it starts.</summary>
+internal sealed record SweepShare(int FirstBlock, int EndBlock, (int Cell, int Count)[] AtStart);
+
+/// <summary>Every risk set of a Cox model, as who enters and who leaves at each event time. It does not depend on the coefficients.</summary>
+internal sealed class RiskSetIndex
+{
+    private const int MostShares = 16;
+    private const int WorkWorthAThread = 50_000;
+
+    public RiskSetIndex(CohortRecords records, ModelSpec spec, string outcome)
+    {
+        var names = spec.SourcesWithBands(records.Table);
+        var factors = names.Where(name => records.PlaceOf(name) >= 0).ToList();
+        var numbers = names.Intersect(records.Layout.Numbers).ToList();
+        ValueNames = [.. names.Except(factors).Except(numbers)];
+        var plan = new FollowUpPlan(records, outcome, spec.Cox!.Scale, factors);
+        Records = records;
+        Times = new(plan, spec.Strata);
+        var sources = new CoxSources(
+            plan,
+            Times,
+            [.. factors.Select(records.PlaceOf)],
+            [.. numbers.Select(name => records.Layout.Numbers.ToList().IndexOf(name))],
+            [.. ValueNames.Select(name => records.AxisOf(FormulaNames.Measured(name)))],
+            spec.Cluster
+        );
+
+        var readers = records.Read(() => new MemberReader(sources), (reader, person) => reader.Read(person));
+        var all = new PatternSums(sources.Width);
+        var rows = Array.ConvertAll(readers, reader => all.Add(reader.Sums));
+        var remarks = LeftOut.Remarks(plan, readers.Select(reader => reader.Walk.LeftOut));
+        var ofRecords = new RecordRows([.. all.Sums.ToArray().Select(sum => sum.Rows)], remarks, readers.Any(reader => reader.HasRepeats))
+        {
+            RiskStrata = all.Patterns.Column<int>(sources.Width - 1),
+        };
+        Cells = new(spec, all.ToTable(plan, factors, [.. numbers, .. ValueNames]), outcome, ofRecords);
+
+        var cellOfRow = Cells.CellOfRow();
+        var cells = Array.ConvertAll(rows, own => Array.ConvertAll(own, row => cellOfRow[row]));
+        records.Work.Each(readers.Length, k => Renumber(readers[k].Members, cells[k]));
+        BlockLength = Math.Clamp(Times.Count / 32, 32, 512);
+        (Entries, Exits) = Moves(readers);
+        Cases = Group(readers.SelectMany((reader, k) => CasesOf(reader, cells[k])).ToList(), Times.Count, one => one.Time);
+        Pieces = [.. readers.SelectMany(reader => reader.Pieces.Items.Take(reader.Pieces.Count))];
+        Moving = Group(InBlocks(readers, cells), Blocks, moving => moving.Member.First / BlockLength);
+        Members = spec.Cluster is null ? [] : Array.ConvertAll(readers, reader => reader.Members);
+        Shares = Divide();
+    }
+
+    public CohortRecords Records { get; }
+
+    public ModelCells Cells { get; }
+
+    public EventTimes Times { get; }
+
+    /// <summary>By time: the members whose first set it is.</summary>
+    public Grouped<(int Cell, int End)> Entries { get; }
+
+    /// <summary>By time: the cells of the members whose last set was the one before.</summary>
+    public Grouped<int> Exits { get; }
+
+    /// <summary>By time.</summary>
+    public Grouped<Case> Cases { get; }
+
+    /// <summary>By block of times. One that spans several is cut into one for each.</summary>
+    public Grouped<MovingMember> Moving { get; }
+
+    /// <summary>The exact values that the model reads. A moving member has a piece for each.</summary>
+    public IReadOnlyList<string> ValueNames { get; }
+
+    public Piece[] Pieces { get; }
+
+    /// <summary>Those that do not move, with their clusters. Kept only for robust errors.</summary>
+    public IReadOnlyList<Buffer<Member>> Members { get; }
+
+    /// <summary>The event times in a block: few enough that their sums stay in the cache.</summary>
+    public int BlockLength { get; }
+
+    public int Blocks => (Times.Count + BlockLength - 1) / BlockLength;
+
+    public IReadOnlyList<SweepShare> Shares { get; }
+
+    public (int First, int End) TimesOf(int block) => (block * BlockLength, Math.Min(Times.Count, (block + 1) * BlockLength));
+
+    private static void Renumber(Buffer<Member> members, int[] cells)
+    {
+        var kept = 0;
+        foreach (var member in members.Span)
+        {
+            members.Items[kept] = member with { Cell = cells[member.Cell] };
+            kept += cells[member.Cell] < 0 ? 0 : 1;
+        }
+
+        members.Count = kept;
+    }
+
+    private static IEnumerable<Case> CasesOf(MemberReader reader, int[] cells) =>
+        reader.Cases.Items.Take(reader.Cases.Count).Select(one => one with { Cell = cells[one.Cell] }).Where(one => one.Cell >= 0);
+
+    private static Grouped<T> Group<T>(IEnumerable<T> items, int count, Func<T, int> groupOf)
+    {
+        var groups = new Grouping(count);
+        foreach (var item in items)
+        {
+            groups.Count(groupOf(item));
+        }
+
+        var sorted = new T[groups.Close()];
+        foreach (var item in items)
+        {
+            sorted[groups.Place(groupOf(item))] = item;
+        }
+
+        return new(sorted, groups.Starts);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Grouped<(int Cell, int End)>, Grouped<int>) Moves(MemberReader[] readers)
+    {
+        var (firsts, ends) = (new Grouping(Times.Count + 1), new Grouping(Times.Count + 1));
+        foreach (var reader in readers)
+        {
+            foreach (var member in reader.Members.Span)
+            {
+                firsts.Count(member.First);
+                ends.Count(member.End);
+            }
+        }
+
+        var (entries, exits) = (new (int, int)[firsts.Close()], new int[ends.Close()]);
+        foreach (var reader in readers)
+        {
+            foreach (var member in reader.Members.Span)
+            {
+                entries[firsts.Place(member.First)] = (member.Cell, member.End);
+                exits[ends.Place(member.End)] = member.Cell;
+            }
+        }
+
+        return (new(entries, firsts.Starts), new(exits, ends.Starts));
+    }
+
+    private IEnumerable<MovingMember> InBlocks(MemberReader[] readers, int[][] cells)
+    {
+        var piecesBefore = 0;
+        foreach (var (reader, cellOf) in readers.Zip(cells))
+        {
+            foreach (var (member, pieces) in reader.Moving.Items.Take(reader.Moving.Count).Where(moving => cellOf[moving.Member.Cell] >= 0))
+            {
+                for (var first = member.First; first < member.End; first = TimesOf(first / BlockLength).End)
+                {
+                    var end = Math.Min(member.End, TimesOf(first / BlockLength).End);
+                    yield return new(new(cellOf[member.Cell], first, end, member.Cluster), piecesBefore + pieces);
+                }
+            }
+
+            piecesBefore += reader.Pieces.Count;
+        }
+    }
+
+    // A share must first add up those who are at risk at its start, so there are few where that is most of the work.
+    private List<SweepShare> Divide()
+    {
+        var work = Enumerable.Range(0, Blocks).Select(WorkIn).ToArray();
+        var total = work.Sum();
+        var count = Math.Clamp(total / (Cells.Count + WorkWorthAThread), 1, MostShares);
+        var atRisk = new int[Cells.Count];
+        var shares = new List<SweepShare>();
+        for (var (block, done) = (0, 0L); block < Blocks; done += work[block++])
+        {
+            if (done * count >= total * shares.Count)
+            {
+                shares.Add(new(block, block, [.. atRisk.Index().Where(cell => cell.Item > 0)]));
+            }
+
+            shares[^1] = shares[^1] with { EndBlock = block + 1 };
+            var (first, end) = TimesOf(block);
+            foreach (var (cell, _) in Entries.Between(first, end))
+            {
+                atRisk[cell]++;
+            }
+
+            foreach (var cell in Exits.Between(first, end))
+            {
+                atRisk[cell]--;
+            }
+        }
+
+        return shares;
+    }
+
+    private long WorkIn(int block)
+    {
+        var (first, end) = TimesOf(block);
+        long work = Entries.Between(first, end).Length + Exits.Between(first, end).Length + ((end - first) * Cells.Design.Width);
+        foreach (var (member, _) in Moving[block])
+        {
+            work += 50 + member.End - member.First;
+        }
+
+        return work;
+    }
+}

@@ -1,0 +1,204 @@
+using System.Runtime.CompilerServices;
+
+namespace AtRisk.Analyze;
+
+/// <summary>
+/// One pass along the event times, which keeps the sum of the hazards at risk and of their gradients. It yields the baseline
+/// hazard. Given that, the rest of the likelihood's score and information is a Poisson model's, and takes no sweep.
+/// </summary>
+internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates rates, Information information)
+{
+    // When those who have left weighed this many times as much as those who remain, what is left of a sum is rounding error in part.
+    private const double MostShrinkage = 1e4;
+
+    private readonly RiskSetIndex sets = likelihood.Sets;
+    private readonly int width = information == Information.None ? 0 : likelihood.Design.Width;
+
+    /// <summary>What each time's part of the likelihood is multiplied by; 1 if null.</summary>
+    public double[]? Weights { get; init; }
+
+    /// <summary>The fractions of events that a barrier adds at each time.</summary>
+    public double[]? Barrier { get; init; }
+
+    /// <summary>Is told of each set, in order. The sweep then takes one thread.</summary>
+    public Action<SweptSet>? Observer { get; init; }
+
+    /// <summary>The step of the baseline hazard at each time.</summary>
+    public double[] Hazards { get; } = new double[likelihood.Sets.Times.Count];
+
+    /// <summary>The part of each step that its own cases do not meet.</summary>
+    public double[] Spared { get; } = new double[likelihood.Sets.Times.Count];
+
+    /// <summary>Returns what the sets' denominators and the moving members give to the likelihood.</summary>
+    public Curvature Run() => (Observer is null ? sets.Records.Work : new() { MaxDegreeOfParallelism = 1 }).Sum(sets.Shares.Count, Sweep);
+
+    /// <summary>The baseline hazard that each cell's members meet while they do not move, summed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] HazardByCell()
+    {
+        var met = new double[sets.Cells.Count];
+        var totals = new RunningSums(Hazards);
+        for (var time = 0; time < Hazards.Length; time++)
+        {
+            foreach (var (cell, end) in sets.Entries[time])
+            {
+                met[cell] += totals.Between(time, end);
+            }
+
+            foreach (var one in sets.Cases[time])
+            {
+                met[one.Cell] -= Spared[time];
+            }
+        }
+
+        return met;
+    }
+
+    private Curvature Sweep(int part)
+    {
+        var share = sets.Shares[part];
+        var sum = new Curvature(width);
+        var running = new SteadySums(sets, rates, width, share);
+        var moving = new MovingRates(likelihood, rates);
+        double[][] sums = [.. Enumerable.Range(0, width + 1).Select(_ => new double[sets.BlockLength])];
+        var (mean, ofCases) = (new double[width], new double[width]);
+        for (var block = share.FirstBlock; block < share.EndBlock && !double.IsNaN(sum.Value); block++)
+        {
+            var (first, end) = sets.TimesOf(block);
+            for (var time = first; time < end; time++)
+            {
+                running.MoveTo(time);
+                sums[0][time - first] = running.Weight;
+                for (var j = 0; j < width; j++)
+                {
+                    sums[j + 1][time - first] = running.Gradient[j];
+                }
+            }
+
+            moving.Each(block, member => moving.AddSums(sums, member.First - first));
+            for (var time = first; time < end; time++)
+            {
+                for (var j = 0; j < width; j++)
+                {
+                    mean[j] = sums[j + 1][time - first] / sums[0][time - first];
+                }
+
+                AddSet(time, sums[0][time - first], mean, ofCases, sum);
+            }
+
+            if (width > 0)
+            {
+                moving.Each(block, member => moving.AddCurvature(Hazards.AsMemory(member.First..member.End), information == Information.Observed, sum));
+            }
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddSet(int time, double weight, double[] mean, double[] ofCases, Curvature sum)
+    {
+        var (events, share) = (0, 0.0);
+        foreach (var one in sets.Cases[time])
+        {
+            events += one.Events;
+            share += rates.Rates[one.Cell] / weight;
+        }
+
+        if (events == 0)
+        {
+            return;
+        }
+
+        var isEfron = events > 1 && sets.Cells.Spec.Cox!.Efron && !rates.IsStructural;
+        var ties = isEfron ? TiedEvents.Efron(events, share) : TiedEvents.Breslow(events);
+        var added = Barrier?[time] ?? 0;
+        ties = ties with { Hazard = ties.Hazard + added, A = ties.A + added };
+        var multiple = Weights?[time] ?? 1;
+        sum.Value -= multiple * (((events + added) * Math.Log(weight)) + ties.LogSizes);
+        Hazards[time] = multiple * ties.Hazard / weight;
+        Spared[time] = multiple * ties.Spared / weight;
+        Array.Clear(ofCases);
+        foreach (var one in isEfron && width > 0 ? sets.Cases[time] : [])
+        {
+            rates.AddGradient(one.Cell, rates.Rates[one.Cell] / weight, ofCases);
+        }
+
+        Observer?.Invoke(new(time, events, weight, mean, ofCases, ties));
+
+        // The squares of the events' means, (mean - f cases) / w, add up to two squares.
+        for (var j = 0; j < width && isEfron; j++)
+        {
+            mean[j] -= ties.B / ties.A * ofCases[j];
+        }
+
+        sum.ProfileOut(mean, 1 / (multiple * ties.A));
+        if (isEfron)
+        {
+            sum.ProfileOut(ofCases, 1 / (multiple * (ties.C - (ties.B * ties.B / ties.A))));
+        }
+    }
+
+    /// <summary>The sums over the members that do not move.</summary>
+    private sealed class SteadySums
+    {
+        private readonly RiskSetIndex sets;
+        private readonly RelativeRates rates;
+        private double greatest;
+
+        public SteadySums(RiskSetIndex sets, RelativeRates rates, int width, SweepShare share)
+        {
+            this.sets = sets;
+            this.rates = rates;
+            Gradient = new double[width];
+            foreach (var (cell, count) in share.AtStart)
+            {
+                Add(cell, count);
+            }
+        }
+
+        public double Weight { get; private set; }
+
+        public double[] Gradient { get; }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void MoveTo(int time)
+        {
+            var start = sets.Times.Starts[sets.Times.Strata[time]];
+            greatest = Math.Max(greatest, Weight);
+            foreach (var cell in time > start ? sets.Exits[time] : [])
+            {
+                Add(cell, -1);
+            }
+
+            foreach (var (cell, _) in sets.Entries[time])
+            {
+                Add(cell, 1);
+            }
+
+            if (time == start || Weight * MostShrinkage < greatest)
+            {
+                Weight = greatest = 0;
+                Array.Clear(Gradient);
+                foreach (var (cell, end) in sets.Entries.Between(start, time + 1))
+                {
+                    if (end > time)
+                    {
+                        Add(cell, 1);
+                    }
+                }
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Add(int cell, int count)
+        {
+            var rate = count * rates.Rates[cell];
+            Weight += rate;
+            if (Gradient.Length > 0)
+            {
+                rates.AddGradient(cell, rate, Gradient);
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using AtRisk.Aggregate;
+using AtRisk.Lexis;
+
+namespace AtRisk.Analyze;
+
+internal enum Ending : byte
+{
+    None,
+    Event,
+    Competing,
+}
+
+/// <summary>Time at risk in one group, in ticks from the scale's origin, and how it ended.</summary>
+internal readonly record struct Stay(int Group, int From, int To, Ending Ending);
+
+/// <summary>Follows each person up to the first event of the outcome or of one that competes. If both come at once, it is the outcome's.</summary>
+/// <param name="plan">The follow-up.</param>
+/// <param name="by">The variables that make the groups.</param>
+internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by)
+{
+    private readonly int[] places = [.. by.Select(plan.Records.PlaceOf)];
+    private readonly FollowUpWalk walk = new(plan);
+    private readonly Patterns groups = new(by.Count);
+    private readonly List<int> groupOfCell = [];
+    private long laterEvents;
+
+    /// <summary>Their groups are this thread's own numbers, until <see cref="Gather"/> has returned.</summary>
+    public Buffer<Stay> Stays { get; } = new();
+
+    /// <summary>Numbers the groups of all threads alike, in the order of their levels, and returns those levels.</summary>
+    public static List<GroupLevel[]> Gather(IReadOnlyList<FirstEventWalk> threads)
+    {
+        var all = new Patterns(threads[0].places.Length);
+        var met = threads.SelectMany(thread => Enumerable.Range(0, thread.groups.Count).Select(group => thread.groups[group].ToArray()));
+        foreach (var pattern in met.Order(Comparer<double[]>.Create((a, b) => a.SequenceCompareTo(b))))
+        {
+            all.Add(pattern);
+        }
+
+        foreach (var thread in threads)
+        {
+            foreach (ref var stay in thread.Stays.Span)
+            {
+                stay = stay with { Group = all.Find(thread.groups[stay.Group]) };
+            }
+        }
+
+        return [.. Enumerable.Range(0, all.Count).Select(group => threads[0].LevelsOf(all[group].ToArray()))];
+    }
+
+    /// <summary>Sentences without their full stop.</summary>
+    public static List<Remark> Remarks(FollowUpPlan plan, IReadOnlyList<FirstEventWalk> threads)
+    {
+        var remarks = LeftOut.Remarks(plan, threads.Select(thread => thread.walk.LeftOut));
+        if (threads.Sum(thread => thread.laterEvents) is > 0 and var later)
+        {
+            remarks.Add(Remark.Counting(later, count => $"Follow-up ends at a person's first event, which leaves out {count} after it"));
+        }
+
+        return remarks;
+    }
+
+    /// <param name="person">Whom to add.</param>
+    /// <param name="added">Is told the line and the origin of each stay that is added. Without it, stays that touch are joined.</param>
+    public void Read(HeldPerson person, Action<int, int>? added = null)
+    {
+        var (first, hasEnded) = (Stays.Count, false);
+        for (var line = person.FirstLine; line < person.EndLine; line++)
+        {
+            foreach (var stretch in walk.Of(person.Block, line))
+            {
+                laterEvents += hasEnded ? stretch.Events : Math.Max(0, stretch.Events - 1);
+                if (hasEnded)
+                {
+                    continue;
+                }
+
+                var ending =
+                    stretch.Events > 0 ? Ending.Event
+                    : stretch.Competes ? Ending.Competing
+                    : Ending.None;
+                var stay = new Stay(GroupOf(stretch.Cell), stretch.From - walk.Origin, stretch.To - walk.Origin, ending);
+                hasEnded = ending != Ending.None;
+                if (added is null && Stays.Count > first && (Stays.Last.Group, Stays.Last.To) == (stay.Group, stay.From))
+                {
+                    Stays.Last = stay with { From = Stays.Last.From };
+                    continue;
+                }
+
+                Stays.Add(stay);
+                added?.Invoke(line, walk.Origin);
+            }
+        }
+    }
+
+    private GroupLevel[] LevelsOf(double[] pattern) =>
+        [.. places.Zip(pattern, (place, level) => LevelCombinations.Level(plan.Records.Table.Variables[place], (int)level))];
+
+    private int GroupOf(int cell)
+    {
+        while (groupOfCell.Count <= cell)
+        {
+            groupOfCell.Add(-1);
+        }
+
+        if (groupOfCell[cell] < 0)
+        {
+            groupOfCell[cell] = groups.Add(Array.ConvertAll(places, place => (double)walk.Cells[cell].Levels[place]));
+        }
+
+        return groupOfCell[cell];
+    }
+}
