@@ -1,5 +1,3 @@
-using AtRisk.Aggregate;
-
 namespace AtRisk.Analyze;
 
 /// <summary>Fits one model to each outcome, and gathers all that is reported of it.</summary>

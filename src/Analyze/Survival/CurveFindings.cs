@@ -1,5 +1,4 @@
 using AtRisk.Aggregate;
-using AtRisk.Lexis;
 
 namespace AtRisk.Analyze;
 

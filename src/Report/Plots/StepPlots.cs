@@ -1,5 +1,4 @@
 using AtRisk.Analyze;
-using AtRisk.Lexis;
 
 namespace AtRisk.Report;
 

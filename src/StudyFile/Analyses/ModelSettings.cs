@@ -33,6 +33,7 @@ internal sealed class ModelSettings
         var numbers = cox ? values.Select(variable => variable.Name + Variable.ValueSuffix) : settings.Shape.Numbers;
         this.settings = settings;
         section = settings.Section;
+        var scale = cox ? settings.Scale().Name : "";
         Names = new(
             settings
                 .Shape.Variables.DistinctBy(variable => variable.Name)
@@ -41,6 +42,7 @@ internal sealed class ModelSettings
         )
         {
             HasRecords = !logistic && settings.Shape.Records is not null,
+            InBaseline = cox ? [scale, .. settings.Variables("strata")] : [],
         };
         var form = logistic ? ModelForm.Logistic : Forms[section.Choice("form", [.. Forms.Keys.Where(key => !cox || !Forms[key].IsAbsolute())])];
         section.Require("formula", "\"lung ~ dose + age\"");
@@ -55,7 +57,7 @@ internal sealed class ModelSettings
             Strata = logistic ? [] : ReadStrata(form),
             Baselines = baselines,
             Cluster = logistic ? null : settings.Cluster(),
-            Cox = cox ? ReadCox(text, formula) : null,
+            Cox = cox ? ReadCox(scale, text, formula) : null,
         };
         Spec = Spec with { OnRecords = cox || Spec.Cluster is not null || Spec.Sources.Intersect(ownNumbers).Any() };
         Spec = Spec with { Errors = ReadErrors() };
@@ -244,14 +246,14 @@ internal sealed class ModelSettings
         return expected;
     }
 
-    private CoxSpec ReadCox(string? text, ModelFormula? formula)
+    private CoxSpec ReadCox(string scale, string? text, ModelFormula? formula)
     {
         if (formula?.Offset is var (_, position))
         {
             Point("formula", text!, position, "a Cox model takes no offset", "Remove it.");
         }
 
-        return new(settings.Scale().Name, Efron: section.Choice("ties", "efron", "breslow") == "efron");
+        return new(scale, Efron: section.Choice("ties", "efron", "breslow") == "efron");
     }
 
     private ModelErrors ReadErrors()

@@ -1,5 +1,3 @@
-using AtRisk.Aggregate;
-
 namespace AtRisk.Analyze;
 
 /// <summary>What the data say about a coefficient, or about a function of the coefficients.</summary>

@@ -89,7 +89,7 @@ internal sealed class FormulaParser
             foreach (var piece in term.Pieces)
             {
                 var margin = term with { Pieces = [.. term.Pieces.Where(other => other != piece)] };
-                var absorbed = margin.IsIntercept || piece == unexposed || coded.Any(earlier => earlier.Contains(margin));
+                var absorbed = margin.IsIntercept || piece == unexposed || coded.Any(earlier => earlier.Contains(margin)) || names.Absorbs(margin);
                 pieces.Add(piece is FactorPiece factor ? factor with { EveryLevel = needsConstant || !absorbed } : piece);
                 needsConstant &= piece is not FactorPiece;
             }

@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using AtRisk.Lexis;
 
 namespace AtRisk.Analyze;
 
@@ -14,29 +16,49 @@ internal sealed class MovingDesign
     private readonly ModelCells cells;
     private readonly string[] sources;
 
-    // Those of each term that reads no exact value; null for the others.
-    private readonly List<ModelCoding.Strand>?[] fixedStrands;
+    private readonly ModelTerm[] movingTerms;
+    private readonly double[] times;
+
+    // The columns of the other terms, for each moving member in turn, so that a pass reads them in order.
+    private readonly Buffer<(int Column, double Value)> steady = new();
+    private readonly int[] steadyStarts;
 
     public MovingDesign(RiskSetIndex sets)
     {
         this.sets = sets;
         cells = sets.Cells;
-        bool Moves(ModelTerm term) => term.Sources.Intersect(sets.ValueNames).Any();
-        sources = [.. cells.Coding.Terms.Where(Moves).SelectMany(term => term.Sources).Distinct()];
-        var any = sets.Moving.Items.Length > 0;
+        var members = sets.Moving.Items;
         var factors = cells.Coding.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>();
-        if (any && factors.FirstOrDefault(factor => sets.ValueNames.Contains(factor.Variable)) is { } banded)
+        if (members.Length > 0 && factors.FirstOrDefault(factor => sets.ValueNames.Contains(factor.Variable)) is { } banded)
         {
             throw new ModelFailedException($"{banded.Text} has no levels while values move; use the bands of {FormulaNames.Measured(banded.Variable)}");
         }
 
-        fixedStrands = [.. cells.Coding.Terms.Select(term => any && !Moves(term) ? cells.Coding.StrandsOf(term, cells.Covariates) : null)];
+        bool Moves(ModelTerm term) => term.Sources.Intersect(sets.ValueNames).Any();
+        movingTerms = [.. cells.Coding.Terms.Where(Moves)];
+        sources = [.. movingTerms.SelectMany(term => term.Sources).Distinct()];
+        times = Array.ConvertAll(sets.Times.Times, time => (double)time);
+        var strands = cells.Coding.Terms.Where(term => members.Length > 0 && !Moves(term)).SelectMany(term => cells.Coding.StrandsOf(term, cells.Covariates)).ToArray();
+        steadyStarts = new int[members.Length + 1];
+        for (var k = 0; k < members.Length; k++)
+        {
+            foreach (var strand in strands)
+            {
+                if (strand.At(cells.Rows[members[k].Member.Cell]) is ( >= 0, not 0) entry)
+                {
+                    steady.Add(entry);
+                }
+            }
+
+            steadyStarts[k + 1] = steady.Count;
+        }
     }
 
     /// <summary>Hands over each moving member of a block with its columns that are not 0, in the order of the model's parts.</summary>
     public void Each(int block, Action<Member, List<MovingColumn>> visit)
     {
         var columns = new List<MovingColumn>();
+        var next = sets.Moving.Starts[block];
         for (var rest = sets.Moving[block]; !rest.IsEmpty;)
         {
             sets.Records.Work.CancellationToken.ThrowIfCancellationRequested();
@@ -47,11 +69,11 @@ internal sealed class MovingDesign
             }
 
             var covariates = CovariatesOf(rest[..count], visits);
-            var strands = cells.Coding.Terms.Select((term, k) => fixedStrands[k] ?? cells.Coding.StrandsOf(term, covariates)).ToArray();
+            var strands = movingTerms.SelectMany(term => cells.Coding.StrandsOf(term, covariates)).ToArray();
             var offset = 0;
             foreach (var (member, _) in rest[..count])
             {
-                FindColumns(strands, cells.Rows[member.Cell], offset, member.End - member.First, columns);
+                FindColumns(next++, strands, offset, member.End - member.First, columns);
                 visit(member, columns);
                 offset += member.End - member.First;
             }
@@ -60,28 +82,38 @@ internal sealed class MovingDesign
         }
     }
 
-    private void FindColumns(List<ModelCoding.Strand>[] strands, int row, int offset, int length, List<MovingColumn> columns)
+    private void FindColumns(int member, ModelCoding.Strand[] strands, int offset, int length, List<MovingColumn> columns)
     {
         columns.Clear();
-        for (var term = 0; term < strands.Length; term++)
+        var own = steady.Span[steadyStarts[member]..steadyStarts[member + 1]];
+        foreach (var strand in strands)
         {
-            // Where there is no excess its modifiers do not matter, and may be undefined.
-            var part = cells.Coding.Terms[term].Part;
-            if (part == ModelPart.Modifier && columns is [] or [.., { Part: ModelPart.Background }])
+            var column = strand.At(offset).Column;
+            var values = strand.Values.AsMemory(offset, length);
+            if (column >= 0 && values.Span.ContainsAnyExcept(0))
             {
-                return;
-            }
-
-            foreach (var strand in strands[term])
-            {
-                var moves = fixedStrands[term] is null;
-                var (column, value) = strand.At(moves ? offset : row);
-                var values = moves ? strand.Values.AsMemory(offset, length) : default;
-                if (column >= 0 && (value != 0 || values.Span.ContainsAnyExcept(0)))
+                for (; !own.IsEmpty && own[0].Column < column; own = own[1..])
                 {
-                    columns.Add(new(column, part, moves ? 1 : value, values));
+                    Add(columns, own[0].Column, own[0].Value, default);
                 }
+
+                Add(columns, column, 1, values);
             }
+        }
+
+        foreach (var (column, value) in own)
+        {
+            Add(columns, column, value, default);
+        }
+    }
+
+    // Where there is no excess its modifiers do not matter, and may be undefined.
+    private void Add(List<MovingColumn> columns, int column, double factor, ReadOnlyMemory<double> values)
+    {
+        var part = cells.Design.PartOf(column);
+        if (part != ModelPart.Modifier || columns is [.., { Part: not ModelPart.Background }])
+        {
+            columns.Add(new(column, part, factor, values));
         }
     }
 
@@ -126,9 +158,18 @@ internal sealed class MovingDesign
         foreach (var (member, pieces) in members)
         {
             var piece = sets.Pieces[pieces + value];
-            foreach (var time in sets.Times.Times.AsSpan(member.First..member.End))
+            var own = values.AsSpan(offset, member.End - member.First);
+            offset += own.Length;
+            if (piece.Divisor == 0)
             {
-                values[offset++] = piece.At(time);
+                TensorPrimitives.Subtract(times.AsSpan(member.First..member.End), piece.Start, own);
+                TensorPrimitives.Multiply(own, piece.Slope, own);
+                TensorPrimitives.Add(own, piece.Value, own);
+            }
+
+            for (var k = 0; piece.Divisor != 0 && k < own.Length; k++)
+            {
+                own[k] = piece.At(sets.Times.Times[member.First + k]);
             }
         }
 

@@ -54,8 +54,8 @@ internal sealed class RiskSetIndex
         BlockLength = Math.Clamp(Times.Count / 32, 32, 512);
         (Entries, Exits) = Moves(readers);
         Cases = Group(readers.SelectMany((reader, k) => CasesOf(reader, cells[k])).ToList(), Times.Count, one => one.Time);
-        Pieces = [.. readers.SelectMany(reader => reader.Pieces.Items.Take(reader.Pieces.Count))];
         Moving = Group(InBlocks(readers, cells), Blocks, moving => moving.Member.First / BlockLength);
+        Pieces = InOrderOfUse([.. readers.SelectMany(reader => reader.Pieces.Items.Take(reader.Pieces.Count))]);
         Members = spec.Cluster is null ? [] : Array.ConvertAll(readers, reader => reader.Members);
         Shares = Divide();
     }
@@ -169,6 +169,19 @@ internal sealed class RiskSetIndex
 
             piecesBefore += reader.Pieces.Count;
         }
+    }
+
+    private Piece[] InOrderOfUse(Piece[] pieces)
+    {
+        var count = ValueNames.Count;
+        var ordered = new Piece[Moving.Items.Length * count];
+        for (var k = 0; k < Moving.Items.Length; k++)
+        {
+            Array.Copy(pieces, Moving.Items[k].Pieces, ordered, k * count, count);
+            Moving.Items[k] = Moving.Items[k] with { Pieces = k * count };
+        }
+
+        return ordered;
     }
 
     // A share must first add up those who are at risk at its start, so there are few where that is most of the work.

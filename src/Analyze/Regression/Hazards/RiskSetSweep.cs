@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace AtRisk.Analyze;
 
@@ -8,9 +9,6 @@ namespace AtRisk.Analyze;
 /// </summary>
 internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates rates, Information information)
 {
-    // When those who have left weighed this many times as much as those who remain, what is left of a sum is rounding error in part.
-    private const double MostShrinkage = 1e4;
-
     private readonly RiskSetIndex sets = likelihood.Sets;
     private readonly int width = information == Information.None ? 0 : likelihood.Design.Width;
 
@@ -30,7 +28,11 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
     public double[] Spared { get; } = new double[likelihood.Sets.Times.Count];
 
     /// <summary>Returns what the sets' denominators and the moving members give to the likelihood.</summary>
-    public Curvature Run() => (Observer is null ? sets.Records.Work : new() { MaxDegreeOfParallelism = 1 }).Sum(sets.Shares.Count, Sweep);
+    public Curvature Run()
+    {
+        var rows = SteadySums.RowsOf(sets, rates, width);
+        return (Observer is null ? sets.Records.Work : new() { MaxDegreeOfParallelism = 1 }).Sum(sets.Shares.Count, part => Sweep(part, rows));
+    }
 
     /// <summary>The baseline hazard that each cell's members meet while they do not move, summed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -54,11 +56,11 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
         return met;
     }
 
-    private Curvature Sweep(int part)
+    private Curvature Sweep(int part, Vector256<double>[]? rows)
     {
         var share = sets.Shares[part];
         var sum = new Curvature(width);
-        var running = new SteadySums(sets, rates, width, share);
+        var running = new SteadySums(sets, rates, width, rows, share);
         var moving = new MovingRates(likelihood, rates);
         double[][] sums = [.. Enumerable.Range(0, width + 1).Select(_ => new double[sets.BlockLength])];
         var (mean, ofCases) = (new double[width], new double[width]);
@@ -68,10 +70,9 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
             for (var time = first; time < end; time++)
             {
                 running.MoveTo(time);
-                sums[0][time - first] = running.Weight;
-                for (var j = 0; j < width; j++)
+                for (var j = 0; j <= width; j++)
                 {
-                    sums[j + 1][time - first] = running.Gradient[j];
+                    sums[j][time - first] = running.Sums[j];
                 }
             }
 
@@ -136,69 +137,6 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
         if (isEfron)
         {
             sum.ProfileOut(ofCases, 1 / (multiple * (ties.C - (ties.B * ties.B / ties.A))));
-        }
-    }
-
-    /// <summary>The sums over the members that do not move.</summary>
-    private sealed class SteadySums
-    {
-        private readonly RiskSetIndex sets;
-        private readonly RelativeRates rates;
-        private double greatest;
-
-        public SteadySums(RiskSetIndex sets, RelativeRates rates, int width, SweepShare share)
-        {
-            this.sets = sets;
-            this.rates = rates;
-            Gradient = new double[width];
-            foreach (var (cell, count) in share.AtStart)
-            {
-                Add(cell, count);
-            }
-        }
-
-        public double Weight { get; private set; }
-
-        public double[] Gradient { get; }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void MoveTo(int time)
-        {
-            var start = sets.Times.Starts[sets.Times.Strata[time]];
-            greatest = Math.Max(greatest, Weight);
-            foreach (var cell in time > start ? sets.Exits[time] : [])
-            {
-                Add(cell, -1);
-            }
-
-            foreach (var (cell, _) in sets.Entries[time])
-            {
-                Add(cell, 1);
-            }
-
-            if (time == start || Weight * MostShrinkage < greatest)
-            {
-                Weight = greatest = 0;
-                Array.Clear(Gradient);
-                foreach (var (cell, end) in sets.Entries.Between(start, time + 1))
-                {
-                    if (end > time)
-                    {
-                        Add(cell, 1);
-                    }
-                }
-            }
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void Add(int cell, int count)
-        {
-            var rate = count * rates.Rates[cell];
-            Weight += rate;
-            if (Gradient.Length > 0)
-            {
-                rates.AddGradient(cell, rate, Gradient);
-            }
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AtRisk.Analyze;
 
 /// <summary>Sums of any run of some values. Each running total keeps its rounding error, so a small run after a large one loses no digits.</summary>
@@ -18,5 +20,6 @@ internal sealed class RunningSums
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Between(int first, int end) => totals[end].Sum - totals[first].Sum + (totals[end].Error - totals[first].Error);
 }

@@ -18,12 +18,17 @@ internal readonly record struct TiedEvents(double LogSizes, double Hazard, doubl
     /// <param name="share">The cases' share of the set's weight.</param>
     public static TiedEvents Efron(int events, double share)
     {
-        double logSizes = 0, hazard = 0, spared = 0, a = 0, b = 0, c = 0;
+        double logSizes = 0, product = 1, hazard = 0, spared = 0, a = 0, b = 0, c = 0;
         for (var j = 0; j < events; j++)
         {
             var f = (double)j / events;
             var inverse = 1 / (1 - (f * share));
-            logSizes -= Math.Log(inverse);
+            product *= inverse;
+            if (product > 1e100 || j == events - 1)
+            {
+                (logSizes, product) = (logSizes - Math.Log(product), 1);
+            }
+
             hazard += inverse;
             spared += f * inverse;
             a += inverse * inverse;
