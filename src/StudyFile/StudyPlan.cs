@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using AtRisk.Aggregate;
+using AtRisk.Analyze;
 using AtRisk.Ingest;
 
 namespace AtRisk.StudyFile;
@@ -8,6 +9,7 @@ namespace AtRisk.StudyFile;
 internal sealed class StudyPlan
 {
     private readonly Setting settings;
+    private readonly Vocabulary words;
     private readonly List<Query> queries = [];
     private readonly IReadOnlyDictionary<string, MemoryTable> supplied;
 
@@ -43,7 +45,8 @@ internal sealed class StudyPlan
 
         Grouped?.Check(study.Child("table")!, Reference);
         Output = OutputPlan.Read(study.ChildOrEmpty("output"));
-        var analyses = AnalysisMethods.Read(study, Shape, supplied, left: []);
+        words = WordSettings.Read(study, Shape, Cohort?.Outcomes ?? []);
+        var analyses = AnalysisMethods.Read(study, Shape, WordsFor(Shape), supplied, left: []);
         HasAnalyses = analyses.Count > 0;
         OnRecords = [.. analyses.Where(planned => planned.Analysis.NeedsRecords).Select(planned => planned.Name)];
         study.Finish();
@@ -100,12 +103,26 @@ internal sealed class StudyPlan
             $"{task} needs individual records, and this study's [table] is grouped already.\nUse it with a study that has a [cohort]."
         );
 
+    /// <summary>The study's words, for a table of this shape.</summary>
+    public Vocabulary WordsFor(TableShape shape)
+    {
+        var outcomes = words.Outcomes.ToDictionary();
+        foreach (var (name, title) in shape.Titles)
+        {
+            var own = outcomes.GetValueOrDefault(name, words.OtherOutcomes);
+            outcomes[name] = own with { Label = own.Label ?? title };
+        }
+
+        var kinds = shape.Variables.DistinctBy(variable => variable.Name).ToDictionary(variable => variable.Name, variable => variable.Kind);
+        return words with { Outcomes = outcomes, Kinds = kinds };
+    }
+
     /// <summary>The analyses, checked against the table that they will run on. Without the records, those that need them say so.</summary>
     public IReadOnlyList<PlannedAnalysis> AnalysesFor(TableShape shape, bool withRecords = false)
     {
         var study = new Section(settings, queries);
         study.AllowAll();
-        var analyses = AnalysisMethods.Read(study, shape with { Records = Shape.Records }, supplied, left: withRecords ? [] : OnRecords);
+        var analyses = AnalysisMethods.Read(study, shape with { Records = Shape.Records }, WordsFor(shape), supplied, left: withRecords ? [] : OnRecords);
         study.Finish();
         return analyses;
     }

@@ -15,7 +15,7 @@ public sealed class HtmlReportTests
 
         List<int> places =
         [
-            .. ((string[])["Findings", "Records and person-time", "SMRs <span>", "Methods"]).Select(heading =>
+            .. ((string[])["Analyses", "Records and person-time", "SMRs", "Methods"]).Select(heading =>
                 html.IndexOf("<h2>" + heading, StringComparison.Ordinal)
             ),
         ];
@@ -135,7 +135,7 @@ public sealed class HtmlReportTests
 
         var plots = PlotFiles.Of(new("", data with { Ledger = data.Ledger with { Used = 9 } }, []));
 
-        Assert.Equal(["rates-by-age.svg"], plots.Select(plot => plot.Name));
+        Assert.Equal(["flow.svg", "rates-by-age.svg"], plots.Select(plot => plot.Name));
     }
 
     [Fact]

@@ -92,13 +92,16 @@ public sealed class LayoutTests
     }
 
     [Fact]
-    public void The_finding_is_the_last_group_not_the_most_striking()
+    public void A_group_is_a_finding_only_if_the_study_names_it()
     {
         var content = Made.Content(
             Made.Result(Made.Smr("low", 50, 9, 7, 12), Made.Smr("high", 15, 1.1, 0.6, 1.8), Made.Smr("(missing)", 9, 5, 2, 9))
         );
 
-        var finding = Finding.Of(ShownAnalysis.Of(content)[0]);
+        var shown = ShownAnalysis.Of(content)[0];
+        var finding = Assert.Single(Finding.Of(shown with { Result = shown.Result with { Findings = [shown.Result.Rows[1].Group] } }));
+
+        Assert.Empty(Finding.Of(shown));
 
         Assert.Equal(("1.10", "95% CI 0.60 to 1.80"), (finding.Figure, finding.Limits));
     }
@@ -115,7 +118,7 @@ public sealed class LayoutTests
                 Upper = 4,
             });
 
-        var finding = Finding.Of(ShownAnalysis.Of(Made.Content(Made.Result([.. rows])))[0]);
+        var finding = Assert.Single(Finding.Of(ShownAnalysis.Of(Made.Content(Made.Result([.. rows])))[0]));
 
         Assert.Equal("3 of 40", finding.Figure);
         Assert.Contains("up to 1.0 would be expected", finding.Subject);

@@ -82,7 +82,7 @@ public sealed class PlotTests
 
         var plots = PlotFiles.Of(Made.Content(result, result) with { Data = Made.Table(Made.Hostile) }).ToList();
 
-        Assert.Equal(3 + (2 * 5), plots.DistinctBy(plot => plot.Name.ToUpperInvariant()).Count());
+        Assert.Equal(4 + (2 * 5), plots.DistinctBy(plot => plot.Name.ToUpperInvariant()).Count());
         Assert.All(plots, plot =>
         {
             Assert.Matches(@"^[\w-]+\.svg$", plot.Name);

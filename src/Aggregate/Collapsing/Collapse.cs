@@ -103,7 +103,8 @@ internal sealed class Collapse
 
         var table = new StratumTable
         {
-            Variables = Variables(),
+            Variables = Variables(splitters),
+            Persons = splitters[0].Persons is null ? null : splitters.Sum(splitter => splitter.Persons!.Total),
             Ticks = ticks,
             TicksPerYear = grid.Time.Clock.TicksPerYear,
             PersonYears = Array.ConvertAll(ticks, grid.Time.Clock.Years),
@@ -262,7 +263,7 @@ internal sealed class Collapse
             ),
         ];
 
-    private List<Variable> Variables()
+    private List<Variable> Variables(Splitter[] splitters)
     {
         var codes = axes.Select(_ => new int[rowKeys.Length]).ToArray();
         for (var row = 0; row < rowKeys.Length; row++)
@@ -280,11 +281,25 @@ internal sealed class Collapse
             }
         }
 
-        return [.. axes.Select((axis, k) => WithoutIdleLevels(axis, codes[k]))];
+        return [.. axes.Select((axis, k) => WithoutIdleLevels(axis, codes[k], Persons(splitters, k)))];
+    }
+
+    private long[]? Persons(Splitter[] splitters, int k)
+    {
+        var persons = new long[axes[k].Labels.Count];
+        foreach (var counted in splitters.Select(splitter => splitter.Persons).OfType<Headcount>())
+        {
+            foreach (var (level, count) in k < strata ? counted.OnCharacteristic(k) : counted.OnAxis(k - strata).Index())
+            {
+                persons[k < strata && axes[k].Bands is null ? axes[k].LevelOfSlot[level] : level] += count;
+            }
+        }
+
+        return splitters[0].Persons is null ? null : persons;
     }
 
     /// <summary>Bands are the study's and stay; levels met only in records that were left out go.</summary>
-    private static Variable WithoutIdleLevels(TableAxis axis, int[] codes)
+    private static Variable WithoutIdleLevels(TableAxis axis, int[] codes, long[]? persons)
     {
         var used = new bool[axis.Labels.Count];
         foreach (var code in codes)
@@ -292,20 +307,21 @@ internal sealed class Collapse
             used[code] = true;
         }
 
-        var labels = new List<string>();
+        var kept = new List<int>();
         var renumbered = new int[used.Length];
         for (var level = 0; level < used.Length; level++)
         {
-            renumbered[level] = labels.Count;
+            renumbered[level] = kept.Count;
             if (used[level] || (axis.Bands is { } bands && !double.IsNaN(bands[level].From)))
             {
-                labels.Add(axis.Labels[level]);
+                kept.Add(level);
             }
         }
 
-        return new(axis.Name, axis.Kind, labels, axis.Bands?.Take(labels.Count).ToList(), Array.ConvertAll(codes, code => renumbered[code]))
+        return new(axis.Name, axis.Kind, kept.ConvertAll(level => axis.Labels[level]), axis.Bands?.Take(kept.Count).ToList(), Array.ConvertAll(codes, code => renumbered[code]))
         {
             Spellings = axis.Spellings,
+            Persons = persons is null ? null : kept.ConvertAll(level => persons[level]),
         };
     }
 }

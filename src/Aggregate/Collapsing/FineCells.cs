@@ -70,7 +70,7 @@ internal sealed class FineCells
 
     /// <summary>Every thread's sums for a mean, in no order.</summary>
     public IEnumerable<(long Cell, Int128? Sum)> MeanSums(Func<Splitter, MeanSums> mean) =>
-        parts.SelectMany((part, index) => mean(part.Splitter).Sums.Select(pair => (Renumber(index, pair.Key), pair.Value)));
+        parts.SelectMany((part, index) => mean(part.Splitter).Sums().Select(part => (Renumber(index, part.Cell), part.Sum)));
 
     private long Renumber(int part, long cell) => ((long)stratumOfPart[part][cell / grid.Cells] * grid.Cells) + (cell % grid.Cells);
 

@@ -22,7 +22,13 @@ internal static class LevelUnion
             var united = part.Labels.Select(label => levelOf[label]).ToArray();
             return Array.ConvertAll(part.Codes, code => united[code]);
         });
-        return new(first.Name, first.Kind, labels, longest.Bands, [.. codes]);
+        var persons = new long[labels.Count];
+        foreach (var (label, count) in parts.SelectMany(part => part.Labels.Zip(part.Persons ?? [])))
+        {
+            persons[levelOf[label]] += count;
+        }
+
+        return new(first.Name, first.Kind, labels, longest.Bands, [.. codes]) { Persons = parts.Exists(part => part.Persons is null) ? null : persons };
     }
 
     // The spelling of the most rows. Tables that do not say how many rows had each count once for each of their cells.

@@ -17,6 +17,7 @@ internal static class TableSum
         return first with
         {
             Variables = [.. stacked.Select(variable => variable with { Codes = cells.Pick(variable.Codes) })],
+            Persons = tables.Any(table => table.Persons is null) ? null : tables.Sum(table => table.Persons),
             Ticks = ticks,
             PersonYears = ticks is null
                 ? cells.Add(tables.Select(table => table.PersonYears))
@@ -31,6 +32,7 @@ internal static class TableSum
                             outcome.Expected is null ? null : cells.Add(tables.Select(table => table.Outcomes[k].Expected!))
                         )
                         {
+                            Title = outcome.Title,
                             Own = outcome.Own is null ? null : Own([.. tables.Select(table => table.For(table.Outcomes[k]))], cells),
                         }
                 ),

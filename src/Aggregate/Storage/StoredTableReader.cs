@@ -97,6 +97,7 @@ internal static class StoredTableReader
                 )
                 {
                     Spellings = axis["spellings"]?.Pairs(rows => (long)rows),
+                    Persons = axis["persons"]?.Each(count => (long)count),
                 };
             });
         var hasTime = (bool)json["has_person_time"]!;
@@ -106,7 +107,10 @@ internal static class StoredTableReader
             (string)outcome.Json["name"]!,
             outcome.Counts,
             (bool)outcome.Json["expected"]! ? file.Numbers(next++) : null
-        ));
+        )
+        {
+            Title = (string?)outcome.Json["title"],
+        });
         var owners = Enumerable.Range(0, events.Count).Where(k => (bool?)events[k].Json["own_time"] == true).ToList();
         var ownYears = owners.ConvertAll(_ => file.Numbers(next++));
         List<NumberColumn> Numbers() => json["numbers"].Each(name => new NumberColumn((string)name!, file.Numbers(next++)));
@@ -123,6 +127,7 @@ internal static class StoredTableReader
             Variables = variables,
             PersonYears = hasTime ? years : new double[years.Length],
             HasPersonTime = hasTime,
+            Persons = (long?)json["persons"],
             Outcomes = outcomes,
             Numbers = numbers,
             Ticks = ticksPerYear is null ? null : file.Counts(next),

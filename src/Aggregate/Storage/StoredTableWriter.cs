@@ -65,6 +65,11 @@ internal static class StoredTableWriter
             ["labels"] = variable.Labels.ToJson(),
             ["bands"] = variable.Bands?.ToJson(band => new JsonArray(Wording.Number(band.From), Wording.Number(band.To))),
         };
+        if (variable.Persons is { } persons)
+        {
+            json["persons"] = persons.ToJson(count => count);
+        }
+
         if (variable.Spellings is { } spellings)
         {
             json["spellings"] = spellings.ToJson(rows => rows);
@@ -76,6 +81,11 @@ internal static class StoredTableWriter
     private static JsonObject Describe(OutcomeCounts outcome)
     {
         var json = new JsonObject { ["name"] = outcome.Name, ["expected"] = outcome.Expected is not null };
+        if (outcome.Title is not null)
+        {
+            json["title"] = outcome.Title;
+        }
+
         if (outcome.Own is not null)
         {
             json["own_time"] = true;
@@ -90,6 +100,7 @@ internal static class StoredTableWriter
             ["axes"] = data.Table.Variables.ToJson(Describe),
             ["outcomes"] = data.Table.Outcomes.ToJson(Describe),
             ["numbers"] = data.Table.Numbers.ToJson(column => column.Name),
+            ["persons"] = data.Table.Persons,
             ["has_person_time"] = data.Table.HasPersonTime,
             ["ticks_per_year"] = data.Table.Ticks is null ? null : data.Table.TicksPerYear,
             ["checksum"] = Checksum(data.Table),

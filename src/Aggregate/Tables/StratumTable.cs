@@ -23,6 +23,9 @@ internal sealed record StratumTable
     /// <summary>False for grouped data that give only observed and expected counts, or only deaths by cause.</summary>
     public bool HasPersonTime { get; init; } = true;
 
+    /// <summary>How many have time in the table; null for grouped data, and for a stored table that does not say.</summary>
+    public long? Persons { get; init; }
+
     public int Rows => PersonYears.Length;
 
     public Variable? FindVariable(string name) => Variables.FirstOrDefault(variable => variable.Name == name);
@@ -93,6 +96,9 @@ internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<st
     /// <summary>How many rows of a shard's own files spelt each level in each way, so that a merge can spell them as one run would.</summary>
     public IReadOnlyList<(string Spelling, long Rows)>? Spellings { get; init; }
 
+    /// <summary>How many persons have time at each level, if that is known. One person may have it at several.</summary>
+    public IReadOnlyList<long>? Persons { get; init; }
+
     public bool IsAge => IsAgeNamed(Name, Kind);
 
     public static bool IsAgeNamed(string name, VariableKind kind) =>
@@ -108,6 +114,9 @@ internal sealed record OutcomeCounts(string Name, long[] Events, double[]? Expec
 {
     /// <summary>Its own time at risk, which the expected counts are of; null when it has the table's.</summary>
     public OwnTime? Own { get; init; }
+
+    /// <summary>What a map of causes calls it.</summary>
+    public string? Title { get; init; }
 }
 
 /// <summary>The time that is at risk of one outcome, with the means over that time.</summary>

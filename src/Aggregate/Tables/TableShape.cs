@@ -20,6 +20,9 @@ internal sealed record TableShape(
     /// <summary>What the individual records have besides; null when there are none to be had.</summary>
     public RecordShape? Records { get; init; }
 
+    /// <summary>What maps of causes call their outcomes.</summary>
+    public IReadOnlyList<(string Outcome, string Title)> Titles { get; init; } = [];
+
     /// <summary>The shape of a table that exists.</summary>
     public static TableShape Of(Tabulation data) =>
         new(
@@ -30,6 +33,7 @@ internal sealed record TableShape(
         )
         {
             LagScan = data.LagScan?.Exposure,
+            Titles = [.. data.Table.Outcomes.Where(outcome => outcome.Title is not null).Select(outcome => (outcome.Name, outcome.Title!))],
         };
 }
 

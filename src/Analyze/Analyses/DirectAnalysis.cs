@@ -109,7 +109,7 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
         }
 
         var methods =
-            $"Rates per {Wording.Number(Options.Per)} person-years were standardised directly over {Scope.Words(Scope.Strata)} to "
+            $"Rates per {Wording.Number(Options.Per)} person-years were standardised directly over {Scope.StrataWords} to "
             + $"{Standard?.Description ?? "the person-time of the whole study"}, with {Options.LimitsInWords()}"
             + (Options.BinomialYears is null ? "." : " and binomial standard errors.")
             + (Cluster is null ? "" : $" Variances are robust, with {CohortRecords.Units(Cluster)} as the independent units.")
@@ -170,7 +170,7 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
         var dropped = Enumerable.Range(0, sizes.Length).Where(j => sizes[j] > 0 && groups.Any(times => times[j] == 0)).ToHashSet();
         if (dropped.Count > 0)
         {
-            layout.Warn($"Left out because some group has no person-time there: {Wording.List([.. dropped.Order().Select(layout.Strata.Name)], 6)}.");
+            layout.Warn($"These strata are left out of every group's rate, because some group has no person-time in them: {Wording.List([.. dropped.Order().Select(layout.Strata.Name)], 6)}.");
         }
 
         return [.. sizes.Select((size, j) => dropped.Contains(j) ? 0 : size)];

@@ -89,7 +89,7 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
             : "the rate expected in the whole study";
         var methods =
             $"Each rate per {Wording.Number(Options.Per)} person-years is the SMR against the rates of {rates}"
-            + (Scope.Strata.Count == 0 ? "" : $" by {Scope.Words(Scope.Strata)}")
+            + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}")
             + $", times {crudeWords}, with {Options.LimitsInWords()} for a Poisson count.";
         return layout.Result("Indirectly standardised rates" + Scope.ByWords, methods, rows, Options);
     }

@@ -155,7 +155,7 @@ internal sealed class Layout
         {
             Warn(
                 Remark.Counting(lost, _ =>
-                    $"Events of {outcome.Name} in strata that have no person-time, even after cells were added together, are left out."
+                    $"Some events of {outcome.Name} fall in strata where nobody has any follow-up. No rate can be made of them, so they are left out."
                 )
             );
         }
@@ -181,7 +181,7 @@ internal sealed class Layout
             var adjusted = AdjustedFigures.Of(rows, Scope.Multiple, Scope.Comparisons).ToList();
             rows.AddRange(adjusted);
             methods +=
-                $" P-values of the same kind were adjusted together, across outcomes and groups ({Scope.Words([.. Scope.Multiple.Select(method => method.Words)])}).";
+                $" P-values of the same kind were adjusted together, across outcomes and groups ({Wording.Series([.. Scope.Multiple.Select(method => method.Words)])}).";
             if (adjusted.Count == 0)
             {
                 Warn("The analysis has no p-values to adjust for multiple comparisons.");

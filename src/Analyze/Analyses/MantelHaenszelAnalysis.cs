@@ -82,9 +82,9 @@ internal sealed record MantelHaenszelAnalysis(Scope Scope, StratifiedFigures Fig
             }
         }
 
-        var adjusted = Scope.Strata.Count == 0 ? "" : $", adjusted for {Scope.Words(Scope.Strata)}";
+        var adjusted = Scope.Strata.Count == 0 ? "" : $", adjusted for {Scope.StrataWords}";
         var methods =
-            $"Each level of {Scope.Exposure} is compared with the baseline{adjusted}, in the strata that have events and hold both."
+            $"Each level of {Scope.ExposureWords} is compared with the baseline{adjusted}, in the strata that have events and hold both."
             + (byExpected ? " Expected counts stand for person-time." : "")
             + $" Unless a row's method says otherwise, the {Figures.Options.Percent} confidence limits of the Mantel-Haenszel ratio use the variance of Breslow (1984),"
             + " and those of the maximum likelihood ratio its information."

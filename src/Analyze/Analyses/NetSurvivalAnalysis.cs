@@ -62,9 +62,9 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
         }
 
         var methods =
-            $"Net survival along {Request.Scale} is Pohar Perme's estimate in product-limit form, with the expected hazard integrated exactly and "
+            $"Net survival along {Scope.Words.Variable(Request.Scale)} is Pohar Perme's estimate in product-limit form, with the expected hazard integrated exactly and "
             + $"{new Reporting { Level = Request.Level }.Percent} log-scale limits."
-            + (Standard is null ? "" : $" It was standardised, by age at the origin of {Request.Scale}, to {Standard.Description}.");
+            + (Standard is null ? "" : $" It was standardised, by age at the origin of {Scope.Words.Variable(Request.Scale)}, to {Standard.Description}.");
         return found.Result(Scope.Name, "Net survival" + Scope.ByWords, methods);
     }
 

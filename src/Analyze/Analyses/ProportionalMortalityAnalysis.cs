@@ -60,7 +60,7 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
             }
         }
 
-        var adjusted = Scope.Strata.Count == 0 ? "" : $", adjusted for {Scope.Words(Scope.Strata)}";
+        var adjusted = Scope.Strata.Count == 0 ? "" : $", adjusted for {Scope.StrataWords}";
         var methods =
             $"Each cause is taken as a proportion of {AllCauses}, with {Options.Percent} exact binomial confidence limits."
             + (
@@ -71,7 +71,7 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
             + (
                 layout.Width < 2
                     ? ""
-                    : $" Levels of {Scope.Exposure} are compared by Mantel-Haenszel odds ratios{adjusted}, with the variance of Robins, Breslow and Greenland (1986)."
+                    : $" Levels of {Scope.ExposureWords} are compared by Mantel-Haenszel odds ratios{adjusted}, with the variance of Robins, Breslow and Greenland (1986)."
             )
             + " Other causes of death are presumed to be unrelated to exposure.";
         return layout.Result("Proportional mortality" + Scope.ByWords, methods, rows, Options);

@@ -53,7 +53,7 @@ internal sealed record RatesAnalysis(Scope Scope, Reporting Options, double? Nul
             + (
                 Scope.Exposure is null
                     ? ""
-                    : $" Ratios between levels of {Scope.Exposure} are unadjusted, with {Options.LimitsInWords(Options.RatioIntervals)}."
+                    : $" Ratios between levels of {Scope.ExposureWords} are unadjusted, with {Options.LimitsInWords(Options.RatioIntervals)}."
             );
         return layout.Result("Rates" + Scope.ByWords, methods, rows, Options);
     }

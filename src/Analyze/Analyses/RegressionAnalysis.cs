@@ -35,6 +35,7 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
             Warnings = [.. found.Warnings, .. input.DoubtsAbout(request.Spec.Cluster)],
             Details = details.Tables(),
             Curves = found.Curves,
+            Predictions = found.Predictions,
             LagProfiles = found.LagProfiles,
             Residuals = found.Residuals,
         };
@@ -70,6 +71,9 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
         found.Rows.AddRange(MeanSlopes.Of(estimates));
         found.Rows.AddRange(request.Contrasts.Select(contrast => ModelPredictions.Contrast(estimates, contrast)));
         found.Rows.AddRange(request.AdjustedRates.SelectMany(variable => ModelPredictions.AdjustedRates(estimates, variable)));
+        var predicted = new PredictedRows(estimates);
+        found.Rows.AddRange(predicted.Rows());
+        found.Predictions.AddRange(predicted.Curves());
         found.Rows.AddRange(FitRows.ExcessCases(estimates));
         found.Rows.AddRange(request.Tests ? [.. WaldTests.OfTerms(model), .. LikelihoodRatios.OfTerms(model), .. HazardRows.Tests(model)] : []);
         found.Rows.AddRange(request.Rivals.Select(rival => LikelihoodRatios.Against(model, rival.Name, rival.Spec)));

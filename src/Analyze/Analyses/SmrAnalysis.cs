@@ -9,6 +9,14 @@ namespace AtRisk.Analyze;
 /// <param name="InternalRates">Expected counts come from the cohort's own rates in the scope's strata.</param>
 internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList<Variant> Trends, bool InternalRates) : IAnalysis
 {
+    private const double ExcessPer = 10_000;
+
+    private static readonly Measure ExcessRate = new("excess_rate", "Excess rate", MeasureScale.RateDifference) { IsChief = true };
+    private static readonly MethodFamily ExcessLimits = new("smr.excess");
+
+    /// <summary>The absolute excess is given beside each SMR.</summary>
+    public bool WithExcess { get; init; }
+
     public static IAnalysis Read(AnalysisKeys keys)
     {
         var section = keys.Section;
@@ -20,8 +28,11 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
             keys.RequireExpected(scope, "or use the cohort's own rates with expected = \"internal\"");
         }
 
+        var withExcess = section.Flag("excess_rate");
+        section.Needs("per", withExcess, "excess_rate", "true");
         var options = keys.CountOptions() with
         {
+            Per = withExcess ? keys.Per(ExcessPer) : 1,
             RatioIntervals = section.Variants("ratio_interval", RatePair.Intervals),
             RatioTests = section.Variants("ratio_test", SmrComparisonFigures.PairTests, byDefault: 0),
         };
@@ -32,7 +43,10 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
             options,
             trends,
             internalRates
-        );
+        )
+        {
+            WithExcess = withExcess,
+        };
     }
 
     public AnalysisResult Run(AnalysisInput input)
@@ -48,6 +62,7 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
             {
                 var comparison = own.Compare(outcome.Name, group, events, expected);
                 rows.AddRange(comparison.Groups.SelectMany(row => CountFigures.Smr(row, Options)));
+                rows.AddRange(WithExcess ? comparison.Groups.Select(Excess) : []);
                 rows.AddRange(own.Width > 1 ? SmrComparisonFigures.Of(comparison, Options, Trends, InternalRates) : []);
             }
         }
@@ -55,13 +70,14 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
         var source = !InternalRates
             ? "at the reference rates"
             : "at the cohort's own rates"
-                + (Scope.Strata.Count == 0 ? "" : $" by {Scope.Words(Scope.Strata)}, which makes limits and tests conservative");
+                + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}, which makes limits and tests conservative");
         var methods =
             $"Each SMR is the observed count over the count expected {source}, with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
+            + (WithExcess ? $" The excess rate is observed less expected, per {Wording.Fixed(Options.Per)} person-years, with the limits of the count." : "")
             + (
                 layout.Width < 2
                     ? ""
-                    : $" Levels of {Scope.Exposure} are compared by ratios of their SMRs, with {Options.LimitsInWords(Options.RatioIntervals)},"
+                    : $" Levels of {Scope.ExposureWords} are compared by ratios of their SMRs, with {Options.LimitsInWords(Options.RatioIntervals)},"
                         + " and by chi-square tests (Breslow and Day 1987); this presumes that each level's rates are proportional to those behind the expected counts."
             );
         return layout.Result("Standardised mortality ratios" + Scope.ByWords, methods, rows, Options);
@@ -76,5 +92,18 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
         }
 
         return layout.Outcomes.Where(outcome => outcome.Expected is not null);
+    }
+
+    private ResultRow Excess(ResultRow group)
+    {
+        var method = Options.Intervals[0];
+        var row = group.As(ExcessRate, ExcessLimits[method]);
+        if (group is not { PersonYears: > 0 and var time, Events: { } events, Expected: { } expected })
+        {
+            return row.Noting(RowBuilding.NoTime);
+        }
+
+        var limits = PoissonCount.Limits(method, events, Options.Level)?.Map(count => (count - expected) * Options.Per / time);
+        return row.WithEstimate(new RateEstimate(events - expected, events).Times(Options.Per / time)).WithLimits(limits, Remark.NoEvents);
     }
 }

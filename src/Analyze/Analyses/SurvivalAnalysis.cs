@@ -67,6 +67,7 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
             Measure = Median,
             Levels = curve.Levels,
             Events = curve.Members.Events,
+            Persons = curve.Members.Persons,
             PersonYears = records.Clock.Years(curve.Members.Ticks),
             Lower = lower,
             Upper = Reached(value => ProductLimit.LogLogLimits(value, Request.Level)?.Upper) ?? (lower is null ? null : double.PositiveInfinity),
@@ -96,11 +97,11 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
         var limits = $"{new Reporting { Level = Request.Level }.Percent} log-log limits";
         return (
                 Competing.Count > 0
-                    ? $"Cumulative incidence along {Request.Scale}, with {Scope.Words(Competing)} competing, is Aalen and Johansen's estimate, with {limits}."
-                    : $"Survival to the first event along {Request.Scale} is Kaplan and Meier's estimate, with {limits} from Greenwood's variance."
+                    ? $"Cumulative incidence along {Scope.Words.Variable(Request.Scale)}, with {Wording.Series([.. Competing.Select(Scope.Words.Outcome)])} competing, is Aalen and Johansen's estimate, with {limits}."
+                    : $"Survival to the first event along {Scope.Words.Variable(Request.Scale)} is Kaplan and Meier's estimate, with {limits} from Greenwood's variance."
             )
             + " Persons were at risk only from their entry."
-            + (changing.Count > 0 ? $" They moved between the groups of {Scope.Words(changing)} as those changed." : "")
+            + (changing.Count > 0 ? $" They moved between the groups of {Scope.Words.Series(changing)} as those changed." : "")
             + (Scope.By.Count == 0 ? "" : $" Groups were compared by {(Competing.Count > 0 ? "Gray's test and " : "")}the log-rank test.");
     }
 }

@@ -24,7 +24,7 @@ internal sealed record Reporting
 
     /// <summary>"95% exact and Byar's confidence limits".</summary>
     public string LimitsInWords(IReadOnlyList<Variant>? methods = null) =>
-        $"{Percent} {Scope.Words([.. (methods ?? Intervals).Select(method => method.Words)])} confidence limits";
+        $"{Percent} {Wording.Series([.. (methods ?? Intervals).Select(method => method.Words)])} confidence limits";
 
     /// <summary>"95%".</summary>
     public string Percent => Wording.Number(Math.Round(Level.Level * 100, 10)) + "%";

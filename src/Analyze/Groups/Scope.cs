@@ -27,12 +27,14 @@ internal sealed record Scope(string Name)
     /// <summary>How many comparisons were examined, if more than are reported.</summary>
     public int? Comparisons { get; init; }
 
-    /// <summary>" by sex and dose", or nothing.</summary>
-    public string ByWords => (Exposure is null ? By : [.. By, Exposure]) is { Count: > 0 } names ? " by " + Words(names) : "";
+    public Vocabulary Words { get; init; } = Vocabulary.None;
 
-    /// <summary>"age, period and sex".</summary>
-    public static string Words(IReadOnlyList<string> names) =>
-        names.Count < 2 ? string.Concat(names) : $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}";
+    /// <summary>" by sex and dose", or nothing.</summary>
+    public string ByWords => (Exposure is null ? By : [.. By, Exposure]) is { Count: > 0 } names ? " by " + Words.Series(names) : "";
+
+    public string StrataWords => Words.Series(Strata);
+
+    public string ExposureWords => Words.Variable(Exposure!);
 
     /// <summary>The error for a setting that the table contradicts.</summary>
     public BadStudyException Fault(string reason, string remedy) => new($"[analyses.{Name}]: {Wording.Printable(reason)}.\n{remedy}");

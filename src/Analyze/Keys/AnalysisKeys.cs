@@ -19,6 +19,8 @@ internal abstract class AnalysisKeys
 
     public abstract TableShape Shape { get; }
 
+    public abstract Vocabulary Words { get; }
+
     /// <summary>The <c>standard</c> for the scope's strata; null for the internal one, and after a fault.</summary>
     public abstract Standard? Standard(Scope scope, bool needsRates = false);
 

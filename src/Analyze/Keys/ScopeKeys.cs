@@ -32,6 +32,7 @@ internal static class ScopeKeys
             Multiple = section.Variants("multiple", MultipleComparisons.Methods, byDefault: 0),
             Comparisons = section.Integer("comparisons", 1),
             By = by,
+            Words = keys.Words,
         };
         section.Needs("comparisons", scope.Multiple.Count > 0, "multiple", "\"holm\"");
         if (compared != Compared.Never)

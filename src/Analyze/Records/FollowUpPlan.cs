@@ -9,7 +9,7 @@ internal sealed class FollowUpPlan
     private readonly int[][] levelOfSlot;
 
     /// <param name="records">The cohort.</param>
-    /// <param name="outcome">The outcome whose time at risk and events are wanted.</param>
+    /// <param name="outcome">The outcome whose time at risk and events are wanted; empty for the table's time, and no events.</param>
     /// <param name="scale">The scale along which risk sets are formed, if any.</param>
     /// <param name="variables">Those whose levels are wanted. The others only bound the follow-up.</param>
     public FollowUpPlan(CohortRecords records, string outcome, string? scale, IEnumerable<string> variables)

@@ -61,13 +61,16 @@ internal sealed class OwnSegments
     /// <summary>Someone has more than one event.</summary>
     public bool HasRepeats { get; }
 
-    private int Width => factors.Length + numbers.Length + means.Length;
+    private int Width => factors.Length + numbers.Length + means.Length + (request.ByRate ? 1 : 0);
 
     /// <param name="Sources">The variables, numbers and means that are wanted.</param>
     /// <param name="Cluster">What the segments are to be listed by, if they are to be listed.</param>
     public sealed record Request(IReadOnlyList<string> Sources, string? Cluster)
     {
         public bool OnExpected { get; init; }
+
+        /// <summary>Segments are added together only if their reference rates are the same too.</summary>
+        public bool ByRate { get; init; }
 
         /// <summary>A record of no length is a segment too, as it is in the table.</summary>
         public bool WithInstants { get; init; }
@@ -142,7 +145,12 @@ internal sealed class OwnSegments
             var sum = new FollowUpSum(to - from, 0, Rows: 1);
             foreach (var stretch in segment)
             {
-                sum += new FollowUpSum(0, stretch.Events, 0, whole.request.OnExpected ? Expected(stretch) : 0);
+                sum += new FollowUpSum(0, stretch.Events, 0, whole.request is { OnExpected: true } or { ByRate: true } ? Expected(stretch) : 0);
+            }
+
+            if (whole.request.ByRate)
+            {
+                pattern[^1] = segment is [var only] ? ratesOfCells[only.Cell] : sum.Expected / records.Clock.Years(sum.Ticks);
             }
 
             var row = Sums.Add(pattern, sum);

@@ -7,6 +7,11 @@ namespace AtRisk.Analyze;
 /// <param name="Rows">In reading order. Where several methods give the same figure, the recommended one comes first.</param>
 internal sealed record AnalysisResult(string Name, string Title, string Methods, IReadOnlyList<ResultRow> Rows)
 {
+    public Vocabulary Words { get; init; } = Vocabulary.None;
+
+    /// <summary>The groups whose figures head the report, as the <c>group</c> column has them. Null for the overall figures.</summary>
+    public IReadOnlyList<string>? Findings { get; init; }
+
     public double Confidence { get; init; } = 0.95;
 
     /// <summary>Rates are per this many person-years.</summary>
@@ -18,6 +23,8 @@ internal sealed record AnalysisResult(string Name, string Title, string Methods,
     public IReadOnlyList<DetailTable> Details { get; init; } = [];
 
     public IReadOnlyList<DoseResponse> Curves { get; init; } = [];
+
+    public IReadOnlyList<PredictedCurves> Predictions { get; init; } = [];
 
     public IReadOnlyList<StepCurves> Steps { get; init; } = [];
 
@@ -46,7 +53,19 @@ internal sealed record DetailColumn(string Name, IReadOnlyList<string>? Text = n
 /// <param name="Measure">What the estimates are.</param>
 /// <param name="Curve">In order of dose.</param>
 /// <param name="Categories">Empty when the dose has no bands.</param>
-internal sealed record DoseResponse(string Outcome, string Dose, Measure Measure, IReadOnlyList<DosePoint> Curve, IReadOnlyList<DosePoint> Categories);
+internal sealed record DoseResponse(string Outcome, string Dose, Measure Measure, IReadOnlyList<DosePoint> Curve, IReadOnlyList<DosePoint> Categories)
+{
+    /// <summary>The value that every other is compared with.</summary>
+    public double Reference { get; init; }
+
+    /// <summary>The number is an exposure, and not an age or any other covariate.</summary>
+    public bool IsDose { get; init; } = true;
+}
+
+/// <summary>A model's rate, SMR or risk itself along a number, at each of some settings of the other covariates.</summary>
+internal sealed record PredictedCurves(string Outcome, string Number, Measure Measure, IReadOnlyList<PredictedSeries> Series);
+
+internal sealed record PredictedSeries(IReadOnlyList<GroupLevel> Levels, IReadOnlyList<DosePoint> Points);
 
 internal sealed record DosePoint(double Dose, double Estimate, double? Lower, double? Upper, long? Events = null);
 

@@ -56,7 +56,7 @@ internal static class Measures
         Place = First,
     };
     public static readonly Measure ExcessSmr = new("excess_smr", "Excess SMR", Difference) { Place = First };
-    public static readonly Measure ExcessRatio = new("excess_ratio", "Factor on the excess", Ratio) { Place = First };
+    public static readonly Measure ExcessRatio = new("excess_ratio", "Factor on the excess", Ratio) { IsChief = true, Place = First };
     public static readonly Measure ExcessCases = new("excess_cases", "Excess cases", Plain);
     public static readonly Measure BaselineRate = new("baseline_rate", "Baseline rate", MeasureScale.Rate) { Place = Last };
     public static readonly Measure BaselineSmr = new("baseline_smr", "Baseline SMR", Plain) { Place = Last };
@@ -65,6 +65,9 @@ internal static class Measures
     public static readonly Measure AdjustedRate = new("adjusted_rate", "Adjusted rate", MeasureScale.Rate);
     public static readonly Measure AdjustedSmr = new("adjusted_smr", "Adjusted SMR", Plain);
     public static readonly Measure AdjustedRisk = new("adjusted_risk", "Adjusted risk", Plain);
+    public static readonly Measure PredictedRate = new("predicted_rate", "Predicted rate", MeasureScale.Rate) { IsChief = true };
+    public static readonly Measure PredictedSmr = new("predicted_smr", "Predicted SMR", Ratio) { Brief = "SMR", IsChief = true };
+    public static readonly Measure PredictedRisk = new("predicted_risk", "Predicted risk", MeasureScale.Probability) { Brief = "Risk", IsChief = true };
     public static readonly Measure Model = new("model", "Model", Plain);
     public static readonly Measure FittedCells = new("fitted_cells", "Fitted cells", Plain);
     public static readonly Measure Deviance = new("deviance", "Deviance", Plain);

@@ -80,6 +80,8 @@ internal static class Methods
     public static readonly Method AdditiveModel = new("reg.additive", "Additive model");
     public static readonly Method ExcessRelativeModel = new("reg.linear_rr", "Excess relative model");
     public static readonly Method ExcessAbsoluteModel = new("reg.ear", "Excess absolute model");
+    public static readonly Method ExcessHazardModel = new("reg.excess_hazard", "Excess hazard model");
+    public static readonly Method Prediction = new("reg.predict", "Prediction");
     public static readonly Method LogisticModel = new("reg.logistic", "Logistic model");
     public static readonly Method CoxModel = new("cox.model", "Cox model");
     public static readonly Method CoxExcessModel = new("cox.err", "Excess relative Cox model");

@@ -43,6 +43,9 @@ internal sealed record ResultRow(string Outcome, Measure Measure, Method Method)
 
     public double? Expected { get; init; }
 
+    /// <summary>How many had time in the row's group, if that is known.</summary>
+    public long? Persons { get; init; }
+
     public double? Estimate { get; init; }
 
     public double? Se { get; init; }
@@ -66,15 +69,19 @@ internal sealed record ResultRow(string Outcome, Measure Measure, Method Method)
     public string Group => Lag is { } lag ? $"lag={Wording.Number(lag)}{(Subject.Length > 0 ? ", " : "")}{Subject}" : Subject;
 
     /// <summary>The <c>note</c> column, for writing only.</summary>
-    public string? Note
+    public string? Note => NoteWith(level => level.Text);
+
+    /// <summary>The note, with the level that it is against put in the caller's words.</summary>
+    public string? NoteWith(Func<GroupLevel, string> name)
     {
-        get
-        {
-            string?[] parts = [IsBaseline ? "baseline" : null, Against is { } level ? $"against {level.Text}" : null];
-            var text = string.Join("; ", parts.OfType<string>().Concat(Notes.Select(note => note.Text)));
-            return text.Length > 0 ? text : null;
-        }
+        string?[] parts = [IsBaseline ? "baseline" : null, Against is { } level ? $"against {name(level)}" : null];
+        var text = string.Join("; ", parts.OfType<string>().Concat(Notes.Select(note => note.Text)));
+        return text.Length > 0 ? text : null;
     }
+
+    /// <summary>Whether a study means it by a text: its <c>group</c>, in which a band may be given by its lower bound.</summary>
+    public bool IsNamedBy(string group) =>
+        group == Group || (this is { Term: null, Lag: null, Time: null } && group == string.Join(", ", Levels.Select(level => level.Short)));
 
     /// <summary>Tells rows by their outcome, levels, term, lag and time.</summary>
     public static IEqualityComparer<ResultRow> ByGroup { get; } =
@@ -100,6 +107,9 @@ internal sealed record ResultTerm(string Name)
     /// <summary>Its estimate is for one unit of a number.</summary>
     public bool PerUnit { get; init; }
 
+    /// <summary>For a column of a model, the numbers that its levels are multiplied by.</summary>
+    public IReadOnlyList<string>? Numbers { get; init; }
+
     public static implicit operator ResultTerm(string name) => new(name);
 }
 
@@ -108,4 +118,7 @@ internal readonly record struct GroupLevel(string Variable, string Label, int In
 {
     /// <summary><c>sex=F</c>, for writing only.</summary>
     public string Text => $"{Variable}={Label}";
+
+    /// <summary>The same with a band's lower bound for its label.</summary>
+    public string Short => Band is { } band ? $"{Variable}={Wording.Number(band.From)}" : Text;
 }

@@ -113,7 +113,7 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
 
         // The events since the time before, those still to come and those at risk can each be had from the figures.
         long[] told = [since, members.AtRisk(time), .. events < members.Events ? [members.Events - events] : Array.Empty<long>()];
-        row = row with { Levels = curve.Levels, Time = new(request.Scale, request.Times[k]), Events = events, ReferenceEvents = told.Min() };
+        row = row with { Levels = curve.Levels, Time = new(request.Scale, request.Times[k]), Events = events, Persons = members.Persons, ReferenceEvents = told.Min() };
         if (time < members.Start || time > curve.End)
         {
             return row.Noting($"no estimate: {(time < members.Start ? "nobody is at risk yet" : curve.Beyond)}");

@@ -11,7 +11,11 @@ internal enum Ending : byte
 }
 
 /// <summary>Time at risk in one group, in ticks from the scale's origin, and how it ended.</summary>
-internal readonly record struct Stay(int Group, int From, int To, Ending Ending);
+internal readonly record struct Stay(int Group, int From, int To, Ending Ending)
+{
+    /// <summary>It is the person's first in the group.</summary>
+    public bool IsFirst { get; init; }
+}
 
 /// <summary>Follows each person up to the first event of the outcome or of one that competes. If both come at once, it is the outcome's.</summary>
 /// <param name="plan">The follow-up.</param>
@@ -83,15 +87,17 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
                 hasEnded = ending != Ending.None;
                 if (added is null && Stays.Count > first && (Stays.Last.Group, Stays.Last.To) == (stay.Group, stay.From))
                 {
-                    Stays.Last = stay with { From = Stays.Last.From };
+                    Stays.Last = Stays.Last with { To = stay.To, Ending = ending };
                     continue;
                 }
 
-                Stays.Add(stay);
+                Stays.Add(stay with { IsFirst = !HasBeenIn(stay.Group, first) });
                 added?.Invoke(line, walk.Origin);
             }
         }
     }
+
+    private bool HasBeenIn(int group, int firstStay) => Stays.Count > firstStay && Stays.Items.Take(firstStay..Stays.Count).Any(stay => stay.Group == group);
 
     private GroupLevel[] LevelsOf(double[] pattern) =>
         [.. places.Zip(pattern, (place, level) => LevelCombinations.Level(plan.Records.Table.Variables[place], (int)level))];

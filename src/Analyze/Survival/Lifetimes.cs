@@ -19,6 +19,7 @@ internal sealed class Lifetimes
         exits = Sorted(all.Select(stay => stay.To));
         events = Sorted(all.Where(stay => stay.Ending == Ending.Event).Select(stay => stay.To));
         competing = Sorted(all.Where(stay => stay.Ending == Ending.Competing).Select(stay => stay.To));
+        Persons = all.Count(stay => stay.IsFirst);
         Ticks = all.Sum(stay => (long)stay.To - stay.From);
     }
 
@@ -29,6 +30,8 @@ internal sealed class Lifetimes
     public int End => exits[^1];
 
     public long Ticks { get; }
+
+    public int Persons { get; }
 
     public int Events => events.Length;
 

@@ -16,6 +16,7 @@ internal static class AnalyzeCommand
         var command = CommonOptions.OnStudy("analyze", "Run a study's analyses on a table made earlier. The records are not read.");
         command.Add(table);
         command.Add(CommonOptions.Out);
+        command.Add(CommonOptions.Show);
         command.SetAction(parsed =>
             RunMonitor.Watch(parsed, options => Runner.Analyze(CommonOptions.LoadStudy(parsed), parsed.GetRequiredValue(table), options))
         );

@@ -42,7 +42,7 @@ internal sealed class RunMonitor(Log log)
         var outcome = run(options);
         if (!log.IsQuiet)
         {
-            monitor.Conclude(outcome, options.Folder);
+            monitor.Conclude(outcome, options.Folder, parsed.GetValue(CommonOptions.Show) ?? []);
         }
 
         return ExitCode.Done;
@@ -82,11 +82,16 @@ internal sealed class RunMonitor(Log log)
         }
     }
 
-    private void Conclude(RunOutcome outcome, string folder)
+    private void Conclude(RunOutcome outcome, string folder, string[] shown)
     {
+        foreach (var name in shown.Except(outcome.Results.Select(result => result.Name)))
+        {
+            log.Warning($"--show names {Wording.Quote(name)}, which is no analysis of this run.");
+        }
+
         // The console flushes at every write, and a summary can have thousands.
         using var summary = new StringWriter();
-        Summary.Print(summary, outcome.Content);
+        Summary.Print(summary, outcome.Content, shown);
         try
         {
             Console.Out.Write(summary.ToString());

@@ -149,6 +149,6 @@ internal static class SampleCommand
             design.Subcohort is not null ? $"a subcohort of {Wording.Fixed(sample.SubcohortSize)} of {Wording.Count(sample.Persons, "person")}"
             : design.Controls == int.MaxValue ? "everyone at risk"
             : $"{Wording.Count(design.Controls, "control")} each";
-        return $"{Wording.Count(sample.Cases.Count, "case")} of {design.Outcome} and {drawn}, matched on {Scope.Words([design.Scale!, .. design.Match!])}, with seed {Wording.Number((long)design.Seed)}.";
+        return $"{Wording.Count(sample.Cases.Count, "case")} of {design.Outcome} and {drawn}, matched on {Wording.Series([design.Scale!, .. design.Match!])}, with seed {Wording.Number((long)design.Seed)}.";
     }
 }

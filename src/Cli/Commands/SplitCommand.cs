@@ -13,7 +13,7 @@ internal static class SplitCommand
             HelpName = "DIR|FILE",
             Description = "A file ending in .parquet or .csv, or a folder for split.parquet. The default is out.",
         };
-        var command = CommonOptions.OnStudy("split", "Write each person's follow-up cut at every break, for Cox models elsewhere.");
+        var command = CommonOptions.OnStudy("split", "Write each person's follow-up cut at every break, for other programs.");
         command.Add(output);
         command.Add(CommonOptions.Shard);
         command.SetAction(parsed =>

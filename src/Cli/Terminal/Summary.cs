@@ -5,30 +5,70 @@ namespace AtRisk.Cli;
 /// <summary>What a run prints: the ledger, and each analysis as a table.</summary>
 internal static class Summary
 {
+    private const int Screen = 60;
     private const int MostRows = 16;
+    private const int MostRowsInBrief = 6;
     private const int MostOutcomes = 6;
     private const int LongestLabel = 40;
     private const string Indent = "  ";
 
-    /// <summary>Long analyses are cut short. Warnings are not printed here: they belong on standard error.</summary>
-    public static void Print(TextWriter writer, ReportContent content)
+    /// <summary>If all of it would not fit a screen, each analysis gets the head of its first table. Warnings belong on standard error.</summary>
+    /// <param name="writer">Where.</param>
+    /// <param name="content">The run.</param>
+    /// <param name="shown">If there are any, the only analyses to print, which are then not cut to a screen.</param>
+    public static void Print(TextWriter writer, ReportContent content, params IReadOnlyList<string> shown)
     {
-        using var text = new StringWriter { NewLine = writer.NewLine };
+        var analyses = ShownAnalysis.Of(content).FindAll(analysis => shown.Count == 0 || shown.Contains(analysis.Result.Name));
+        var whole = Whole(content, analyses, writer.NewLine);
+        writer.Write(shown.Count > 0 || analyses.Count < 3 || whole.Count('\n') <= Screen ? whole : Brief(content, analyses, writer.NewLine));
+    }
+
+    private static string Brief(ReportContent content, List<ShownAnalysis> analyses, string newLine)
+    {
+        using var text = new StringWriter { NewLine = newLine };
+        var ledger = content.Data.Ledger;
+        text.WriteLine(PlainText.Of($"{content.Title}{(string.IsNullOrWhiteSpace(content.Title) ? "" : ": ")}{LedgerLayout.Sentence(content)}"));
+        if (ledger.Used < ledger.Read)
+        {
+            text.WriteLine(Records(content));
+        }
+
+        foreach (var (result, tables, _) in analyses.Where(analysis => analysis.Tables.Count > 0))
+        {
+            // A model's first term is what it was fitted for; half of another would only mislead.
+            var first = tables[0];
+            var terms = first.Rows.Select(row => row.Source is { Levels: [var level], Term: null } ? level.Variable : row.Source?.Term?.Family).ToList();
+            var rows = first.Measure is null ? first.Rows.Count : terms.TakeWhile(term => term == terms[0]).Count();
+            text.WriteLine();
+            text.WriteLine(PlainText.Of($"{result.Name}: {(first.Measure is null ? result.Title : first.Caption)}"));
+            Print(text, rows < first.Rows.Count ? first.Cut(rows) : first, MostRowsInBrief, "results.csv", isRuled: false);
+        }
+
+        text.WriteLine();
+        text.WriteLine("These are the heads of the first tables. For the rest of an analysis, add --show NAME.");
+        return text.ToString();
+    }
+
+    private static string Records(ReportContent content)
+    {
+        var records = LedgerLayout.Records(content);
+        var flow = records.Rows.Where((row, k) => k == 0 || k == records.Rows.Count - 1 || row.Figures[0].Value != 0);
+        var parts = flow.Select(row => $"{row.Figures[0].Text} {char.ToLowerInvariant(row.Labels[0][0])}{row.Labels[0][1..]}");
+        return PlainText.Of($"{records.Caption}: {string.Join(", ", parts)}");
+    }
+
+    private static string Whole(ReportContent content, List<ShownAnalysis> analyses, string newLine)
+    {
+        using var text = new StringWriter { NewLine = newLine };
         if (!string.IsNullOrWhiteSpace(content.Title))
         {
             text.WriteLine(PlainText.Of(content.Title));
             text.WriteLine();
         }
 
-        var records = LedgerLayout.Records(content);
-        var flow = records.Rows.Where((row, k) => k == 0 || k == records.Rows.Count - 1 || row.Figures[0].Value != 0);
-        text.WriteLine(
-            PlainText.Of(
-                $"{records.Caption}: {string.Join(", ", flow.Select(row => $"{row.Figures[0].Text} {char.ToLowerInvariant(row.Labels[0][0])}{row.Labels[0][1..]}"))}"
-            )
-        );
+        text.WriteLine(Records(content));
         Print(text, LedgerLayout.FollowUp(content), MostOutcomes + 1, "run.json");
-        foreach (var (result, tables, omission) in ShownAnalysis.Of(content))
+        foreach (var (result, tables, omission) in analyses)
         {
             text.WriteLine();
             text.WriteLine(PlainText.Of($"{result.Name}: {result.Title}"));
@@ -58,17 +98,19 @@ internal static class Summary
             }
         }
 
-        writer.Write(text.ToString());
+        return text.ToString();
     }
 
-    private static void Print(TextWriter writer, DisplayTable whole, int most, string file)
+    private static void Print(TextWriter writer, DisplayTable whole, int most, string file, bool isRuled = true)
     {
         // Saying that one row is missing would take as much room as the row.
         var table = whole.Rows.Count - 1 <= most ? whole : whole.Cut(most);
+        table = isRuled ? table : table with { Rows = [.. table.Rows.Select(row => row.Note == "baseline" ? row with { Note = null } : row)] };
         var notes = table.Notes();
         var text = new TextTable([.. table.LabelHeaders, .. table.FigureHeaders, .. notes.Count > 0 ? [""] : Array.Empty<string>()])
         {
             Indent = Indent,
+            IsRuled = isRuled,
             RightAligned = [.. Enumerable.Range(table.LabelHeaders.Count, table.FigureHeaders.Count)],
         };
         for (var k = 0; k < table.Rows.Count; k++)

@@ -14,6 +14,9 @@ internal sealed class TextTable(params IReadOnlyList<string> headers)
 
     public string Indent { get; init; } = "";
 
+    /// <summary>A rule stands under the names.</summary>
+    public bool IsRuled { get; init; } = true;
+
     /// <summary>Adds a row. One that is short has empty cells at its end.</summary>
     public void Add(params IEnumerable<string> cells) => rows.Add([.. cells.Select(PlainText.Of)]);
 
@@ -31,7 +34,11 @@ internal sealed class TextTable(params IReadOnlyList<string> headers)
 
         var text = new StringBuilder();
         AppendLine(names);
-        AppendLine([.. widths.Select((width, column) => new string('-', names[column].Length > 0 ? width : 0))]);
+        if (IsRuled)
+        {
+            AppendLine([.. widths.Select((width, column) => new string('-', names[column].Length > 0 ? width : 0))]);
+        }
+
         rows.ForEach(AppendLine);
         writer.Write(text.ToString());
 

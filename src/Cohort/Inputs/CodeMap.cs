@@ -35,7 +35,7 @@ internal sealed class CodeMap
         {
             foreach (var cause in causes.Concat(plan.Unmapped is { } rest ? [rest] : []).DistinctBy(Codes.Key).Order(NaturalOrder.Instance))
             {
-                AddCause(cause, cause.Any(char.IsLetter) ? Slug(cause) : $"{outcome.Name}_{Slug(cause)}");
+                AddCause(cause, cause, outcome.Name);
             }
         }
 
@@ -197,7 +197,7 @@ internal sealed class CodeMap
                 throw table.Error(row, 0, $"cause {Wording.Quote(table.Text(row, 0))} has a second row", "Give each cause one row.");
             }
 
-            AddCause(table.Text(row, 0), table.Text(row, 1).Any(char.IsLetter) ? Slug(table.Text(row, 1)) : $"{prefix}_{Slug(table.Text(row, 1))}");
+            AddCause(table.Text(row, 0), table.Text(row, 1), prefix);
         }
 
         if (mapped.Order(NaturalOrder.Instance).FirstOrDefault(cause => !outcomesOfCause.ContainsKey(Codes.Key(cause))) is { } unnamed)
@@ -211,10 +211,8 @@ internal sealed class CodeMap
         {
             foreach (var group in rows.GroupBy(row => table.Text(row, column)).Where(group => group.Key.Length > 0))
             {
-                AddGroup(
-                    Slug(group.Key.Any(char.IsLetter) ? group.Key : $"{names[column]} {group.Key}"),
-                    [.. group.Select(row => table.Text(row, 0))]
-                );
+                var title = group.Key.Any(char.IsLetter) ? group.Key : $"{names[column]} {group.Key}";
+                AddGroup(Slug(title), [.. group.Select(row => table.Text(row, 0))], title);
             }
         }
     }
@@ -234,13 +232,14 @@ internal sealed class CodeMap
         return table;
     }
 
-    private void AddCause(string cause, string name)
+    private void AddCause(string cause, string name, string prefix)
     {
         outcomesOfCause[Codes.Key(cause)] = [];
-        AddGroup(name, [cause]);
+        var isWord = name.Any(char.IsLetter);
+        AddGroup(isWord ? Slug(name) : $"{prefix}_{Slug(name)}", [cause], isWord ? name : null);
     }
 
-    private void AddGroup(string name, List<string> causes)
+    private void AddGroup(string name, List<string> causes, string? title = null)
     {
         causes.ForEach(cause => OutcomesOf(cause, "groups").Add(firstOutcome + Outcomes.Count));
         var unique = name;
@@ -249,7 +248,7 @@ internal sealed class CodeMap
             unique = $"{name}_{Wording.Number(repeat)}";
         }
 
-        Outcomes.Add(new(unique, causes));
+        Outcomes.Add(new(unique, causes) { Title = title });
     }
 
     private List<int> OutcomesOf(string cause, string key) =>

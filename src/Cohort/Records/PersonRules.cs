@@ -61,6 +61,7 @@ internal sealed class PersonRules
         overlaps.Joined.Clear();
         Array.Clear(ranges);
         firstEntries.Resize(cohort.Count);
+        lines.Persons.Resize(plan.Episodes ? cohort.Count : 0).Fill(-1);
         while (ranges[0].End < cohort.Count)
         {
             var first = ranges[0].End;
@@ -111,6 +112,7 @@ internal sealed class PersonRules
         if (episodes.Count > 1)
         {
             overlaps.Check(cohort, lines, episodes.Span);
+            lines.Persons.Span[first..end].Fill(first);
         }
 
         if (episodes.Count > 0)

@@ -66,6 +66,9 @@ internal sealed class Stratifier(CohortInputs inputs)
         return slots;
     }
 
+    /// <summary>A stratum's band on each banded characteristic, or -1 beyond them, and its slot on each other.</summary>
+    public int[] LevelsOf(int stratum) => [.. SlotsOf(stratum).Select((slot, k) => characteristics[k].Band(slot))];
+
     /// <summary>A stratum's level on each characteristic; null where it is beyond the bands.</summary>
     public List<string?> LabelsOf(int stratum) => [.. SlotsOf(stratum).Select((slot, k) => characteristics[k].Label(slot))];
 
@@ -110,6 +113,8 @@ internal sealed class Stratifier(CohortInputs inputs)
             {
                 Spellings = seesSomeFiles ? levels!.Spellings() : null,
             };
+
+        public int Band(int slot) => banded?.LevelOfSlot[slot] ?? slot;
 
         public string? Label(int slot) =>
             banded is null ? (slot == Levels.Missing ? Variable.MissingLabel : levels!.Label(slot))

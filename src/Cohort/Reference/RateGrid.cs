@@ -10,7 +10,11 @@ namespace AtRisk.Cohort;
 internal sealed record LoadedRates(ReferenceRates Rates, ScanSummary Summary);
 
 /// <summary>An outcome of a code map, with the causes that make it up.</summary>
-internal sealed record MappedOutcome(string Outcome, IReadOnlyList<string> Causes);
+internal sealed record MappedOutcome(string Outcome, IReadOnlyList<string> Causes)
+{
+    /// <summary>The words that its name was made from, if it was.</summary>
+    public string? Title { get; init; }
+}
 
 /// <summary>Lays the rows of a rates file out as a grid of cells, with a rate for each outcome in each.</summary>
 internal sealed class RateGrid

@@ -4,11 +4,17 @@ using AtRisk.Lexis;
 namespace AtRisk.Cohort;
 
 /// <summary>One thread's cells, at each lag, and its records if they are to be kept.</summary>
-internal sealed class CellCounter(CohortInputs inputs, bool keeps) : ILineSink
+internal sealed class CellCounter(CohortInputs inputs, Stratifier strata, bool keeps) : ILineSink
 {
     public RecordKeeper? Keeper { get; } = keeps ? new() : null;
 
-    public Splitter[] Splitters { get; } = [.. inputs.Grids.Select(grid => new Splitter(grid, inputs.Outcomes.Count))];
+    public Splitter[] Splitters { get; } = 
+    [
+        .. inputs.Grids.Select(grid => new Splitter(grid, inputs.Outcomes.Count)
+        {
+            Persons = new(grid, [.. inputs.Axes.Select(axis => axis.LevelOfSlot)], strata.LevelsOf),
+        }),
+    ];
 
     public void Add(LifeLineBuilder builder, Batch records)
     {

@@ -72,14 +72,14 @@ internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineB
 
         if (table.TicksAtEdgeRates > 0)
         {
-            yield return $"{Years(table.TicksAtEdgeRates)} person-years lie beyond the reference rates and took the nearest band's.";
+            yield return $"{Years(table.TicksAtEdgeRates)} person-years lie beyond the reference rates, so the rates of the nearest age or period were used.";
         }
 
         if (threads.Sum(thread => thread.WithoutTime) is > 0 and var idle)
         {
             var events = threads.Sum(thread => thread.EventsWithoutTime);
-            yield return $"Entry equals exit in {Wording.Count(idle, "record")}, which add no person-time."
-                + (events > 0 ? $" Their events still count ({Wording.Fixed(events)}), at the age and date of entry." : "");
+            yield return $"Entry equals exit in {Wording.Count(idle, "record")}, so {(idle == 1 ? "it has" : "they have")} no follow-up."
+                + (events > 0 ? $" The table still counts {Wording.Count(events, "event")} there, at the age and date of entry." : "");
         }
 
         foreach (

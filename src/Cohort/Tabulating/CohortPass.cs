@@ -37,7 +37,7 @@ internal static class CohortPass
     /// Files are first taken to be in order of id, which needs no memory and makes repeats adjacent. If they turn out
     /// not to be, the pass starts again with new sinks and sorts them.
     /// </summary>
-    public static CohortPass<TSink> Run<TSink>(CohortInputs inputs, WorkOptions options, Func<TSink> newSink, string? person = null)
+    public static CohortPass<TSink> Run<TSink>(CohortInputs inputs, WorkOptions options, Func<LifeLineBuilder, TSink> newSink, string? person = null)
         where TSink : ILineSink
     {
         var bytes = inputs.Tables.Sum(table => table.Source.Memory is { } memory ? 50 * memory.Rows : table.Table.Bytes);
@@ -49,7 +49,7 @@ internal static class CohortPass
                 table.Restart();
             }
 
-            var workers = Enumerable.Range(0, options.Threads).Select(_ => new PassWorker<TSink>(new(inputs), newSink())).ToList();
+            var workers = Enumerable.Range(0, options.Threads).Select(_ => new LifeLineBuilder(inputs)).Select(builder => new PassWorker<TSink>(builder, newSink(builder))).ToList();
             var problems = new ProblemLog(inputs.Tables, inputs.Plan.MaxRejects);
             using var scan = new CohortScan(inputs.Tables, new(inputs.Shard, person), problems, options.Progress);
             if (inputs.Unordered)

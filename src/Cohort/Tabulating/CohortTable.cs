@@ -42,6 +42,9 @@ internal static class CohortTable
         var tables = inputs
             .Grids.Select((grid, lag) => Collapse.Run(grid, axes, inputs.Outcomes, SumsAt(lag), inputs.Reference, inputs.WithOwnTime))
             .ToList();
+        var titles = inputs.Maps.Values.SelectMany(map => map.Outcomes).ToDictionary(mapped => mapped.Outcome, mapped => mapped.Title);
+        var named = tables[0].Table.Outcomes.Select(outcome => outcome with { Title = titles.GetValueOrDefault(outcome.Name) });
+        tables[0] = tables[0] with { Table = tables[0].Table with { Outcomes = [.. named] } };
         var account = new CohortAccount(inputs, builders, pass.Rows, pass.Rejected, pass.Problems.BadRows);
         if (refuseEmpty && inputs.Shard is null)
         {

@@ -49,4 +49,12 @@ internal static class Wording
 
         return row[^1];
     }
+
+    /// <summary>"a", "a and b", "a, b and c".</summary>
+    public static string Series(IReadOnlyList<string> items) =>
+        items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.Take(items.Count - 1))} and {items[^1]}";
+
+    /// <summary>With a capital first, unless its first word has one of its own, as eGFR has.</summary>
+    public static string Capital(string text) =>
+        text.Length == 0 || text.Split(' ')[0].Any(char.IsUpper) ? text : char.ToUpperInvariant(text[0]) + text[1..];
 }

@@ -19,6 +19,7 @@ internal readonly record struct Piece(int Start, double Value, double Slope, int
     public double TicksTo(double target) => Divisor == 0 ? (target - Value) / Slope : ((target * Divisor) - Value) / (Slope - target);
 
     /// <summary>The value summed over the ticks of [from, to).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Integral(int from, int to)
     {
         double a = from - Start,

@@ -6,7 +6,7 @@ namespace AtRisk.Lexis;
 /// Everything that the vector walk steps to, under one numbering of positions: the breaks of each scale, then the cuts
 /// of each history in the batch. Positions 0 and 1 belong to no axis, and move nothing.
 /// </summary>
-internal sealed class BreakTable
+internal sealed class BreakTable : IPieces
 {
     private readonly Grid grid;
     private readonly Buffer<int> gaps = new();
@@ -14,6 +14,7 @@ internal sealed class BreakTable
     private readonly Buffer<int> cutCounts = new();
     private readonly Buffer<Cut> cuts = new();
     private readonly Trajectory[] trajectories;
+    private readonly Buffer<Piece> pieces = new();
 
     public BreakTable(Grid grid)
     {
@@ -53,6 +54,11 @@ internal sealed class BreakTable
     /// <summary>The cuts of each line over all its histories; empty when there are no histories.</summary>
     public ReadOnlySpan<int> CutCounts => cutCounts.Span;
 
+    /// <summary>The most cuts that one line has.</summary>
+    public int MostCuts { get; private set; }
+
+    public ReadOnlySpan<Piece> Of(int history, int line) => pieces.Span[Openings[history].Items[line].FirstPiece..Openings[history].Items[line + 1].FirstPiece];
+
     /// <summary>Replaces the cuts by those of a batch. The spare line after the last has an empty history.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Cut(LifeLines lines, int[] from, int[] to)
@@ -61,6 +67,7 @@ internal sealed class BreakTable
         moves.Resize(Offsets.Length);
         var counts = cutCounts.Resize(trajectories.Length == 0 ? 0 : lines.Count + 1);
         counts.Clear();
+        pieces.Count = MostCuts = 0;
         for (var h = 0; h < trajectories.Length; h++)
         {
             var (axis, trajectory, stride) = (grid.Histories[h], trajectories[h], grid.Strides[grid.Scales.Length + h]);
@@ -69,22 +76,33 @@ internal sealed class BreakTable
             {
                 trajectory.Follow(line < lines.Count ? lines.Histories[h].Of(line) : []);
                 axis.FindCuts(trajectory, from[line], to[line], cuts);
-                counts[line] += cuts.Count - 1;
+                MostCuts = Math.Max(MostCuts, counts[line] += cuts.Count - 1);
                 cuts.Add(new(Clock.Far, 0));
                 var found = cuts.Span;
-                openings[line] = new(gaps.Count, found[1].At, found[0].Slot * stride);
+                var (position, slots) = (gaps.Count, 1UL << found[0].Slot);
                 moves.Add(0);
                 for (var k = 1; k + 1 < found.Length; k++)
                 {
                     gaps.Add(found[k + 1].At - found[k].At);
                     moves.Add((found[k].Slot - found[k - 1].Slot) * stride);
+                    slots |= 1UL << found[k].Slot;
                 }
 
                 gaps.Add(0);
+                openings[line] = new(position, found[1].At, found[0].Slot * stride, pieces.Count, slots);
+                if (axis.Mean)
+                {
+                    var before = pieces.Count;
+                    trajectory.Pieces.CopyTo(pieces.Resize(before + trajectory.Pieces.Length)[before..]);
+                }
             }
         }
     }
 
-    /// <summary>The position and instant of a line's first cut, and the history's part of the cell that the line opens in.</summary>
-    public readonly record struct Opening(int Position, int Next, int Cell);
+    /// <param name="Position">That of a line's first cut.</param>
+    /// <param name="Next">Its instant.</param>
+    /// <param name="Cell">The history's part of the cell that the line opens in.</param>
+    /// <param name="FirstPiece">Where the line's pieces start, if they are kept.</param>
+    /// <param name="Slots">A bit for each slot that the line passes through, if there are no more than 64.</param>
+    public readonly record struct Opening(int Position, int Next, int Cell, int FirstPiece, ulong Slots);
 }

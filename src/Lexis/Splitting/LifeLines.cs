@@ -26,6 +26,9 @@ internal sealed class LifeLines(int scales, int histories)
     /// <summary>The stretches of lines that are not at risk of an outcome. Those of one line and outcome do not overlap.</summary>
     public Buffer<Gap> Gaps { get; } = new();
 
+    /// <summary>Where a person has several lines, the first of them, for each. Otherwise -1, or empty if nobody has.</summary>
+    public Buffer<int> Persons { get; } = new();
+
     /// <summary>Completed years of age at entry and exit; only for <see cref="Allocation.Integer"/>.</summary>
     public Buffer<(int Entry, int Exit)> WholeAges { get; } = new();
 
@@ -35,7 +38,7 @@ internal sealed class LifeLines(int scales, int histories)
         Entry.Resize(count);
         Exit.Resize(count);
         Stratum.Resize(count);
-        Events.Count = Gaps.Count = 0;
+        Events.Count = Gaps.Count = Persons.Count = 0;
         foreach (var origins in Origins)
         {
             origins.Resize(count);

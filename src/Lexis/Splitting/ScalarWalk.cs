@@ -12,8 +12,8 @@ internal readonly record struct Segment(int From, int To, int Cell, int Ticks)
     public const int OutsideWindow = -1;
 }
 
-/// <summary>Lists the segments of one line at a time. It serves whatever needs the segments themselves: means, split rows and events inside follow-up.</summary>
-internal sealed class ScalarWalk(Grid grid)
+/// <summary>Lists the segments of one line at a time. It serves single records, and whatever the vector walk cannot.</summary>
+internal sealed class ScalarWalk(Grid grid) : IPieces
 {
     private readonly Buffer<Segment> segments = new();
     private readonly Buffer<Cut>[] cuts = [.. grid.Histories.Select(_ => new Buffer<Cut>())];
@@ -35,6 +35,8 @@ internal sealed class ScalarWalk(Grid grid)
 
         return k;
     }
+
+    ReadOnlySpan<Piece> IPieces.Of(int history, int line) => Trajectories[history].Pieces;
 
     /// <summary>The line's segments in order, under the study's allocation; at least one. Valid until the next call.</summary>
     public ReadOnlySpan<Segment> Walk(LifeLines lines, int line)

@@ -16,6 +16,12 @@ internal sealed class Splitter
     private readonly Grid grid;
     private readonly ScalarWalk scalar;
     private readonly VectorWalk? vector;
+    private readonly Buffer<Segment> segments = new();
+    private readonly Buffer<Segment> withinGap = new();
+
+    // The events that need their line's segments, and then the gaps, chained by line: each link is a place plus 1, and 0 ends a chain.
+    private readonly Buffer<int> heads = new();
+    private readonly Buffer<int> links = new();
 
     /// <param name="grid">The cells.</param>
     /// <param name="outcomes">How many outcomes there are.</param>
@@ -26,13 +32,16 @@ internal sealed class Splitter
         NotAtRisk = [.. Enumerable.Range(0, outcomes).Select(_ => new TimeSums(grid, denseCells / outcomes))];
         this.grid = grid;
         scalar = new(grid);
-        var applies = grid.MeanAxes.Length == 0 && grid.Time.Rules.Allocation == Allocation.Exact && grid.Axes.Length > 0;
+        var applies = grid.Time.Rules.Allocation == Allocation.Exact && grid.Axes.Length > 0;
         vector = applies && (useVectors ?? Vector.IsHardwareAccelerated) ? new(grid) : null;
         Time = new(grid, denseCells);
         Events = [.. Enumerable.Range(0, outcomes).Select(_ => new Tally(denseCells / outcomes))];
         TotalEvents = new long[outcomes];
         EventsOutsideWindow = new long[outcomes];
     }
+
+    /// <summary>Counts the persons, if it is given.</summary>
+    public Headcount? Persons { get; init; }
 
     public TimeSums Time { get; }
 
@@ -57,37 +66,24 @@ internal sealed class Splitter
     public void Add(LifeLines lines)
     {
         TotalTicks += FollowUp(lines);
+        Persons?.Open(lines);
+        Chain(lines);
         if (vector is not null)
         {
-            TicksOutsideWindow += vector.Walk(lines, Ticks);
-        }
-        else
-        {
-            WalkOneByOne(lines);
+            TicksOutsideWindow += vector.Walk(lines, Ticks, Read);
+            AddAtExits(lines, vector);
         }
 
-        AddEvents(lines);
-        AddGaps(lines);
-    }
-
-    private void AddGaps(LifeLines lines)
-    {
-        var walked = -1;
-        ReadOnlySpan<Segment> segments = [];
-        foreach (var (line, outcome, start, end) in lines.Gaps.Span)
+        // What the vector walk has left is on lines with no time inside the window.
+        for (var line = 0; line < (vector is null ? lines.Count : heads.Count); line++)
         {
-            segments = line == walked ? segments : scalar.Walk(lines, line);
-            walked = line;
-            foreach (ref readonly var segment in segments)
+            if (vector is null || heads.Items[line] != 0)
             {
-                var from = Math.Max(start, segment.From);
-                var to = Math.Min(end, segment.To);
-                if (from < to && segment.Cell != Segment.OutsideWindow)
-                {
-                    NotAtRisk[outcome].Add(new(from, to, segment.Cell, to - from), lines, line, scalar);
-                }
+                WalkAlone(lines, line);
             }
         }
+
+        Persons?.Close(lines);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -116,35 +112,97 @@ internal sealed class Splitter
         return Vector.Sum(sums);
     }
 
+    /// <summary>Whether an event ends its line inside the window, where the vector walk knows its cell without the segments.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsAtExit(in Event one, int[] exits, int start, int end) => one.At == exits[one.Line] && one.At > start && one.At < end;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WalkOneByOne(LifeLines lines)
+    private void Chain(LifeLines lines)
     {
-        for (var line = 0; line < lines.Count; line++)
+        var events = lines.Events.Span;
+        var (exits, start, end) = (lines.Exit.Items, vector is null ? int.MaxValue : grid.Time.WindowStart, grid.Time.WindowEnd);
+        heads.Count = 0;
+        links.Resize(events.Length + lines.Gaps.Count);
+        for (var k = 0; k < events.Length; k++)
         {
-            foreach (ref readonly var segment in scalar.Walk(lines, line))
+            if (!IsAtExit(events[k], exits, start, end))
             {
-                if (segment.Cell == Segment.OutsideWindow)
-                {
-                    TicksOutsideWindow += segment.Ticks;
-                }
-                else if (segment.Ticks > 0)
-                {
-                    Time.Add(segment, lines, line, scalar);
-                }
+                Link(lines, events[k].Line, k);
+            }
+        }
+
+        for (var k = 0; k < lines.Gaps.Count; k++)
+        {
+            Link(lines, lines.Gaps.Items[k].Line, events.Length + k);
+        }
+    }
+
+    private void Link(LifeLines lines, int line, int place)
+    {
+        if (heads.Count == 0)
+        {
+            heads.Resize(lines.Count).Clear();
+        }
+
+        (links.Items[place], heads.Items[line]) = (heads.Items[line], place + 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Read(LifeLines lines, WalkedLines group)
+    {
+        var uncounted = Persons?.Add(lines, group) ?? 0;
+        for (var lanes = Means.Length + heads.Count > 0 ? ulong.MaxValue : uncounted; lanes != 0; lanes &= lanes - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(lanes);
+            var line = group.Lines[lane];
+            var isUncounted = (uncounted >> lane & 1) != 0;
+            if (group.From[line] < group.To[line] && (isUncounted || Means.Length > 0 || heads.Items[line] != 0))
+            {
+                var own = group.SegmentsOf(lane, lines.Stratum.Items[line], segments);
+                (isUncounted ? Persons : null)?.Add(lines, line, own);
+                AddDetails(lines, line, own, group.Histories);
             }
         }
     }
 
-    private void AddEvents(LifeLines lines)
+    private void WalkAlone(LifeLines lines, int line)
     {
-        var walked = -1;
-        ReadOnlySpan<Segment> segments = [];
-        for (var rest = lines.Events.Span; (rest = rest[AddAtExits(lines, rest)..]) is [var (line, outcome, at), ..]; rest = rest[1..])
+        var own = scalar.Walk(lines, line);
+        if (vector is null)
         {
+            Time.AddTicks(own, lines.Stratum.Items[line]);
+            Persons?.Add(lines, line, own);
+            foreach (ref readonly var segment in own)
+            {
+                TicksOutsideWindow += segment.Cell == Segment.OutsideWindow ? segment.Ticks : 0;
+            }
+        }
+
+        AddDetails(lines, line, own, scalar);
+    }
+
+    /// <summary>Adds a line's means and all that is chained to it. Its segments may stop at the window.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddDetails(LifeLines lines, int line, ReadOnlySpan<Segment> own, IPieces histories)
+    {
+        Time.AddMeans(own, lines, line, histories);
+        if (heads.Count == 0)
+        {
+            return;
+        }
+
+        for (var link = heads.Items[line]; link != 0; link = links.Items[link - 1])
+        {
+            if (link > lines.Events.Count)
+            {
+                AddGap(lines, lines.Gaps.Items[link - 1 - lines.Events.Count], own, histories);
+                continue;
+            }
+
+            var (_, outcome, at) = lines.Events.Items[link - 1];
+            var isBeyond = at > own[^1].To || (at <= own[0].From && own[0].From < own[^1].To);
             TotalEvents[outcome]++;
-            segments = line == walked ? segments : scalar.Walk(lines, line);
-            walked = line;
-            if (segments[ScalarWalk.IndexOfEvent(segments, at)].Cell is not Segment.OutsideWindow and var cell)
+            if (!isBeyond && own[ScalarWalk.IndexOfEvent(own, at)].Cell is not Segment.OutsideWindow and var cell)
             {
                 Events[outcome].Add(((long)lines.Stratum.Items[line] * grid.Cells) + cell, 1);
             }
@@ -153,36 +211,46 @@ internal sealed class Splitter
                 EventsOutsideWindow[outcome]++;
             }
         }
+
+        heads.Items[line] = 0;
     }
 
-    /// <summary>Adds the leading events that end a line inside the window, whose cells the vector walk knows already. Returns how many.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int AddAtExits(LifeLines lines, ReadOnlySpan<Event> events)
+    private void AddGap(LifeLines lines, Gap gap, ReadOnlySpan<Segment> own, IPieces histories)
     {
-        var (start, end, done) = (grid.Time.WindowStart, grid.Time.WindowEnd, 0);
-        while (vector is not null && done < events.Length)
+        withinGap.Count = 0;
+        foreach (ref readonly var segment in own)
         {
-            var (outcome, first) = (events[done].Outcome, done);
-            var (tally, exits, lastCells) = (Events[outcome], lines.Exit.Items, vector.LastCells);
-            var strata = vector.CellsIncludeStrata ? null : lines.Stratum.Items;
-            for (; done < events.Length; done++)
+            var (from, to) = (Math.Max(gap.From, segment.From), Math.Min(gap.To, segment.To));
+            if (from < to)
             {
-                var (line, at) = (events[done].Line, events[done].At);
-                if (events[done].Outcome != outcome || at != exits[line] || at <= start || at >= end)
-                {
-                    break;
-                }
-
-                tally.Add(lastCells[line] + (strata is null ? 0 : (long)strata[line] * grid.Cells), 1);
-            }
-
-            TotalEvents[outcome] += done - first;
-            if (done == first)
-            {
-                break;
+                withinGap.Add(new(from, to, segment.Cell, to - from));
             }
         }
 
-        return done;
+        NotAtRisk[gap.Outcome].AddTicks(withinGap.Span, lines.Stratum.Items[gap.Line]);
+        NotAtRisk[gap.Outcome].AddMeans(withinGap.Span, lines, gap.Line, histories);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddAtExits(LifeLines lines, VectorWalk walked)
+    {
+        var (exits, start, end, lastCells) = (lines.Exit.Items, grid.Time.WindowStart, grid.Time.WindowEnd, walked.LastCells);
+        var strata = walked.CellsIncludeStrata ? null : lines.Stratum.Items;
+        var events = lines.Events.Span;
+        for (var k = 0; k < events.Length;)
+        {
+            // Events at exit come an outcome at a time.
+            var (outcome, count) = (events[k].Outcome, 0);
+            for (var tally = Events[outcome]; k < events.Length && events[k].Outcome == outcome; k++)
+            {
+                if (IsAtExit(events[k], exits, start, end))
+                {
+                    tally.Add(lastCells[events[k].Line] + (strata is null ? 0 : (long)strata[events[k].Line] * grid.Cells), 1);
+                    count++;
+                }
+            }
+
+            TotalEvents[outcome] += count;
+        }
     }
 }

@@ -1,18 +1,18 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace AtRisk.Lexis;
 
 /// <summary>Whole-number sums by cell: an array for the first <paramref name="denseCells"/>, and a hash table past that.</summary>
-internal sealed class Tally(int denseCells)
+internal class Tally<T>(int denseCells)
+    where T : struct, INumber<T>
 {
-    public const int MostSparseCells = 20_000_000;
-
-    private long[] dense = [];
-    private Dictionary<long, long>? sparse;
+    private T[] dense = [];
+    private Dictionary<long, T>? sparse;
 
     /// <summary>The array, grown to hold every cell below <paramref name="cells"/>; null when that is too many.</summary>
-    public long[]? Dense(long cells)
+    public T[]? Dense(long cells)
     {
         if (cells > dense.Length && cells <= denseCells)
         {
@@ -23,13 +23,13 @@ internal sealed class Tally(int denseCells)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long cell, long amount)
+    public void Add(long cell, T amount)
     {
         if (cell < dense.Length)
         {
             dense[cell] += amount;
         }
-        else if (amount != 0)
+        else if (amount != T.Zero)
         {
             AddBeyond(cell, amount);
         }
@@ -37,11 +37,11 @@ internal sealed class Tally(int denseCells)
 
     /// <summary>Every cell whose sum is not 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ForEach(Action<long, long> visit)
+    public void ForEach(Action<long, T> visit)
     {
         for (var cell = 0; cell < dense.Length; cell++)
         {
-            if (dense[cell] != 0)
+            if (dense[cell] != T.Zero)
             {
                 visit(cell, dense[cell]);
             }
@@ -56,7 +56,7 @@ internal sealed class Tally(int denseCells)
         }
     }
 
-    private void AddBeyond(long cell, long amount)
+    private void AddBeyond(long cell, T amount)
     {
         if (Dense(cell + 1) is { } grown)
         {
@@ -66,9 +66,15 @@ internal sealed class Tally(int denseCells)
 
         sparse ??= [];
         CollectionsMarshal.GetValueRefOrAddDefault(sparse, cell, out _) += amount;
-        if (sparse.Count > MostSparseCells)
+        if (sparse.Count > Tally.MostSparseCells)
         {
-            throw new BadDataException($"The table would have more than {Wording.Fixed(MostSparseCells)} cells.\nUse fewer strata or wider bands.");
+            throw new BadDataException($"The table would have more than {Wording.Fixed(Tally.MostSparseCells)} cells.\nUse fewer strata or wider bands.");
         }
     }
+}
+
+/// <inheritdoc/>
+internal sealed class Tally(int denseCells) : Tally<long>(denseCells)
+{
+    public const int MostSparseCells = 20_000_000;
 }

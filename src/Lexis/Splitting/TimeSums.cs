@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 
 namespace AtRisk.Lexis;
 
@@ -7,17 +6,25 @@ internal sealed class TimeSums(Grid grid, int denseCells)
 {
     public Tally Ticks { get; } = new(denseCells);
 
-    public MeanSums[] Means { get; } = [.. grid.MeanAxes.Select(axis => new MeanSums(grid, axis))];
+    public MeanSums[] Means { get; } = [.. grid.MeanAxes.Select(axis => new MeanSums(grid, axis, denseCells))];
 
-    /// <summary>Adds a segment of the line that <paramref name="walk"/> last walked.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Segment segment, LifeLines lines, int line, ScalarWalk walk)
+    /// <summary>Adds the time of some segments of one line, but not their means.</summary>
+    public void AddTicks(ReadOnlySpan<Segment> segments, int stratum)
     {
-        var cell = ((long)lines.Stratum.Items[line] * grid.Cells) + segment.Cell;
-        Ticks.Add(cell, segment.Ticks);
+        foreach (ref readonly var segment in segments)
+        {
+            if (segment.Cell != Segment.OutsideWindow)
+            {
+                Ticks.Add(((long)stratum * grid.Cells) + segment.Cell, segment.Ticks);
+            }
+        }
+    }
+
+    public void AddMeans(ReadOnlySpan<Segment> segments, LifeLines lines, int line, IPieces histories)
+    {
         foreach (var mean in Means)
         {
-            mean.Add(cell, segment, lines, line, walk);
+            mean.Add(segments, lines, line, histories);
         }
     }
 }

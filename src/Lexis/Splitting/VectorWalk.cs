@@ -17,12 +17,13 @@ namespace AtRisk.Lexis;
 internal sealed unsafe class VectorWalk
 {
     /// <summary>Enough lanes that what one pass stores has settled before the next loads it.</summary>
-    private const int Group = 64;
+    private const int Group = WalkedLines.Lanes;
 
     private readonly Grid grid;
     private readonly BreakTable table;
     private readonly LineOrder order = new();
     private readonly Buffer<int> lastCells = new();
+    private readonly Buffer<int> steps = new();
     private readonly int axes;
 
     public VectorWalk(Grid grid)
@@ -40,9 +41,9 @@ internal sealed unsafe class VectorWalk
 
     private static int Width => Vector<int>.Count;
 
-    /// <summary>Adds each line's time inside the window to its cells, and returns the ticks outside the window.</summary>
+    /// <summary>Adds each line's time inside the window to its cells, and returns the ticks outside the window. Each group is shown to <paramref name="read"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public long Walk(LifeLines lines, Tally tally)
+    public long Walk(LifeLines lines, Tally tally, Action<LifeLines, WalkedLines> read)
     {
         var outside = order.Clip(lines, grid.Time);
         table.Cut(lines, order.From, order.To);
@@ -50,6 +51,7 @@ internal sealed unsafe class VectorWalk
         var dense = tally.Dense((order.LastStratum + 1L) * grid.Cells);
         CellsIncludeStrata = dense is not null;
         lastCells.Resize(lines.Count + 1);
+        steps.Resize(checked(2 * Group * (2 + table.MostCuts + grid.Scales.Sum(scale => scale.Slots))));
         var block = stackalloc byte[sizeof(Lanes) + (axes * sizeof(AxisLanes)) + 64];
         var lanes = (Lanes*)(((nint)block + 63) & ~63);
         var axis = (AxisLanes*)(lanes + 1);
@@ -58,25 +60,29 @@ internal sealed unsafe class VectorWalk
                 gaps = table.Gaps,
                 moves = table.Moves,
                 members = sorted,
-                last = lastCells.Items
+                last = lastCells.Items,
+                room = steps.Items
         )
         fixed (long* ticks = dense)
         {
             for (var group = members; group < members + sorted.Length; group += Group)
             {
                 Board(lines, group, offsets, lanes, axis);
+                var first = (int*)(((nint)room + 63) & ~63);
+                var step = first;
                 while (true)
                 {
-                    var walking = grid.Histories.Length == 0 ? Step<Rising>(lanes, axis) : Step<AnyWay>(lanes, axis);
+                    var walking = grid.Histories.Length == 0 ? Step<Rising>(lanes, axis, step) : Step<AnyWay>(lanes, axis, step);
                     if (dense is not null)
                     {
-                        AddDense(ticks, lanes);
+                        AddDense(ticks, step);
                     }
                     else
                     {
-                        AddSparse(tally, lines, group, lanes);
+                        AddSparse(tally, lines, group, step);
                     }
 
+                    step += 2 * Group;
                     if (!walking)
                     {
                         break;
@@ -93,6 +99,19 @@ internal sealed unsafe class VectorWalk
                 {
                     last[group[k]] = lanes->Cell[k];
                 }
+
+                read(
+                    lines,
+                    new()
+                    {
+                        Lines = new(group, Group),
+                        Steps = new(first, (int)(step - first)),
+                        From = order.From,
+                        To = order.To,
+                        StratumStride = CellsIncludeStrata ? grid.Cells : 0,
+                        Histories = table,
+                    }
+                );
             }
         }
 
@@ -124,7 +143,7 @@ internal sealed unsafe class VectorWalk
             var openings = table.Openings[h].Items;
             for (var k = 0; k < Group; k++)
             {
-                (axis->Position[k], axis->Next[k], var cell) = openings[group[k]];
+                (axis->Position[k], axis->Next[k], var cell, _, _) = openings[group[k]];
                 lanes->Cell[k] += cell;
             }
         }
@@ -194,7 +213,7 @@ internal sealed unsafe class VectorWalk
 
     /// <summary>Advances the axis that each lane crossed last, then moves the lane to its next break or its exit. False when all are at their exits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool Step<TMoves>(Lanes* lanes, AxisLanes* first)
+    private bool Step<TMoves>(Lanes* lanes, AxisLanes* first, int* step)
         where TMoves : struct
     {
         var end = first + axes;
@@ -223,8 +242,10 @@ internal sealed unsafe class VectorWalk
                 nearest = Vector.Min(nearest, next);
             }
 
-            (typeof(TMoves) == typeof(Rising) ? cell : cell + Vector.Load(lanes->Move + k)).Store(lanes->Cell + k);
-            (nearest - Vector.Load(lanes->Now + k)).Store(lanes->Ticks + k);
+            cell = typeof(TMoves) == typeof(Rising) ? cell : cell + Vector.Load(lanes->Move + k);
+            cell.Store(lanes->Cell + k);
+            cell.Store(step + k);
+            (nearest - Vector.Load(lanes->Now + k)).Store(step + Group + k);
             nearest.Store(lanes->Now + k);
             crossing.Store(lanes->Crossed + k);
             anyWalking |= crossing;
@@ -234,10 +255,10 @@ internal sealed unsafe class VectorWalk
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddDense(long* sums, Lanes* lanes)
+    private static void AddDense(long* sums, int* step)
     {
-        var cells = (ulong*)lanes->Cell;
-        var ticks = (ulong*)lanes->Ticks;
+        var cells = (ulong*)step;
+        var ticks = (ulong*)(step + Group);
         for (var end = cells + (Group / 2); cells < end; cells += 2, ticks += 2)
         {
             var (a, b, x, y) = (cells[0], cells[1], ticks[0], ticks[1]);
@@ -248,11 +269,11 @@ internal sealed unsafe class VectorWalk
         }
     }
 
-    private void AddSparse(Tally tally, LifeLines lines, int* group, Lanes* lanes)
+    private void AddSparse(Tally tally, LifeLines lines, int* group, int* step)
     {
         for (var k = 0; k < Group; k++)
         {
-            tally.Add(((long)lines.Stratum.Items[group[k]] * grid.Cells) + lanes->Cell[k], lanes->Ticks[k]);
+            tally.Add(((long)lines.Stratum.Items[group[k]] * grid.Cells) + step[k], step[Group + k]);
         }
     }
 
@@ -284,10 +305,7 @@ internal sealed unsafe class VectorWalk
         public fixed int Exit[Group];
         public fixed int Cell[Group];
 
-        /// <summary>The length of the step just taken.</summary>
-        public fixed int Ticks[Group];
-
-        /// <summary>The position of the break that ended it, the ticks from there to its axis's next, and the change of cell.</summary>
+        /// <summary>The position of the break that ended the last step, the ticks from there to its axis's next, and the change of cell.</summary>
         public fixed int Crossed[Group];
         public fixed int Gap[Group];
         public fixed int Move[Group];

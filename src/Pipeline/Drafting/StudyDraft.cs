@@ -213,6 +213,10 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
         {
             Analysis("smr", ratiosBy);
             draft.Set("outcome", DraftText.List(withExpected.Distinct()));
+            if (hasTime)
+            {
+                draft.Set("excess_rate", "true");
+            }
         }
 
         void Analysis(string method, string? by)

@@ -28,6 +28,7 @@ internal static class ResultColumns
             Numbers("df", row => row.Df),
             Numbers("p_value", row => row.PValue),
             Text("note", row => row.Note),
+            new FlatColumn.Counts("persons", Array.ConvertAll(rows, row => row.Persons ?? FlatColumn.Counts.None)),
         ];
 
         // CSV cannot tell empty text from none, so Parquet does not either.

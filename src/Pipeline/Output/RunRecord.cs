@@ -50,6 +50,7 @@ internal sealed record RunRecord(IReadOnlyList<InputFile> Inputs, IReadOnlyList<
             ["shard"] = run.Data.Shard is { } shard ? $"{Wording.Number(shard.Index)}/{Wording.Number(shard.Count)}" : null,
         };
         LedgerJson.Write(run.Data.Ledger, json);
+        json["persons"] = run.Data.Table.Persons;
         json["warnings"] = run.Warnings.ToJson();
         json["study"] = run.Provenance.Study.DeepClone();
         json["inputs"] = new JsonArray([

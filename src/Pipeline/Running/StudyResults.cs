@@ -3,6 +3,7 @@ using AtRisk.Aggregate;
 using AtRisk.Analyze;
 using AtRisk.Cohort;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 using AtRisk.Report;
 using AtRisk.StudyFile;
 
@@ -18,12 +19,26 @@ internal static class StudyResults
     {
         var planned = study.AnalysesFor(TableShape.Of(table.Data), withRecords: persons is not null);
         var input = new AnalysisInput(table.Data) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
+        var words = study.WordsFor(TableShape.Of(table.Data));
         var results = new AnalysisResult[planned.Count];
         SideBySide.Run([.. Enumerable.Range(0, planned.Count)], work, Analyze);
 
         return Gather(table, study, results, [.. planned.SelectMany(analysis => analysis.Inputs).Select(TableInputs.WithFullPath).Distinct()]);
 
-        void Analyze(int k) => results[k] = planned[k].Analysis.Run(input);
+        void Analyze(int k)
+        {
+            var result = new PersonsAtRisk(table.Data.Table).AddTo(planned[k].Analysis.Run(input));
+            var outcomes = result.Rows.Select(row => row.Outcome).Distinct().ToList();
+            var unknown = planned[k].Findings?.Where(group => !result.Rows.Any(row => row.IsNamedBy(group))) ?? [];
+            results[k] = result with
+            {
+                Title = planned[k].Title ?? words.Suiting(outcomes, result.Title),
+                Methods = words.Suiting(outcomes, result.Methods),
+                Words = words,
+                Findings = planned[k].Findings,
+                Warnings = [.. result.Warnings, .. unknown.Select(Remark (group) => $"findings names {Wording.Quote(group)}, which is not in the group column of its results.")],
+            };
+        }
     }
 
     private static RunOutcome Gather(MadeTable table, StudyPlan? study, AnalysisResult[] found, List<InputFile> inputs)
@@ -34,9 +49,11 @@ internal static class StudyResults
         var results = Array.ConvertAll(found, disclosure.Apply);
         var provenance = made with { Study = WholeStudy(made.Study, study), Inputs = [.. made.Inputs, .. inputs.Select(TableInputs.WithoutFolder)] };
         var cautions = table.IsGiven && study is not null ? Cautions(data, study).ToList() : [];
+        cautions.AddRange(found.Length == 0 ? [] : UnusedNames(data.Table, study!.WordsFor(TableShape.Of(data))));
         var content = new ReportContent(study?.Title, data, results)
         {
-            Warnings = cautions,
+            Words = study?.WordsFor(TableShape.Of(data)) ?? Vocabulary.None,
+            Warnings = [.. cautions],
             Inputs =
             [
                 .. provenance
@@ -86,6 +103,12 @@ internal static class StudyResults
 
         return whole;
     }
+
+    private static IEnumerable<string> UnusedNames(StratumTable table, Vocabulary words) =>
+        from variable in table.Variables
+        let names = words.Variables.GetValueOrDefault(variable.Name)?.Levels
+        where names is { Count: > 0 } && !variable.Labels.Any(label => names.ContainsKey(Codes.Key(label)))
+        select $"The names given for the levels of {variable.Name} match none of them. Check them against its column in strata.csv.";
 
     private static IEnumerable<string> Cautions(Tabulation table, StudyPlan study)
     {

@@ -62,7 +62,7 @@ internal sealed class TableInputs
     ];
 
     /// <summary>Whether a top-level key of the study has a say in the table.</summary>
-    public static bool ShapesTable(string key) => key is not ("title" or "analyses" or "output");
+    public static bool ShapesTable(string key) => key is not ("title" or "analyses" or "output" or WordSettings.Key);
 
     public static InputFile WithFullPath(InputFile input) => File.Exists(input.Path) ? input with { Path = Path.GetFullPath(input.Path) } : input;
 

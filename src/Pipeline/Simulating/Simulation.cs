@@ -97,22 +97,28 @@ internal sealed record Simulation
                 strata = ["sex"]
 
                 [outcomes.lung]
+                label = "lung cancer"
                 column = "cause"
                 icd = ["162"]
 
                 [outcomes.death]
+                label = "all causes"
                 column = "status"
                 values = ["D"]
 
                 [scales.age]
+                label = "age"
                 origin = "birth"
                 breaks = [15, 50, 60, 70, 80, inf]
 
                 [scales.period]
+                label = "calendar period"
                 origin = "calendar"
                 breaks = [1925, 1960, 1970, 1980, 1990, 2000]
 
                 [exposures.arsenic]
+                label = "cumulative arsenic"
+                unit = "mg/m³-year"
                 file = "jobs.csv"
                 id = "id"
                 start = "from"
@@ -128,20 +134,31 @@ internal sealed record Simulation
                 match = { age = "age", period = "year", sex = "sex" }
                 rates = { lung = "lung", death = "all_causes" }
 
+                [labels.sex]
+                label = "sex"
+                levels = { F = "Women", M = "Men" }
+
+                [analyses.cohort]
+                method = "describe"
+                by = ["sex"]
+
                 [analyses.smr]
                 method = "smr"
+                excess_rate = true
 
                 [analyses.smr_by_dose]
                 method = "smr"
                 outcome = "lung"
                 by = ["arsenic"]
+                excess_rate = true
 
                 [analyses.adjusted]
                 method = "direct"
+                title = "Age-standardised rates by cumulative arsenic"
                 outcome = "lung"
                 by = ["arsenic"]
                 over = "age"
-                standard = "who2000"
+                standard = "internal"
                 per = 100000
 
                 [analyses.model]
@@ -150,19 +167,22 @@ internal sealed record Simulation
 
                 [analyses.excess]
                 method = "poisson"
+                title = "Excess relative rate against the population"
                 formula = "lung ~ 1"
                 offset = "expected"
                 form = "err"
                 excess = "arsenic_mean"
+                findings = ["arsenic_mean"]
 
                 [analyses.cox]
                 method = "cox"
+                title = "Excess relative rate within the cohort (Cox)"
                 formula = "lung ~ sex"
                 scale = "age"
                 strata = ["period"]
                 form = "err"
                 excess = "arsenic_value"
-
+                findings = ["arsenic_value"]
                 """
             )
             .ReplaceLineEndings("\n");

@@ -41,6 +41,8 @@ internal sealed class Disclosure
                     : table.Numbers,
             };
 
+    private string FewPersons => $"suppressed: it would show a group of fewer than {Wording.Number(minimum)} persons";
+
     public AnalysisResult Apply(AnalysisResult result)
     {
         if (minimum == 0)
@@ -48,6 +50,7 @@ internal sealed class Disclosure
             return result;
         }
 
+        var persons = new HiddenPersons(table, minimum);
         var rare = table.Outcomes.Where(outcome => outcome.Events.Sum() < minimum).Select(outcome => outcome.Name).ToHashSet();
         bool IsSmall(ResultRow row) => row.Events < minimum || row.ReferenceEvents < minimum || rare.Contains(row.Outcome);
 
@@ -62,13 +65,26 @@ internal sealed class Disclosure
             Rows =
             [
                 .. result.Rows.Select(row =>
-                    IsSmall(row) || GivesAway(row) ? Suppressed(row, IsSmall(row)) : row with { Events = row.Time is null ? row.Events : null, Notes = [.. row.Notes.Select(Masked)] }
+                    IsSmall(row) || GivesAway(row) ? Suppressed(row, IsSmall(row))
+                    : row.Outcome.Length == 0 && persons.Hides(row) ? new(row.Outcome, row.Measure, row.Method) { Levels = row.Levels, Notes = [FewPersons] }
+                    : row with
+                    {
+                        Events = row.Time is null ? row.Events : null,
+                        Persons = persons.Hides(row) ? null : row.Persons,
+                        Notes = [.. row.Notes.Select(Masked)],
+                    }
                 ),
             ],
 
             // The variance of a log rate ratio is a sum of reciprocal counts, so even a covariance matrix tells.
             Details = [.. result.Details.Where(detail => !detail.HoldsCellCounts && touched.Count == 0)],
             Curves = [.. result.Curves.Where(curve => !rare.Contains(curve.Outcome)).Select(WithoutHiddenCategories)],
+            Predictions =
+            [
+                .. result
+                    .Predictions.Where(curves => !rare.Contains(curves.Outcome))
+                    .Select(curves => curves with { Series = [.. curves.Series.Where(series => IsShown(curves.Outcome, series.Points[0]))] }),
+            ],
             Steps = [.. result.Steps.Select(curves => curves with { Series = [.. curves.Series.Select(series => Coarsened(curves, series)).OfType<StepSeries>()] })],
             LagProfiles = [.. result.LagProfiles.Where(profile => !touched.Contains(profile.Outcome))],
             Residuals = [],
@@ -78,6 +94,8 @@ internal sealed class Disclosure
     private static ResultRow Parent(ResultRow row) => new(row.Outcome) { Levels = [.. row.Levels.SkipLast(1)] };
 
     private HiddenCounts? HiddenOf(string outcome) => hidden.GetValueOrDefault(outcome);
+
+    private bool IsShown(string outcome, DosePoint point) => point.Events >= minimum && HiddenOf(outcome)?.Hides(point.Events) != true;
 
     private bool HidesOwnCount(ResultRow row) => HiddenOf(row.Outcome)?.Hides(row) == true;
 
@@ -143,8 +161,7 @@ internal sealed class Disclosure
     // Every category is compared with the baseline, which has no limits. One that is hidden could be had from the others.
     private DoseResponse WithoutHiddenCategories(DoseResponse curve)
     {
-        bool IsShown(DosePoint point) => point.Events >= minimum && HiddenOf(curve.Outcome)?.Hides(point.Events) != true;
-        var shown = curve.Categories.Where(IsShown).ToList();
+        var shown = curve.Categories.Where(point => IsShown(curve.Outcome, point)).ToList();
         if (shown.Count > 1 && shown.Count == curve.Categories.Count - 1)
         {
             shown.Remove(shown.Skip(1).MinBy(point => point.Events)!);

@@ -12,6 +12,8 @@ internal sealed record ReportContent(string? Title, Tabulation Data, IReadOnlyLi
     /// <summary>Warnings of the run. Those of <see cref="Data"/> and of each analysis are shown too, and none twice.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    public Vocabulary Words { get; init; } = Vocabulary.None;
+
     public IReadOnlyList<ReportInput> Inputs { get; init; } = [];
 
     /// <summary>The program's version, such as 1.0.0.</summary>

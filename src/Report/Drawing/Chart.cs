@@ -83,10 +83,10 @@ internal sealed class Chart
         Svg.Add($"'/>");
     }
 
-    /// <summary>Fills an outline, up to the edges of the chart.</summary>
-    public void Area(IEnumerable<Point> outline, string colour, double opacity = 1)
+    /// <summary>Tints an outline, up to the edges of the chart.</summary>
+    public void Area(IEnumerable<Point> outline, string colour)
     {
-        Svg.Add($"<polygon fill='{colour}' fill-opacity='{Wording.Number(opacity)}' points='");
+        Svg.Add($"<polygon fill='{colour}' fill-opacity='0.16' points='");
         foreach (var point in outline)
         {
             Svg.Add($"{X(point.X)},{Y(point.Y)} ");

@@ -8,7 +8,7 @@ internal static class Colours
     public const string Rule = "#8d98a3";
     public const string Grid = "#e4e8ec";
     public const string Blue = "#0072b2";
-    public const string PaleBlue = "#d6e8f4";
+
     public const string Vermilion = "#d55e00";
 
     /// <summary>For series that share a chart.</summary>

@@ -42,4 +42,14 @@ internal sealed record Whisker(double Estimate, double? Lower, double? Upper)
             : length + radius + 1;
         svg.Add($"<circle cx='{at}' r='{radius - 0.6}' fill='{(onAxis && hasLimits ? colour : "#fff")}' stroke='{colour}' stroke-width='1.3'/>");
     }
+
+    /// <summary>The values that a linear axis should hold: limits count up to twice the largest estimate.</summary>
+    public static IEnumerable<double> Cropped(List<Whisker> whiskers)
+    {
+        var reach = 2 * whiskers.Select(whisker => Math.Abs(whisker.Estimate)).Where(double.IsFinite).DefaultIfEmpty().Max();
+        return whiskers
+            .SelectMany(whisker => whisker.Values)
+            .Where(double.IsFinite)
+            .Select(value => reach > 0 ? Math.Clamp(value, -reach, reach) : value);
+    }
 }

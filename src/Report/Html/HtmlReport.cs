@@ -50,16 +50,21 @@ internal sealed class HtmlReport
 
     private void Findings()
     {
-        page.Add($"<section id='findings'><h2>Findings</h2>\n<div class='findings'>\n");
-        for (var k = 0; k < analyses.Count; k++)
+        var findings = analyses.SelectMany((analysis, k) => Finding.Of(analysis).Select(finding => (Place: k, Finding: finding))).ToList();
+        page.Add($"<section id='findings'><h2>{(findings.Count > 0 ? "Findings" : "Analyses")}</h2>\n<div class='findings'>\n");
+        foreach (var (k, finding) in findings)
         {
-            var finding = Finding.Of(analyses[k]);
-            page.Add(
-                $"<a href='#analysis-{k + 1}'><h3>{analyses[k].Result.Title}</h3><p class='figure'><b>{finding.Figure}</b> <span>{finding.Limits}</span></p><p>{finding.Subject}</p></a>\n"
-            );
+            page.Add($"<a href='#analysis-{k + 1}'><h3>{analyses[k].Result.Title}</h3>")
+                .Add($"<p class='figure'><b>{finding.Figure}</b> <span>{finding.Limits}</span></p><p>{finding.Subject}</p></a>\n");
         }
 
-        page.Add($"</div>\n");
+        page.Add($"</div>\n<nav><ol>\n");
+        foreach (var (k, analysis) in analyses.Index())
+        {
+            page.Add($"<li><a href='#analysis-{k + 1}'>{analysis.Result.Title}</a></li>\n");
+        }
+
+        page.Add($"</ol></nav>\n");
         if (ShownWarnings.Of(content) is { Count: > 0 } warnings)
         {
             page.Add($"<aside><h3>Warnings</h3>{Listed(warnings.Take(MostWarnings))}");
@@ -79,7 +84,7 @@ internal sealed class HtmlReport
     private void Flow()
     {
         page.Add($"<section id='flow'><h2>Records and person-time</h2>\n<div class='pair'>\n");
-        HtmlTable.Write(page, LedgerLayout.Records(content));
+        page.Add($"<figure>{FlowPlot.Of(content).Inline()}</figure>\n");
         var followUp = LedgerLayout.FollowUp(content);
         var many = followUp.Rows.Count > MostOutcomesListed + 1;
         page.Add($"<div>");
@@ -100,7 +105,7 @@ internal sealed class HtmlReport
         for (var k = 0; k < analyses.Count; k++)
         {
             var (result, tables, omission) = analyses[k];
-            page.Add($"<section id='analysis-{k + 1}'><h2>{result.Title} <span>{result.Name}</span></h2>\n");
+            page.Add($"<section id='analysis-{k + 1}'><h2>{result.Title}</h2>\n");
             var main = tables.Where(table => table.Prominence == Prominence.Main).ToList();
             List<DisplayTable> supporting =
             [
@@ -109,11 +114,12 @@ internal sealed class HtmlReport
             var plots = ModelPlots.Of(result, new(content.SuppressBelow));
 
             // A dose-response curve belongs with its term, ahead of the model's background.
-            var ahead = result.Curves.Count + result.Steps.Count > 0 ? 1 : main.Count;
+            var ahead = result.Curves.Count + result.Steps.Count + result.Predictions.Count > 0 ? 1 : main.Count;
             main.Take(ahead).ToList().ForEach(table => HtmlTable.Write(page, table));
-            SideBySide(plots, ahead >= main.Count ? supporting : []);
+            var isBeside = ahead >= main.Count || result.Steps.Count > 0;
+            SideBySide(plots, isBeside ? supporting : []);
             main.Skip(ahead).ToList().ForEach(table => HtmlTable.Write(page, table));
-            SideBySide([], ahead >= main.Count ? [] : supporting);
+            SideBySide([], isBeside ? [] : supporting);
             if (main.Count > 0 && tables.Where(table => table.Prominence == Prominence.Minor).ToList() is { Count: > 0 } minor)
             {
                 page.Add(
@@ -123,7 +129,7 @@ internal sealed class HtmlReport
                 page.Add($"</details>");
             }
 
-            page.Add($"<p class='note'>{omission}</p></section>\n");
+            page.Add($"<p class='note'>{omission}</p><p class='note source'>In results.csv: <code>{result.Name}</code></p></section>\n");
         }
     }
 

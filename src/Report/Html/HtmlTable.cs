@@ -7,6 +7,9 @@ internal static class HtmlTable
     private const int HalfPage = 72;
     private const int Phone = 52;
 
+    // A band such as 1960-1969 must not break at its hyphen.
+    private const int ShortLabel = 10;
+
     public static void Write(Markup page, DisplayTable whole)
     {
         var table = whole.Cut(ShownAnalysis.MostRows);
@@ -86,7 +89,7 @@ internal static class HtmlTable
             }
 
             page.Add(
-                $"<th scope='{scope}' class='label last' data-of='{string.Concat(labels.Take(k).Where(label => label.Length > 0).Select(label => label + " · "))}'>{labels[k]}"
+                $"<th scope='{scope}' class='label last{(labels[k].Length <= ShortLabel ? " short" : "")}' data-of='{string.Concat(labels.Take(k).Where(label => label.Length > 0).Select(label => label + " · "))}'>{labels[k]}"
             );
             _ = mark is null ? page.Add($"</th>") : page.Add($"<sup> {mark}</sup></th>");
         }

@@ -30,8 +30,8 @@ internal sealed class CohortPlots(ReportContent content)
             return [];
         }
 
-        var up = new Margin(axes[0]);
-        var across = axes.Count > 1 && !TooFewPersons && new Margin(axes[1]) is var second && second.Count * up.Count <= MostCells ? second : null;
+        var up = new Margin(axes[0], content.Words);
+        var across = axes.Count > 1 && !TooFewPersons && new Margin(axes[1], content.Words) is var second && second.Count * up.Count <= MostCells ? second : null;
         var outcomes = Commonest();
         List<Plot> plots = [];
         if (across is not null)
@@ -82,7 +82,7 @@ internal sealed class CohortPlots(ReportContent content)
                 ),
             ],
             "person-years",
-            $"Person-years by {up.Name} and {across.Name}",
+            $"Person-years by {up.Words} and {across.Words}",
             "Blank cells have no follow-up." + (small.IsOn ? $" Grey cells have under {Wording.Count(small.Below, "person-year")}." : "")
         );
     }
@@ -102,7 +102,7 @@ internal sealed class CohortPlots(ReportContent content)
                 ),
             ],
             $"rates-{outcome.Name}",
-            $"Rate of {outcome.Name} by {up.Name} and {across.Name}",
+            $"Rate of {content.Words.Outcome(outcome.Name)} by {up.Words} and {across.Words}",
             $"Crude rates {Unit}. A cell with little follow-up can have an extreme rate by chance."
                 + (small.IsOn ? $" Grey cells have fewer than {Wording.Count(small.Below, "event")}." : "")
         );
@@ -120,7 +120,7 @@ internal sealed class CohortPlots(ReportContent content)
         // The limits of a band with almost no follow-up must not squeeze the rest.
         var drawn = series.SelectMany(points => points.OfType<Whisker>()).Where(point => point.Estimate > 0).ToList();
         var rates = PlotAxis.Log(drawn.SelectMany(point => new[] { Math.Max(point.Lower!.Value, point.Estimate / 4), point.Upper!.Value }));
-        var chart = new Chart(new(0, 1, IsLog: false, []), along.Name, rates, $"Rate {Unit} (log scale)").Grid();
+        var chart = new Chart(new(0, 1, IsLog: false, []), along.Heading, rates, $"Rate {Unit} (log scale)").Grid();
         TickLabels.Below(chart.Svg, chart.Bottom + 23, [.. along.Ticks.Select(tick => tick with { At = chart.X(tick.At) })]);
         for (var edge = 0; edge <= along.Count && along.Count <= 40; edge++)
         {
@@ -142,7 +142,7 @@ internal sealed class CohortPlots(ReportContent content)
             var x = 30 + (k % 2 * 205);
             var y = Chart.Height + 16 + (k / 2 * 18);
             chart.Svg.Add(
-                $"<circle cx='{x}' cy='{y - 4}' r='4' fill='{Colours.Series[k]}'/><text x='{x + 10}' y='{y}' font-size='12'>{PlainText.Shortened(outcomes[k].Name, 26)}</text>"
+                $"<circle cx='{x}' cy='{y - 4}' r='4' fill='{Colours.Series[k]}'/><text x='{x + 10}' y='{y}' font-size='12'>{PlainText.Shortened(content.Words.OutcomeHeading(outcomes[k].Name), 26)}</text>"
             );
         }
 
@@ -150,7 +150,7 @@ internal sealed class CohortPlots(ReportContent content)
             $"Crude rates with exact 95% limits{(table.Outcomes.Count > MostOutcomes ? ", for the commonest outcomes" : "")}. "
             + (series.Exists(points => points.Any(point => point?.Estimate == 0)) ? "A hollow point below the axis is a band with no events." : "")
             + (small.IsOn ? $" Bands with fewer than {Wording.Count(small.Below, "event")} are left out, with any that would give one away." : "");
-        return chart.ToPlot($"rates-by-{along.Name}", $"Rates by {along.Name}", caption) with { Height = Chart.Height + 50 };
+        return chart.ToPlot($"rates-by-{along.Name}", $"Rates by {along.Words}", caption) with { Height = Chart.Height + 50 };
     }
 
     // A band that is left out alone could be had from the total, so the next smallest goes with it.

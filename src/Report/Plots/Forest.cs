@@ -34,7 +34,7 @@ internal sealed class Forest
                 )
             : measure.IsRate && most > 50 * least
                 ? PlotAxis.Log(values.Where(value => value > 0).Select(value => Math.Clamp(value, least / 4, most * 4)), ticks: 6)
-            : PlotAxis.Linear(ModelPlots.Cropped(whiskers).Append(0), ticks: 4);
+            : PlotAxis.Linear(Whisker.Cropped(whiskers).Append(0), ticks: 4);
     }
 
     public string AxisTitle => measure.Brief + (axis.IsLog ? " (log scale)" : "");

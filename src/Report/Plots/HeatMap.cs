@@ -36,9 +36,9 @@ internal sealed class HeatMap(Margin across, Margin up, string[] ramp)
         }
 
         svg.Add($"<path d='M{left} {Top}V{Bottom}H{Right}' fill='none' stroke='{Colours.Rule}'/>")
-            .Add($"<text y='13' fill='{Colours.Muted}'>{PlainText.Shortened(up.Name, 50)}</text>")
+            .Add($"<text y='13' fill='{Colours.Muted}'>{PlainText.Shortened(up.Heading, 50)}</text>")
             .Add(
-                $"<text x='{(left + Right) / 2}' y='{Bottom + 36}' text-anchor='middle' fill='{Colours.Muted}'>{PlainText.Shortened(across.Name, 40)}</text>"
+                $"<text x='{(left + Right) / 2}' y='{Bottom + 36}' text-anchor='middle' fill='{Colours.Muted}'>{PlainText.Shortened(across.Heading, 40)}</text>"
             );
         TickLabels.Beside(svg, left - 6, [.. up.Ticks.Select(tick => tick with { At = Y(tick.At) })]);
         TickLabels.Below(svg, Bottom + 18, [.. across.Ticks.Select(tick => tick with { At = X(tick.At) })]);

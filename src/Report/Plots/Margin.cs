@@ -1,4 +1,5 @@
 using AtRisk.Aggregate;
+using AtRisk.Analyze;
 using AtRisk.Lexis;
 
 namespace AtRisk.Report;
@@ -10,9 +11,11 @@ internal sealed class Margin
     private readonly int[] places;
     private readonly double[] edges;
 
-    public Margin(Variable variable)
+    public Margin(Variable variable, Vocabulary words)
     {
         this.variable = variable;
+        Words = words.Variable(variable.Name);
+        Heading = words.Heading(variable.Name);
         var used = new bool[variable.Labels.Count];
         foreach (var code in variable.Codes)
         {
@@ -39,10 +42,15 @@ internal sealed class Margin
 
         (edges, Ticks) = toScale
             ? ToScale([.. levels.Select(level => variable.Bands![level])])
-            : InSteps([.. levels.Select(level => variable.Labels[level])]);
+            : InSteps([.. levels.Select(level => words.Level(LevelCombinations.Level(variable, level)))]);
     }
 
     public string Name => variable.Name;
+
+    /// <summary>Its name inside a sentence.</summary>
+    public string Words { get; }
+
+    public string Heading { get; }
 
     public int Count => edges.Length - 1;
 

@@ -7,7 +7,7 @@ internal static class ModelPlots
 {
     public static List<Plot> Of(AnalysisResult result, SmallCounts small)
     {
-        List<Plot> plots = [.. StepPlots.Of(result, small), .. result.Curves.Where(curve => curve.Curve.Count > 1).Select(curve => DoseResponse(result, curve, small))];
+        List<Plot> plots = [.. StepPlots.Of(result, small), .. CurvePlots.Of(result, small)];
         foreach (var profile in result.LagProfiles.Where(profile => profile.Points.Any(point => point.Estimate is not null)))
         {
             plots.Add(LagEstimates(result, profile));
@@ -30,40 +30,6 @@ internal static class ModelPlots
         return plots;
     }
 
-    private static Plot DoseResponse(AnalysisResult result, DoseResponse fit, SmallCounts small)
-    {
-        var categories = fit.Categories.Where(point => point.Events is not { } events || !small.Hides(events)).ToList();
-        var measure = fit.Measure;
-        var points = fit.Curve.Concat(categories).ToList();
-        var doses = PlotAxis.Linear(points.Select(point => point.Dose), ticks: 7);
-        var end = Math.Min(doses.Max, points.Max(point => point.Dose) + ((doses.Max - doses.Min) / 50));
-        doses = doses with { Max = end, Ticks = [.. doses.Ticks.Where(tick => tick <= end)] };
-
-        // A linear axis, on which a linear excess is a straight line. Wide limits may leave it.
-        var values = Cropped([.. points.Select(point => new Whisker(point.Estimate, point.Lower, point.Upper))]);
-        var chart = new Chart(doses, fit.Dose, PlotAxis.Linear(values.Append(0)), measure.WithUnit(result.Per));
-        var banded = fit.Curve.Where(point => point.Lower is not null || point.Upper is not null).ToList();
-        chart.Area(
-            [
-                .. banded.Select(point => new Point(point.Dose, point.Upper ?? double.PositiveInfinity)),
-                .. Enumerable.Reverse(banded).Select(point => new Point(point.Dose, point.Lower ?? double.NegativeInfinity)),
-            ],
-            Colours.PaleBlue
-        );
-        chart.Grid().Reference(measure.NoEffect ?? 0);
-        chart.Line([.. fit.Curve.Select(point => new Point(point.Dose, point.Estimate))], Colours.Blue);
-        foreach (var point in categories)
-        {
-            chart.Add(point.Dose, new(point.Estimate, point.Lower, point.Upper), Colours.Ink);
-        }
-
-        var caption =
-            $"The fitted curve{(banded.Count > 0 ? $" with its {Digits.Percent(result.Confidence)} band" : "")}"
-            + (categories.Count > 0 ? ", and the estimate for each category at its mean dose, with the lowest set on the curve." : ".")
-            + (categories.Count < fit.Categories.Count ? " Categories with few events are left out." : "");
-        return chart.ToPlot($"{result.Name}-dose-response-{fit.Outcome}", $"Dose-response: {fit.Outcome} by {fit.Dose}", caption);
-    }
-
     private static Plot LagEstimates(AnalysisResult result, LagProfile profile)
     {
         var measure = profile.Measure;
@@ -71,8 +37,8 @@ internal static class ModelPlots
         List<Whisker> whiskers = [.. fitted.Select(point => new Whisker(point.Estimate!.Value, point.Lower, point.Upper))];
         var axis = measure.IsRatio
             ? PlotAxis.Log(whiskers.SelectMany(whisker => whisker.Values).Append(1))
-            : PlotAxis.Linear(Cropped(whiskers).Append(0));
-        var chart = new Chart(Lags(profile), LagTitle(profile), axis, measure.WithUnit(result.Per) + (axis.IsLog ? " (log scale)" : "")).Grid();
+            : PlotAxis.Linear(Whisker.Cropped(whiskers).Append(0));
+        var chart = new Chart(Lags(profile), LagTitle(result, profile), axis, measure.WithUnit(result.Per) + (axis.IsLog ? " (log scale)" : "")).Grid();
         chart.Reference(measure.NoEffect ?? 0);
         for (var k = 0; k < fitted.Count; k++)
         {
@@ -82,7 +48,7 @@ internal static class ModelPlots
         var caption =
             $"The estimate with its {Digits.Percent(result.Confidence)} limits at each lag."
             + (fitted.Count < profile.Points.Count ? " A lag with no point has no estimate." : "");
-        return chart.ToPlot($"{result.Name}-lag-scan-{profile.Outcome}", $"Lag scan: {profile.Outcome} by {profile.Term}", caption);
+        return chart.ToPlot($"{result.Name}-lag-scan-{profile.Outcome}", $"Lag scan: {result.Words.Outcome(profile.Outcome)} by {result.Words.Term(profile.Term)}", caption);
     }
 
     private static Plot LagFit(AnalysisResult result, LagProfile profile)
@@ -98,7 +64,7 @@ internal static class ModelPlots
         var bound = Math.Pow(new Confidence(result.Confidence).Z, 2);
         var chart = new Chart(
             Lags(profile),
-            LagTitle(profile),
+            LagTitle(result, profile),
             PlotAxis.Linear(points.Select(point => point.Y).Append(bound)),
             "Deviance above that of the best lag"
         ).Grid();
@@ -111,7 +77,7 @@ internal static class ModelPlots
 
         return chart.ToPlot(
             $"{result.Name}-lag-fit-{profile.Outcome}",
-            $"Lag scan: fit of the model for {profile.Outcome}",
+            $"Lag scan: fit of the model for {result.Words.Outcome(profile.Outcome)}",
             $"Lower is better. Lags under the dashed line, at {Wording.Fixed(bound, 2)}, cannot be told from the best at the {Digits.Percent(result.Confidence)} level if the counts are Poisson."
         );
     }
@@ -144,7 +110,7 @@ internal static class ModelPlots
         chart.Svg.Add($"'/>");
         return chart.ToPlot(
             $"{result.Name}-residuals-{residuals.Outcome}",
-            $"Residuals of the model for {residuals.Outcome}",
+            $"Residuals of the model for {result.Words.Outcome(residuals.Outcome)}",
             $"{Wording.Count(residuals.Fitted.Count, "cell")}. Where fitted counts are small the points fall on curves, one for each observed count: that is not a lack of fit."
         );
     }
@@ -157,15 +123,5 @@ internal static class ModelPlots
         return axis with { Min = axis.Min - room, Max = axis.Max + room };
     }
 
-    private static string LagTitle(LagProfile profile) => $"Lag of {profile.Exposure} (years)";
-
-    /// <summary>The values that a linear axis should hold: limits count up to twice the largest estimate.</summary>
-    public static IEnumerable<double> Cropped(List<Whisker> whiskers)
-    {
-        var reach = 2 * whiskers.Select(whisker => Math.Abs(whisker.Estimate)).Where(double.IsFinite).DefaultIfEmpty().Max();
-        return whiskers
-            .SelectMany(whisker => whisker.Values)
-            .Where(double.IsFinite)
-            .Select(value => reach > 0 ? Math.Clamp(value, -reach, reach) : value);
-    }
+    private static string LagTitle(AnalysisResult result, LagProfile profile) => $"Lag of {result.Words.Variable(profile.Exposure)} (years)";
 }

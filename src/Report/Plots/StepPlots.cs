@@ -15,29 +15,30 @@ internal static class StepPlots
 
     private static Plot Draw(AnalysisResult result, StepCurves curves, SmallCounts small)
     {
+        var words = result.Words;
         var points = curves.Series.SelectMany(series => series.Points).ToList();
         var times = PlotAxis.Linear(points.Select(point => point.Time)) with { IsYears = curves.IsCalendar };
 
         // The band of the last few at risk must not squeeze the rest.
         var top = points.Max(point => point.Estimate);
         var heights = PlotAxis.Linear(points.Select(point => Math.Min(point.Limits?.Upper ?? 0, top < 1 ? Math.Min(1, 1.3 * top) : top)).Append(top).Append(0), ticks: 5);
-        var labels = curves.Series.Select(series => PlainText.Shortened(string.Join(", ", series.Levels.Select(level => level.Label).DefaultIfEmpty("All")), LongestLabel)).ToList();
+        var labels = curves.Series.Select(series => PlainText.Shortened(string.Join(", ", series.Levels.Select(words.Level).DefaultIfEmpty("All")), LongestLabel)).ToList();
         var left = 44 + (labels.Max(label => label.Length) * Plot.LetterWidth);
-        var chart = new Chart(times, curves.IsCalendar ? curves.Scale : $"{curves.Scale} (years)", heights, curves.Measure.Title, leftMargin: left).Grid();
+        var chart = new Chart(times, words.Heading(curves.Scale, curves.IsCalendar ? null : "years"), heights, curves.Measure.Title, leftMargin: left).Grid();
         foreach (var (k, series) in curves.Series.Index())
         {
             var drawn = Thinned(chart, series.Points);
             var upper = Stairs(drawn, point => point.Limits?.Upper ?? point.Estimate);
-            chart.Area([.. upper, .. Enumerable.Reverse(Stairs(drawn, point => point.Limits?.Lower ?? point.Estimate))], Colours.Series[k], opacity: 0.16);
+            chart.Area([.. upper, .. Enumerable.Reverse(Stairs(drawn, point => point.Limits?.Lower ?? point.Estimate))], Colours.Series[k]);
             chart.Line(Stairs(drawn, point => point.Estimate), Colours.Series[k]);
             AtRisk(chart, times, series, labels[k], k, small);
         }
 
-        var by = string.Join(", ", curves.Series[0].Levels.Select(level => level.Variable));
+        var by = words.Series(curves.Series[0].Levels.Select(level => level.Variable));
         chart.Svg.Add($"<text y='{Chart.Height + 12}' font-size='12' fill='{Colours.Muted}'>At risk{(by.Length > 0 ? ", by " : "")}{by}</text>");
         var caption = $"Each curve has its {Digits.Percent(result.Confidence)} band."
             + (small.IsOn ? $" Steps are joined until each holds {Wording.Count(small.Below, "event")}, and numbers at risk that would show fewer are left out." : "");
-        return chart.ToPlot($"{result.Name}-{curves.Measure.Id}-{curves.Outcome}", $"{curves.Measure.Title}: {curves.Outcome}", caption) with
+        return chart.ToPlot($"{result.Name}-{curves.Measure.Id}-{curves.Outcome}", $"{curves.Measure.Title}: {words.Outcome(curves.Outcome)}", caption) with
         {
             Height = Chart.Height + 20 + (RowHeight * labels.Count),
         };

@@ -7,7 +7,7 @@ internal static class LayoutText
 {
     public static IEnumerable<string> Of(JsonObject study) =>
         from top in study
-        where top.Key is not ("analyses" or "output") && top.Value is JsonObject
+        where top.Key is not ("analyses" or "output" or "labels") && top.Value is JsonObject
         from section in top.Key is "cohort" or "table" or "reference" or "time"
             ? [top]
             : (IEnumerable<KeyValuePair<string, JsonNode?>>)top.Value!.AsObject()
@@ -35,7 +35,7 @@ internal static class LayoutText
                 time["date"] as JsonObject ?? time
             ),
             ("stack", JsonObject stack) =>
-                $"For {subject}, the columns {PlainText.Series([.. stack.Select(entry => $"{entry.Value}")])} were read as rows.",
+                $"For {subject}, the columns {Wording.Series([.. stack.Select(entry => $"{entry.Value}")])} were read as rows.",
             ("during", _) => $"Each record of {subject} covered the whole of its calendar period.",
             ("until_next", _) when value?.ToString() == "true" =>
                 $"Each value of {subject} held until the person's next, and the last to the end of follow-up.",
@@ -49,7 +49,7 @@ internal static class LayoutText
             ("codes", JsonObject codes) when codes.Where(code => code.Value is JsonValue).ToList() is [var (name, scheme), ..] =>
                 $"In {subject}, the groups of {name} were numbered by the {scheme} scheme.",
             ("count", _) => "The table had a row for each cause, and each cell's population was counted once.",
-            ("unknown", JsonObject unknown) => $"Events of unknown {PlainText.Series([.. unknown.Select(entry => entry.Key)])} count in crude rates.",
+            ("unknown", JsonObject unknown) => $"Events of unknown {Wording.Series([.. unknown.Select(entry => entry.Key)])} count in crude rates.",
             ("match", JsonObject) when subject != "the reference rates" => $"Cases of {subject} were counted from a list into the table's rows.",
             _ => null,
         };

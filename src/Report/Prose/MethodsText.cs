@@ -1,5 +1,6 @@
 using System.Globalization;
 using AtRisk.Aggregate;
+using AtRisk.Analyze;
 using AtRisk.Lexis;
 
 namespace AtRisk.Report;
@@ -8,6 +9,7 @@ namespace AtRisk.Report;
 internal sealed class MethodsText(ReportContent content)
 {
     private readonly StratumTable table = content.Data.Table;
+    private readonly Vocabulary words = content.Words;
 
     /// <summary>How the table was made, then a paragraph for each analysis.</summary>
     public List<string> Paragraphs()
@@ -28,7 +30,7 @@ internal sealed class MethodsText(ReportContent content)
         static string Joined(List<string?> sentences) => string.Join(' ', sentences.Where(sentence => !string.IsNullOrEmpty(sentence)));
     }
 
-    private static string Names(IEnumerable<Variable> variables) => PlainText.Series([.. variables.Select(variable => variable.Name)]);
+    private string Names(IEnumerable<Variable> variables) => words.Series(variables.Select(variable => variable.Name));
 
     private static string Years(double years) => $"{Wording.Number(years)} year{(years == 1 ? "" : "s")}";
 
@@ -54,13 +56,13 @@ internal sealed class MethodsText(ReportContent content)
         var entry = Date("cohort.entry");
         var exit = Date("cohort.exit");
         List<string> ends = ["exit", .. exit is null ? [] : new[] { exit }, .. table.Outcomes.Select(EndingEvent).OfType<string>()];
-        var end = ends.Count == 1 ? ends[0] : $"the {(ends.Count == 2 ? "earlier" : "earliest")} of {PlainText.Series(ends)}";
+        var end = ends.Count == 1 ? ends[0] : $"the {(ends.Count == 2 ? "earlier" : "earliest")} of {Wording.Series(ends)}";
         return $"Each person was followed from {start}{(entry is null ? "" : $" (no earlier than {entry})")} to {end}{(Setting("time.count_exit_day") == "true" ? ", in whole days with both the first and the last counted" : "")}.";
     }
 
     private string? EndingEvent(OutcomeCounts outcome) =>
         Number($"outcomes.{outcome.Name}.ends_follow_up") is { } count
-            ? $"{(count == 1 ? "the first event" : $"event {Wording.Number(count)}")} of {outcome.Name}"
+            ? $"{(count == 1 ? "the first event" : $"event {Wording.Number(count)}")} of {words.Outcome(outcome.Name)}"
             : null;
 
     private string? Window() =>
@@ -83,7 +85,7 @@ internal sealed class MethodsText(ReportContent content)
             .Where(setting => setting.Parts.Length == 2)
             .GroupBy(setting => setting.Parts[0], setting => $"{setting.Parts[1]} in {setting.Value}")
             .Select(filters =>
-                $"The {(filters.Key.Split('.', 2) is [_, var name] ? $"file of {name}" : filters.Key)} was restricted to records with {PlainText.Series([.. filters])}."
+                $"The {(filters.Key.Split('.', 2) is [_, var name] ? $"file of {name}" : filters.Key)} was restricted to records with {Wording.Series([.. filters])}."
             );
 
     private IEnumerable<string> OwnTimes() =>
@@ -92,7 +94,7 @@ internal sealed class MethodsText(ReportContent content)
                 setting.Key.EndsWith(".first_ever", StringComparison.Ordinal) || setting.Key.EndsWith(".washout_days", StringComparison.Ordinal)
             )
             .GroupBy(setting => setting.Value, setting => setting.Key["outcomes.".Length..setting.Key.LastIndexOf('.')])
-            .Select(alike => (Days: alike.Key, Names: alike.Count() > 8 ? $"each of {alike.Count()} outcomes" : PlainText.Series([.. alike])))
+            .Select(alike => (Days: alike.Key, Names: alike.Count() > 8 ? $"each of {alike.Count()} outcomes" : Wording.Series([.. alike])))
             .Select(rule =>
                 rule.Days == "true"
                     ? $"For {rule.Names}, only a person's first event ever counted, and time at risk of it ended then; those who had it before entry added none."
@@ -109,7 +111,7 @@ internal sealed class MethodsText(ReportContent content)
             return $"Person-time was added up{within}.";
         }
 
-        var bands = PlainText.Series([.. axes.Select(Described)]) + (strata.Count > 0 ? "," + within : "");
+        var bands = Wording.Series([.. axes.Select(Described)]) + (strata.Count > 0 ? "," + within : "");
         return Setting("time.allocation") switch
         {
             "integer" =>
@@ -120,18 +122,19 @@ internal sealed class MethodsText(ReportContent content)
         };
     }
 
-    private static string Described(Variable variable)
+    private string Described(Variable variable)
     {
+        var name = words.Variable(variable.Name);
         if (variable.Bands is not { Count: > 0 } bands)
         {
-            return variable.Name;
+            return name;
         }
 
         var width = bands[0].To - bands[0].From;
         var isTime = variable.Kind != VariableKind.Exposure;
         return isTime && bands.Count > 3 && double.IsInteger(width) && bands.All(band => band.To - band.From == width)
-            ? $"{variable.Name} ({Wording.Number(width)}-year bands from {Bound(bands[0].From)} to {Bound(bands[^1].To)})"
-            : $"{variable.Name} (breaks at {string.Join(", ", bands.Select(band => band.From).Append(bands[^1].To).Where(double.IsFinite).Distinct().Select(Bound))})";
+            ? $"{name} ({Wording.Number(width)}-year bands from {Bound(bands[0].From)} to {Bound(bands[^1].To)})"
+            : $"{name} (breaks at {string.Join(", ", bands.Select(band => band.From).Append(bands[^1].To).Where(double.IsFinite).Distinct().Select(Bound))}{(words.Unit(variable.Name) is { } unit ? $" {unit}" : "")})";
 
         static string Bound(double value) => Wording.Number(Math.Abs(value) > 1000 ? Math.Round(value, 3) : value);
     }
@@ -149,7 +152,7 @@ internal sealed class MethodsText(ReportContent content)
     {
         if (variable.Kind == VariableKind.Category)
         {
-            return $"The category {variable.Name} changed over time{Lag($"categories.{variable.Name}.lag")}.";
+            return $"The category {words.Variable(variable.Name)} changed over time{Lag($"categories.{variable.Name}.lag")}.";
         }
 
         if (variable.Kind != VariableKind.Exposure)
@@ -162,7 +165,7 @@ internal sealed class MethodsText(ReportContent content)
         var window = Number($"exposures.{variable.Name}.window") is { } years ? $" within a window of {Years(years)}" : "";
         var lag =
             content.Data.LagScan is { } scan && scan.Exposure == variable.Name
-                ? $", lagged by {Years(scan.Tables[0].Lag)} (a scan compared lags of {PlainText.Series([.. scan.Tables.Select(lagged => lagged.Lag).Order().Select(Wording.Number)])} years)"
+                ? $", lagged by {Years(scan.Tables[0].Lag)} (a scan compared lags of {Wording.Series([.. scan.Tables.Select(lagged => lagged.Lag).Order().Select(Wording.Number)])} years)"
                 : Lag($"exposures.{variable.Name}.lag");
         var source = Setting($"exposures.{variable.Name}.measure") switch
         {
@@ -171,7 +174,7 @@ internal sealed class MethodsText(ReportContent content)
             _ => "",
         };
         var unexposed = variable.Bands?.Any(band => band.From == band.To) == true ? ", with unexposed time in a band of its own" : "";
-        return $"The variable {variable.Name} is {metric}{source}{window}{lag}, and was treated as time-dependent{unexposed}.";
+        return $"The variable {words.Variable(variable.Name)} is {metric}{source}{window}{lag}, and was treated as time-dependent{unexposed}.";
     }
 
     private string Lag(string key) => Number(key) is > 0 and var lag ? $", lagged by {Years(lag)}" : ", with no lag";
@@ -184,9 +187,9 @@ internal sealed class MethodsText(ReportContent content)
         }
 
         var outcomes = table.Outcomes.Select(outcome =>
-            Setting($"outcomes.{outcome.Name}.icd") is { Length: > 0 } codes ? $"{outcome.Name} (ICD {codes})" : outcome.Name
+            Setting($"outcomes.{outcome.Name}.icd") is { Length: > 0 } codes ? $"{words.Outcome(outcome.Name)} (ICD {codes})" : words.Outcome(outcome.Name)
         );
-        return $"{(table.Outcomes.Count == 1 ? "The outcome was" : "The outcomes were")} {PlainText.Series([.. outcomes])}.";
+        return $"{(table.Outcomes.Count == 1 ? "The outcome was" : "The outcomes were")} {Wording.Series([.. outcomes])}.";
     }
 
     private string? Reference()
@@ -201,7 +204,7 @@ internal sealed class MethodsText(ReportContent content)
             return "Expected counts were supplied with the data.";
         }
 
-        var by = Setting("reference.match") is { Length: > 0 } variables ? $" specific to {PlainText.Series(variables.Split(", "))}" : "";
+        var by = Setting("reference.match") is { Length: > 0 } variables ? $" specific to {words.Series(variables.Split(", "))}" : "";
         var edge = Setting("reference.beyond") == "nearest" ? " Beyond those bands, the nearest rates were used." : "";
         var shares = Setting("table.cohort_shares") is null
             ? ""

@@ -13,6 +13,7 @@ internal static class LedgerLayout
         var small = new SmallCounts(content.SuppressBelow);
         List<string> parts = table.Ticks is null
             ? [$"{Wording.Count(ledger.Used, "row")} of grouped data"]
+            : Persons(content).Value is { } persons ? [Wording.Count((long)persons, "person")]
             : [$"{small.Count(ledger.Used).Text} record{(ledger.Used == 1 ? "" : "s")}"];
         if (table.HasPersonTime)
         {
@@ -23,11 +24,15 @@ internal static class LedgerLayout
             ledger.Events.Count > 3
                 ? [Wording.Count(ledger.Events.Count, "outcome")]
                 : ledger.Events.Select(events =>
-                    $"{events.Outcome}: {small.Count(events.Count.Tabulated).Text} event{(events.Count.Tabulated == 1 && !small.IsOn ? "" : "s")}"
+                    $"{content.Words.Outcome(events.Outcome)}: {small.Count(events.Count.Tabulated).Text} event{(events.Count.Tabulated == 1 && !small.IsOn ? "" : "s")}"
                 )
         );
         return string.Join(" · ", parts);
     }
+
+    /// <summary>Those with time in the table. It is withheld if it would tell that a few records have none.</summary>
+    public static Cell Persons(ReportContent content) =>
+        content.Data.Table.Persons is { } persons ? new SmallCounts(content.SuppressBelow).Total(persons, [content.Data.Ledger.Used - persons]) : Cell.Empty;
 
     public static DisplayTable Records(ReportContent content)
     {
@@ -73,12 +78,12 @@ internal static class LedgerLayout
         var shown = ledger.OwnTimes.Where(own => !small.Hides(content.Data.Table.FindOutcome(own.Outcome)!.Events.Sum()));
         var ownTimes = shown
             .SelectMany(own =>
-                new[] { (Label: $"At risk of {own.Outcome}", Years: own.AtRisk), (Label: $"Not at risk of {own.Outcome}", Years: own.NotAtRisk) }
+                new[] { (Label: $"At risk of {content.Words.Outcome(own.Outcome)}", Years: own.AtRisk), (Label: $"Not at risk of {content.Words.Outcome(own.Outcome)}", Years: own.NotAtRisk) }
             )
             .Select(part => new DisplayRow([$"{part.Label}, years"], [Cell.Empty, Cell.Empty, Cell.Of(part.Years, decimals)]));
 
         // A long list is shown cut short, so its commonest outcomes go first.
-        var outcomes = ledger.Events.Select(events => Events(events.Outcome, events.Count, small));
+        var outcomes = ledger.Events.Select(events => Events(content.Words.Outcome(events.Outcome), events.Count, small));
         rows.AddRange(ledger.Events.Count > 6 ? outcomes.OrderByDescending(row => (long)(row.Figures[^1].Value ?? 0)) : outcomes);
         rows.AddRange(ownTimes);
         return new("Follow-up", [""], ["Total", "Outside", "Analysed"], rows);

@@ -12,16 +12,22 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     private const string LagFit = "Fit at each lag";
 
     private readonly bool severalOutcomes = result.Rows.Any(row => row.Outcome != result.Rows[0].Outcome);
+    private readonly Vocabulary words = result.Words;
     private readonly HashSet<ResultRow> counted = new(ResultRow.ByGroup);
 
     public List<DisplayTable> Tables()
     {
+        if (!whole && result.Rows is [{ Method: var method }, ..] && method == DescribeAnalysis.Method)
+        {
+            return [DescriptionLayout.Of(result)];
+        }
+
         counted.Clear();
-        var estimated = result
-            .Rows.Where(row => row.Lower is not null || row.Upper is not null || IsEstimate(row.Measure))
+        var ordered = result.Rows.Select(row => row with { Measure = words.Suiting(row.Outcome, row.Measure) }).OrderBy(LagOf).ToList();
+        var estimated = ordered
+            .Where(row => row.Lower is not null || row.Upper is not null || IsEstimate(row.Measure))
             .Select(row => row.Measure)
             .ToHashSet();
-        var ordered = result.Rows.OrderBy(LagOf).ToList();
         var measures = ordered
             .Where(row => estimated.Contains(row.Measure))
             .GroupBy(row => (row.Measure, IsOfLagScan(row)))
@@ -57,7 +63,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     private DisplayTable Estimates(List<ResultRow> rows)
     {
         var measure = rows[0].Measure;
-        var shared = measure.IsRate ? Digits.DecimalsFor(Median(rows, row => row.Estimate), 3) : 0;
+        var shared = measure.IsPerTime ? Digits.DecimalsFor(Median(rows, row => Math.Abs(row.Estimate ?? 0)), 3) : 0;
         var level = Digits.Percent(result.Confidence);
         var estimate = new Column(measure.Brief, row => row.Estimate is null && !whole ? new("-") : Cell.Of(row.Estimate, Decimals(row)));
         List<Column> limits = whole
@@ -78,7 +84,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         var statistics = whole || rows.Exists(row => row is { Estimate: null, Statistic: not null });
         var labels = Labels(rows, []);
         AddMethod(labels, rows);
-        var outcome = severalOutcomes || rows[0].Outcome.Length == 0 ? "" : $": {rows[0].Outcome}";
+        var outcome = severalOutcomes || rows[0].Outcome.Length == 0 ? "" : $": {words.Outcome(rows[0].Outcome)}";
 
         // The counts of a group are given once, with its first estimate.
         var isFirst = counted.Count == 0;
@@ -109,6 +115,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
             var close = Digits.DecimalsFor(3 * ((row.Upper - row.Lower) ?? 0), 2);
             return measure.IsRatio ? Math.Max(2, close)
                 : measure.IsRate ? Math.Max(shared, Digits.DecimalsFor(size, 2))
+                : measure.IsPerTime ? Math.Max(shared, Digits.DecimalsFor((row.Upper - row.Lower) ?? size, 2))
                 : Math.Max(
                     close,
                     Digits.DecimalsFor(Math.Max(size, double.IsFinite((row.Upper - row.Lower) ?? 0) ? ((row.Upper - row.Lower) ?? 0) / 10 : 0), 3)
@@ -144,11 +151,11 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     private List<Column> Counts(List<ResultRow> rows)
     {
         // Down a long list of causes, the cohort's person-time would only repeat itself.
-        var sameTime =
-            !whole && severalOutcomes && rows.Count > 8 && rows.TrueForAll(row => row.Levels.Count == 0 && row.PersonYears == rows[0].PersonYears);
+        var sameTime = !whole && severalOutcomes && rows.Count > 1 && rows.TrueForAll(row => row.Levels.Count == 0 && row.PersonYears == rows[0].PersonYears);
         var timeDecimals = Math.Min(2, Digits.DecimalsFor(Median(rows, row => row.PersonYears), 3));
         return
         [
+            new("Persons", row => sameTime || row.Time is not null ? Cell.Empty : Cell.Of(row.Persons, 0)),
             new("Events", row => Cell.Of(row.Events, 0)),
             new("Person-years", row => sameTime ? Cell.Empty : Cell.Of(row.PersonYears, timeDecimals)),
             new("Expected", row => Cell.Of(row.Expected, 2)),
@@ -182,39 +189,40 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     // The outcome, what the figure is, then a column for each variable; or for a model, whose rows are of different variables, the term and its level.
     private List<Label> Labels(List<ResultRow> rows, List<Label> what)
     {
-        List<Label> labels = [.. severalOutcomes || whole ? [new Label("Outcome", row => row.Outcome)] : Array.Empty<Label>(), .. what];
+        var outcome = new Label("Outcome", row => words.OutcomeHeading(row.Outcome));
+        List<Label> labels = [.. severalOutcomes || whole ? [outcome] : Array.Empty<Label>(), .. what];
         var deepest = rows.MaxBy(row => row.Levels.Count)!.Levels;
         var all = what.Count > 0 ? "" : "All";
         if (IsOfLagScan(rows[0]))
         {
             labels.Add(new("Lag", row => row.Lag is { } lag ? Wording.Number(lag) : ""));
-            labels.Add(new("Term", row => row.Subject));
+            labels.Add(new("Term", words.Subject));
         }
         else if (rows.TrueForAll(row => row.Term is null && Variables(row).TrueForAll(deepest.Select(level => level.Variable).Contains)))
         {
             foreach (var level in deepest)
             {
-                labels.Add(new(level.Variable, row => Variables(row).IndexOf(level.Variable) is >= 0 and var at ? row.Levels[at].Label : all));
+                labels.Add(new(words.Heading(level.Variable), row => Variables(row).IndexOf(level.Variable) is >= 0 and var at ? words.Level(row.Levels[at]) : all));
             }
 
             if (rows.Find(row => row.Time is not null)?.Time is { } first)
             {
-                labels.Add(new(first.Scale, row => row.Time is { } time ? Wording.Number(time.Years) : ""));
+                labels.Add(new(words.Heading(first.Scale), row => row.Time is { } time ? Wording.Number(time.Years) : ""));
             }
         }
         else if (what.Count == 0 && rows.Exists(IsLevel))
         {
-            labels.Add(new("Term", row => IsLevel(row) ? row.Levels[0].Variable
-                    : row.Group.Length > 0 ? row.Group
-                    : all));
-            labels.Add(new("Level", row => IsLevel(row) ? row.Levels[0].Label : ""));
+            labels.Add(new("Term", row => IsLevel(row) ? words.Heading(row.Levels[0].Variable) : Subject(row)));
+            labels.Add(new("Level", row => IsLevel(row) ? words.Level(row.Levels[0]) : ""));
         }
         else
         {
-            labels.Add(new(what.Count > 0 ? "For" : "Term", row => row.Group.Length > 0 ? row.Group : all));
+            labels.Add(new(what.Count > 0 ? "For" : "Term", Subject));
         }
 
-        return labels.Count > 0 ? labels : [new("Outcome", row => row.Outcome)];
+        return labels.Count > 0 ? labels : [outcome];
+
+        string Subject(ResultRow row) => row.Group.Length == 0 ? all : words.Subject(row);
 
         static List<string> Variables(ResultRow row) => [.. row.Levels.Select(level => level.Variable)];
 
@@ -230,7 +238,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         }
     }
 
-    private static DisplayTable Table(string caption, List<ResultRow> rows, List<Label> labels, List<Column> figures, Column? estimate)
+    private DisplayTable Table(string caption, List<ResultRow> rows, List<Label> labels, List<Column> figures, Column? estimate)
     {
         labels.RemoveAll(label => labels.Count > 1 && rows.TrueForAll(row => label.Of(row).Length == 0));
         figures.RemoveAll(column => rows.TrueForAll(row => column.Of(row).Text.Length == 0));
@@ -242,7 +250,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         DisplayRow Row(ResultRow row) =>
             new([.. labels.Select(label => label.Of(row))], [.. figures.Select(column => column.Of(row))])
             {
-                Note = OnlyRepeatsCount(row) && figures[0].Header == "Events" ? null : row.Note,
+                Note = OnlyRepeatsCount(row) && figures.Exists(column => column.Header == "Events") ? null : row.NoteWith(words.Phrase),
                 Whisker = estimate is not null && row.Estimate is { } value ? new(value, row.Lower, row.Upper) : null,
                 Source = row,
             };

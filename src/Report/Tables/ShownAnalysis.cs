@@ -30,13 +30,14 @@ internal sealed record ShownAnalysis(AnalysisResult Result, IReadOnlyList<Displa
         {
             Rows = rows.ConvertAll(row => row with { Notes = [] }),
             Residuals = [],
+            Predictions = omitted == 0 ? result.Predictions : [],
             Steps = omitted == 0 ? result.Steps : [],
             LagProfiles = omitted == 0 ? result.LagProfiles : [],
         };
         string?[] omissions =
         [
             omitted > 0
-                ? $"Figures by {PlainText.Series(ids)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})."
+                ? $"Figures by {Wording.Series(ids)} would show single persons, and are in results.csv only ({Wording.Count(omitted, "row")})."
                 : null,
             rows.Exists(row => row.Notes.Count > 0) ? "The notes on these figures could name persons: read them in results.csv." : null,
         ];

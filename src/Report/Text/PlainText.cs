@@ -36,10 +36,6 @@ internal static class PlainText
     public static string Shortened(string text, int most) =>
         text.Length <= most ? text : Of(text[..(char.IsHighSurrogate(text[most - 2]) ? most - 2 : most - 1)]).TrimEnd() + "…";
 
-    /// <summary>"a", "a and b", "a, b and c".</summary>
-    public static string Series(IReadOnlyList<string> items) =>
-        items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.Take(items.Count - 1))} and {items[^1]}";
-
     private static bool IsUnsafe(int code) =>
         code is < 0x20 or (>= 0x7F and <= 0x9F) or (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF;
 }

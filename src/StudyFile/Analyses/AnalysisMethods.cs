@@ -5,7 +5,14 @@ using AtRisk.Ingest;
 namespace AtRisk.StudyFile;
 
 /// <summary>An analysis that is ready to run, with the files that it read for itself, such as a standard population.</summary>
-internal sealed record PlannedAnalysis(string Name, IAnalysis Analysis, IReadOnlyList<InputFile> Inputs);
+internal sealed record PlannedAnalysis(string Name, IAnalysis Analysis, IReadOnlyList<InputFile> Inputs)
+{
+    /// <summary>The study's own heading for it.</summary>
+    public string? Title { get; init; }
+
+    /// <inheritdoc cref="AnalysisResult.Findings"/>
+    public IReadOnlyList<string>? Findings { get; init; }
+}
 
 /// <summary>The values of <c>method</c> in an analysis, and the reader of each one's settings.</summary>
 internal static class AnalysisMethods
@@ -24,16 +31,20 @@ internal static class AnalysisMethods
         ["cox"] = RegressionSettings.Cox,
         ["survival"] = SurvivalAnalysis.Read,
         ["net-survival"] = NetSurvivalAnalysis.Read,
+        ["cumulative-risk"] = CumulativeRiskAnalysis.Read,
+        ["describe"] = DescribeAnalysis.Read,
     };
 
     /// <summary>Reads every analysis. Faults are left in the study's sections, and the analyses are fit to run only if there are none.</summary>
     /// <param name="study">The whole study.</param>
     /// <param name="shape">What the analyses will be given.</param>
+    /// <param name="words">What the study calls its variables and outcomes.</param>
     /// <param name="supplied">Tables handed over by a program.</param>
     /// <param name="left">Those that cannot run, for want of the individual records.</param>
     public static IReadOnlyList<PlannedAnalysis> Read(
         Section study,
         TableShape shape,
+        Vocabulary words,
         IReadOnlyDictionary<string, MemoryTable> supplied,
         IReadOnlyList<string> left
     )
@@ -48,12 +59,18 @@ internal static class AnalysisMethods
             if (left.Contains(section.Name) || (isKnown && shape.Records is null && AsksForRecords(method, section)))
             {
                 section.AllowAll();
-                analyses.Add(new(section.Name, new LeftAnalysis(section.Name), []));
+                analyses.Add(new(section.Name, new LeftAnalysis(section.Name), []) { Title = section.Text("title") });
             }
             else if (isKnown)
             {
-                var settings = new AnalysisSettings(section, shape, sections, supplied);
-                analyses.Add(new(section.Name, Readers[method](settings), settings.Inputs));
+                var settings = new AnalysisSettings(section, shape, words, sections, supplied);
+                analyses.Add(
+                    new(section.Name, Readers[method](settings), settings.Inputs)
+                    {
+                        Title = section.Text("title"),
+                        Findings = section.Has("findings") ? section.Texts("findings") : null,
+                    }
+                );
             }
             else
             {
@@ -65,5 +82,5 @@ internal static class AnalysisMethods
     }
 
     private static bool AsksForRecords(string method, Section section) =>
-        method is "cox" or "survival" or "net-survival" || (method is "poisson" or "direct" && section.Has("cluster"));
+        method is "cox" or "survival" or "net-survival" or "describe" || (method is "poisson" or "direct" && section.Has("cluster"));
 }

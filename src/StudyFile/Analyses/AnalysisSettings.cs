@@ -8,6 +8,7 @@ namespace AtRisk.StudyFile;
 internal sealed class AnalysisSettings(
     Section section,
     TableShape shape,
+    Vocabulary words,
     IReadOnlyList<Section> all,
     IReadOnlyDictionary<string, MemoryTable> supplied
 ) : AnalysisKeys
@@ -17,6 +18,8 @@ internal sealed class AnalysisSettings(
     public override string Name => section.Name;
 
     public override TableShape Shape => shape;
+
+    public override Vocabulary Words => words;
 
     /// <summary>The sections of all the study's analyses, for one that refers to another.</summary>
     public IReadOnlyList<Section> All => all;

@@ -19,6 +19,7 @@ internal sealed class ModelSettings
         ["additive"] = ModelForm.Additive,
         ["err"] = ModelForm.ExcessRelative,
         ["ear"] = ModelForm.ExcessAbsolute,
+        ["excess-hazard"] = ModelForm.ExcessHazard,
     };
 
     private readonly AnalysisSettings settings;
@@ -44,7 +45,7 @@ internal sealed class ModelSettings
             HasRecords = !logistic && settings.Shape.Records is not null,
             InBaseline = cox ? [scale, .. settings.Variables("strata")] : [],
         };
-        var form = logistic ? ModelForm.Logistic : Forms[section.Choice("form", [.. Forms.Keys.Where(key => !cox || !Forms[key].IsAbsolute())])];
+        var form = logistic ? ModelForm.Logistic : Forms[section.Choice("form", [.. Forms.Keys.Where(key => !cox || Forms[key].TakesStrata())])];
         section.Require("formula", "\"lung ~ dose + age\"");
         var text = section.Text("formula");
         var formula = Parse("formula", text, ModelPart.Background);
@@ -52,7 +53,7 @@ internal sealed class ModelSettings
         Outcomes = ReadOutcomes(text, formula);
         Spec = new(form, [.. formula?.Terms ?? [], .. logistic ? [] : ExcessTerms(form)])
         {
-            OnExpected = family == ModelFamily.Poisson && ReadOffset(text, formula),
+            OnExpected = family == ModelFamily.Poisson && ReadOffset(form, text, formula),
             Trials = logistic ? ReadTrials(text, formula) : null,
             Strata = logistic ? [] : ReadStrata(form),
             Baselines = baselines,
@@ -67,9 +68,14 @@ internal sealed class ModelSettings
         }
 
         var factors = Spec.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>().Select(factor => factor.Variable);
-        foreach (var (name, level) in Levels(section.Child("baseline"), factors, "factor"))
+        var curves = Spec.Terms.Where(term => term.Part != ModelPart.Modifier).SelectMany(term => term.Sources).Where(Names.IsNumber).Except(factors);
+        foreach (var (name, level) in Levels(section.Child("baseline"), factors.Concat(curves), "factor or number"))
         {
             Choose("baseline", name, level);
+            if (curves.Contains(name) && Covariates.NumberIn(level) is null)
+            {
+                section.Fail("baseline", $"{name} is a number", "Give the value that its curve is to be relative to.");
+            }
         }
 
         if (formula is { Terms.Count: 0 } && !Spec.HasFreeBackground && form != ModelForm.ExcessRelative)
@@ -212,7 +218,7 @@ internal sealed class ModelSettings
         }
     }
 
-    private bool ReadOffset(string? text, ModelFormula? formula)
+    private bool ReadOffset(ModelForm form, string? text, ModelFormula? formula)
     {
         string[] choices = ["person_years", "expected"];
         if (formula?.Offset is var (name, position))
@@ -234,10 +240,15 @@ internal sealed class ModelSettings
         var lacking = (Outcomes.Count > 0 ? Outcomes : settings.Shape.Outcomes ?? [])
             .Where(outcome => settings.Shape.WithExpected?.Contains(outcome) == false)
             .ToList();
-        if (expected && IsSound && lacking.Count > 0)
+        if (expected && form == ModelForm.ExcessHazard)
+        {
+            section.Fail("offset", "the excess hazard is a rate for each person-year", "Remove the offset: the expected counts are added as they are.");
+        }
+
+        if ((expected || form == ModelForm.ExcessHazard) && IsSound && lacking.Count > 0)
         {
             section.Fail(
-                "offset",
+                expected ? "offset" : "form",
                 $"there are no expected counts of {Wording.List(lacking)}",
                 "Give reference rates under [reference], or a column under table.expected."
             );
@@ -296,7 +307,7 @@ internal sealed class ModelSettings
     private IReadOnlyList<string> ReadStrata(ModelForm form)
     {
         var strata = settings.Variables("strata");
-        if (strata.Count > 0 && form.IsAbsolute())
+        if (strata.Count > 0 && !form.TakesStrata())
         {
             section.Fail(
                 "strata",

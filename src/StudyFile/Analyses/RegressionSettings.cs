@@ -31,6 +31,7 @@ internal static class RegressionSettings
             {
                 Confidence = settings.Confidence(),
                 Per = family == ModelFamily.Cox ? 1 : settings.Per(family == ModelFamily.Logistic ? 1 : 1000),
+                Words = settings.Words,
                 Profile = profile,
                 Tests = section.Flag("tests", true),
                 Fitted = Fitted(section, model.Spec),
@@ -38,6 +39,7 @@ internal static class RegressionSettings
                 Contrasts = [.. section.Children("contrasts").Select(contrast => Contrast(contrast, model))],
                 AdjustedRates = family == ModelFamily.Cox ? [] : AdjustedRates(settings, model),
                 AverageOver = AverageOver(section, model),
+                Predict = family == ModelFamily.Cox ? [] : PredictSettings.Read(section, model),
             }
         );
     }
@@ -90,7 +92,7 @@ internal static class RegressionSettings
                 continue;
             }
 
-            var rival = new ModelSettings(new(found, settings.Shape, settings.All, new Dictionary<string, Ingest.MemoryTable>()), family);
+            var rival = new ModelSettings(new(found, settings.Shape, settings.Words, settings.All, new Dictionary<string, Ingest.MemoryTable>()), family);
             var sameOutcomes = rival.Outcomes.Count == 0 || (model.Outcomes.Count > 0 && !model.Outcomes.Except(rival.Outcomes).Any());
             if (
                 model.IsSound

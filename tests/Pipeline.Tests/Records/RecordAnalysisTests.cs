@@ -60,7 +60,7 @@ public sealed class RecordAnalysisTests
     {
         var result = Run(Header + "1,0,1,D,b,0|2,0,2,D,b,0|3,0,3,D,a,0|4,0,4,D,a,0", "method = 'cox', formula = 'death ~ g'");
         Assert.Equal(double.PositiveInfinity, result.Row("cox.model", "g=b").Estimate);
-        Assert.Contains(result.Warnings, warning => warning.Text.Contains("no maximum at a finite coefficient for g=b"));
+        Assert.Contains(result.Warnings, warning => warning.Text.Contains("no finite estimate for g=b"));
     }
 
     [Theory]

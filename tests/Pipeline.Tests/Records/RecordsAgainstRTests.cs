@@ -2,7 +2,6 @@ using System.Globalization;
 using AtRisk.Analyze;
 using AtRisk.StudyFile;
 using AtRisk.Tests;
-using nietras.SeparatedValues;
 
 namespace AtRisk.Pipeline.Tests;
 
@@ -46,16 +45,5 @@ public sealed class RecordsAgainstRTests
 
     private static double Number(string text) => text == "Inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static List<Dictionary<string, string>> Expected()
-    {
-        using var reader = Sep.Reader(options => options with { Unescape = true }).FromFile(Clinic("expected.csv"));
-        var names = reader.Header.ColNames;
-        var rows = new List<Dictionary<string, string>>();
-        foreach (var row in reader)
-        {
-            rows.Add(names.Zip(row[names].ToStringsArray()).ToDictionary());
-        }
-
-        return rows;
-    }
+    private static List<Dictionary<string, string>> Expected() => Csv.Rows(Clinic("expected.csv"));
 }

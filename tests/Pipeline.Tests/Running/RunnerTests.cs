@@ -19,7 +19,7 @@ public sealed class RunnerTests : IDisposable
         Assert.Equal(["rejects.csv", "report.html", "results.csv", "results.parquet", "run.json", "strata.csv", "strata.parquet"], study.Names());
         Assert.Equal("sex,age,age_from,age_to,dose,dose_from,dose_to,person_years,events_death,expected_death,dose_mean", Header("strata.csv"));
         Assert.Equal(
-            "analysis,outcome,group,measure,method,events,person_years,expected,estimate,se,lower,upper,statistic,df,p_value,note",
+            "analysis,outcome,group,measure,method,events,person_years,expected,estimate,se,lower,upper,statistic,df,p_value,note,persons",
             Header("results.csv")
         );
         Assert.Equal("file,line,id,column,reason", Header("rejects.csv"));

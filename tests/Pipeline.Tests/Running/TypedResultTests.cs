@@ -1,3 +1,4 @@
+using System.Reflection;
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
 using AtRisk.Cohort;
@@ -14,14 +15,14 @@ public sealed class TypedResultTests
     public void A_level_is_named_whole_whatever_marks_it_holds(string analysis)
     {
         using var study = new SmallStudy(
-            $"table = {{ file = 'persons.csv', strata = 'site', person_years = 'y', events = {{ d = 'd' }} }}\nanalyses.a = {{ {analysis} }}",
+            $"table = {{ file = 'persons.csv', strata = 'site', person_years = 'y', events = {{ d = 'd' }} }}\nanalyses.a = {{ {analysis}, findings = 'site=Plant B, pH=7' }}",
             "site,y,d|\"Plant A; north\",1000,10|\"Plant B, pH=7\",1000,30"
         );
 
-        var finding = Finding.Of(ShownAnalysis.Of(Runner.Run(study.Plan(), new()).Content)[0]);
+        var finding = Assert.Single(Finding.Of(ShownAnalysis.Of(Runner.Run(study.Plan(), new()).Content)[0]));
 
         Assert.Equal("3.00", finding.Figure);
-        Assert.Contains(" at site\u00A0Plant B, pH=7, against site\u00A0Plant A; north;", finding.Subject);
+        Assert.Contains(" at site Plant B, pH=7, against site Plant A; north;", finding.Subject);
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public sealed class TypedResultTests
     public void Every_method_is_in_the_manual()
     {
         var manual = string.Concat(Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(File.ReadAllText));
-        var ids = typeof(Methods).GetFields().Select(field => field.GetValue(null)).OfType<Method>().Select(method => method.Id).ToList();
+        var fields = typeof(Methods).Assembly.GetTypes().SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic));
+        var ids = fields.Where(field => field.FieldType == typeof(Method)).Select(field => ((Method)field.GetValue(null)!).Id).ToList();
 
         Assert.Distinct(ids);
         Assert.All(ids, id => Assert.True(manual.Contains(id, StringComparison.Ordinal), id));

@@ -67,7 +67,7 @@ public sealed class RegressionSettingsTests
     [Fact]
     public void A_formula_fault_is_pointed_at_before_any_data_are_read() =>
         Assert.EndsWith(
-            "line 6: in analyses.m.formula, the table has no variable or numeric column \"aeg\".\n  death ~ aeg\n          ^\nDid you mean \"age\"? It has age.",
+            "line 6: in analyses.m.formula, the table has no variable or numeric column \"aeg\".\n  death ~ aeg\n          ^\nDid you mean \"age\"? It has age. For a column of the cohort, list it in cohort.strata or cohort.numbers.",
             Fault(Cohort, "formula = 'death ~ aeg'")
         );
 
@@ -81,7 +81,7 @@ public sealed class RegressionSettingsTests
     [InlineData(Grouped, "formula = 'b ~ sex'\noffset = 'expected'", "no expected counts of b")]
     [InlineData(Grouped, "formula = 'a ~ sex + offset(log(person_years))'\noffset = 'expected'", "a different offset")]
     [InlineData(Grouped, "formula = 'a ~ sex'\noutcome = 'b'", "already names the outcome")]
-    [InlineData(Grouped, "formula = 'a ~ sex'\nbaseline = { age = 2 }", "the model has no factor \"age\"")]
+    [InlineData(Grouped, "formula = 'a ~ sex'\nbaseline = { age = 2 }", "the model has no factor or number \"age\"")]
     [InlineData(Grouped, "formula = 'a ~ sex'\nform = 'additive'\nstrata = ['age']", "Put them in the formula")]
     [InlineData(Grouped, "formula = 'a ~ sex'\nerrors = 'sandwich'\ninterval = 'profile'", "sandwich errors cannot change them")]
     [InlineData(Grouped, "formula = 'a ~ sex'\ncompare = 'other'", "no other poisson analysis")]

@@ -25,6 +25,11 @@ internal sealed class ModelCells
         leftOut.AddRange(ofRecords?.LeftOut ?? []);
         Outcome = table.FindOutcome(outcome)!;
         Table = table = table.For(Outcome);
+        if (spec.NeedsExpected && Outcome.Expected is null)
+        {
+            throw new ModelFailedException("it has no expected counts");
+        }
+
         Covariates = Covariates.Of(table, spec);
         var sizes = SizesOf(spec, table, Outcome);
         Rows = Keep([.. Enumerable.Range(0, table.Rows)], row => sizes[row] > 0, $"no {spec.SizeName}", sayAlways: false);
@@ -50,6 +55,7 @@ internal sealed class ModelCells
             Sizes[i] = sizes[Rows[i]];
         }
 
+        Design.Known = spec.Form == ModelForm.ExcessHazard ? Array.ConvertAll(Rows, row => Outcome.Expected![row] / sizes[row]) : null;
         Events = (long)Counts.Sum();
         Size = Sizes.Sum();
     }

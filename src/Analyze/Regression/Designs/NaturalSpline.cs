@@ -47,7 +47,7 @@ internal sealed class NaturalSpline
             throw new ModelFailedException($"{text} needs values that vary between its boundary knots");
         }
 
-        var interior = request.Knots ?? [.. Enumerable.Range(1, request.Df - 1).Select(k => Quantile(sorted, (double)k / request.Df))];
+        var interior = request.Knots ?? [.. Enumerable.Range(1, request.Df - 1).Select(k => Quantiles.Of(sorted, (double)k / request.Df))];
         return interior.All(knot => knot > low && knot < high)
             ? new(interior, low, high)
             : throw new ModelFailedException(
@@ -83,13 +83,6 @@ internal sealed class NaturalSpline
         }
 
         return columns;
-    }
-
-    private static double Quantile(double[] sorted, double share)
-    {
-        var place = (sorted.Length - 1) * share;
-        var below = (int)place;
-        return sorted[below] + ((place - below) * (sorted[Math.Min(below + 1, sorted.Length - 1)] - sorted[below]));
     }
 
     private void Reflect(double[] row, int count)

@@ -12,6 +12,9 @@ internal sealed class SparseDesign(int[] starts, ushort[] columns, double[] valu
 
     public int Width => width;
 
+    /// <summary>What each row's predictor of the excess starts from, if not 0.</summary>
+    public double[]? Known { get; set; }
+
     public int FirstExcess => firstExcess;
 
     public int FirstModifier => firstModifier;
@@ -35,8 +38,7 @@ internal sealed class SparseDesign(int[] starts, ushort[] columns, double[] valu
     public ByPart Predictors(int row, double[] coefficients)
     {
         double background = 0,
-            excess = 0,
-            modifier = 0;
+            excess = Known?[row] ?? 0, modifier = 0;
         var indexes = Columns(row);
         var entries = Values(row);
         for (var k = 0; k < indexes.Length; k++)

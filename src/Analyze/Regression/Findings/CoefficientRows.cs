@@ -46,7 +46,7 @@ internal static class CoefficientRows
             Se = estimate.Se * (estimates.IsLogScale(j) && !column.IsSpline ? Reported(estimate.Value) : estimates.Multiplier(j)),
             Lower = Reported(estimate.Lower),
             Upper = Reported(estimate.Upper),
-            Notes = Remark.Of(estimate.Note),
+            Notes = Remark.Of(estimate.Note, Condition(estimates, column)),
         };
         row = estimate.Statistic is { } statistic ? LikelihoodRatios.Tested(row, statistic, 1) : row;
         var cells = estimates.Model.Cells;
@@ -78,10 +78,31 @@ internal static class CoefficientRows
             };
     }
 
+    // Beside an interaction, a term's own coefficient holds only where the interaction is 0.
+    private static string? Condition(ModelEstimates estimates, ModelColumn column)
+    {
+        var others = estimates
+            .Model.Cells.Coding.Terms.Where(term => !column.Term.IsIntercept && !column.IsSpline && term.Contains(column.Term))
+            .SelectMany(term => term.Pieces)
+            .Where(piece => column.Term.Pieces.All(own => own.Text != piece.Text))
+            .DistinctBy(piece => piece.Text);
+        var words = estimates.Request.Words;
+        string Said(TermPiece piece) =>
+            piece is FactorPiece { Variable: var name }
+                ? words.Phrase(estimates.Model.Cells.Coding.Level(name, estimates.Model.Cells.Coding.BaselineOf(name)))
+                : $"{words.Term(piece.Text)} = 0";
+        return others.Any(piece => piece is FactorPiece { EveryLevel: true }) || !others.Any() ? null : $"at {Wording.Series([.. others.Select(Said)])}";
+    }
+
     private static long Least(long? one, long other) => Math.Min(one ?? other, other);
 
     private static ResultTerm TermOf(ModelColumn column, bool graded) =>
-        new(column.Name) { Family = column.Term.Text, PerUnit = graded && column.Term.Pieces is [NumberPiece { Spline: null }] };
+        new(column.Name)
+        {
+            Family = column.Term.Text,
+            PerUnit = graded && column.Term.Pieces.OfType<NumberPiece>().ToList() is [{ Spline: null }],
+            Numbers = column.IsSpline || column.Term.IsIntercept ? null : [.. column.Term.Pieces.OfType<NumberPiece>().Select(piece => piece.Text)],
+        };
 
     /// <summary>The row with its group's events, and its size in the column that suits the offset.</summary>
     public static ResultRow Sized(ResultRow row, ModelSpec spec, long events, double size) =>

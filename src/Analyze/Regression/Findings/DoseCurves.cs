@@ -16,9 +16,8 @@ internal static class DoseCurves
             where term.Part != ModelPart.Modifier
             from piece in term.Pieces.OfType<NumberPiece>()
             from name in piece.Sources
-            where
-                table.Numbers.ContainsKey(name)
-                && (spec.Form.HasExcess() ? term.Part == ModelPart.Excess : piece.Spline is not null || !IsTimeScale(name, table))
+            where table.Numbers.ContainsKey(name)
+            where spec.Baselines.ContainsKey(name) || (spec.Form.HasExcess() ? term.Part == ModelPart.Excess : piece.Spline is not null || !IsTimeScale(name, table))
             select name;
         return doses.Distinct().Select(dose => Curve(estimates, dose)).OfType<DoseResponse>();
     }
@@ -60,11 +59,13 @@ internal static class DoseCurves
         var least = model.Spec.Form.HasExcess() ? Math.Min(0, values.Min()) : values.Min();
         var most = values.Max();
         var lowest = means.FirstOrDefault(double.IsFinite, least);
+        var chosen = model.Spec.Baselines.GetValueOrDefault(dose) is { } text ? Covariates.NumberIn(text) : null;
+        var reference = chosen ?? (model.Spec.Form.HasExcess() ? 0 : lowest);
         double[] grid =
         [
             .. Enumerable.Range(0, Steps + 1).Select(k => least + ((most - least) * k / Steps)),
             lowest,
-            model.Spec.Form.HasExcess() ? 0 : lowest,
+            reference,
         ];
         var patterns = cells.Coding.Encode(new(grid.Length, [], new() { [dose] = grid }));
         var curve = Enumerable.Range(0, Steps + 2).Select(k => Point(estimates, patterns, k, grid[k])).ToList();
@@ -74,8 +75,14 @@ internal static class DoseCurves
             return null;
         }
 
-        var categories = bands is null ? [] : Categories(estimates, dose, bands, means, anchor.Estimate);
-        return new(estimates.Outcome, dose, estimates.Request.Comparison, [.. curve.SkipLast(1).OfType<DosePoint>()], categories);
+        var isExcess = model.Spec.Terms.Any(term => term.Part == ModelPart.Excess && term.Sources.Contains(dose));
+        var categories = bands is null || (model.Spec.Form.HasExcess() && !isExcess) ? [] : Categories(estimates, dose, bands, means, anchor.Estimate);
+        var measure = model.Spec.OnExpected && !model.Spec.Form.IsAbsolute() ? Measures.SmrRatio : estimates.Request.Comparison;
+        return new(estimates.Outcome, dose, measure, [.. curve.SkipLast(1).OfType<DosePoint>()], categories.Count > 1 ? categories : [])
+        {
+            Reference = reference,
+            IsDose = isExcess || (bands is not null && cells.Covariates.Factors[bands].Kind == VariableKind.Exposure),
+        };
     }
 
     private static DosePoint? Point(ModelEstimates estimates, SparseDesign patterns, int at, double dose)

@@ -70,8 +70,14 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             : model.Spec.OnExpected ? Measures.ExcessSmr
             : Measures.ExcessAbsoluteRate,
             { Term: var term } when IsBaseline(term) => request.Baseline,
-            _ => model.Spec.Form == ModelForm.ExcessAbsolute ? Measures.RateRatio : request.Comparison,
+            { Term: var term } => Compared(model.Spec.Form == ModelForm.ExcessAbsolute ? Measures.RateRatio : request.Comparison, term),
         };
+
+    // Each piece of a term compares once more, unless it only picks out a level.
+    private static Measure Compared(Measure measure, ModelTerm term) =>
+        term.Pieces.Count(piece => piece is not FactorPiece { EveryLevel: true }) < 2 ? measure
+        : measure.IsRatio ? measure with { Title = $"Interaction: ratio of {measure.Title.ToLowerInvariant()}s", Brief = "Ratio of ratios" }
+        : measure with { Title = "Interaction: difference of differences", Brief = "Difference" };
 
     // Without an intercept, a factor with a column for every level gives rates and not comparisons.
     private bool IsBaseline(ModelTerm term) =>
@@ -154,7 +160,8 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
         }
 
         var reason =
-            down && Support[column].Events == 0 && (model.Columns[column].Levels.Count > 0 || !Support[column].Graded) ? Remark.NoEvents
+            model.Spec.Form == ModelForm.ExcessHazard ? "the excess runs to 0 where there are no more events than expected"
+            : down && Support[column].Events == 0 && (model.Columns[column].Levels.Count > 0 || !Support[column].Graded) ? Remark.NoEvents
             : model.Spec.Form == ModelForm.Logistic ? "separation: some cells are fitted with no cases, or all cases"
             : model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells"
             : model.Spec.Form.HasExcess() ? "the background rate runs to 0 in some cells"

@@ -9,6 +9,8 @@ internal sealed class ModelFindings
 
     public List<DoseResponse> Curves { get; } = [];
 
+    public List<PredictedCurves> Predictions { get; } = [];
+
     public List<LagProfile> LagProfiles { get; } = [];
 
     public List<Residuals> Residuals { get; } = [];

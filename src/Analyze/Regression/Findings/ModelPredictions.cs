@@ -78,39 +78,46 @@ internal static class ModelPredictions
     {
         var model = estimates.Model;
         var cells = estimates.Model.Cells;
-        var logistic = model.Spec.Form == ModelForm.Logistic;
-        var scale = estimates.Request.RateScale;
         var totals = cells.TotalsBy(variable);
         foreach (var level in cells.Coding.LevelsOf(variable)!)
         {
             var design = cells.Coding.Encode(cells.Covariates.AllAt(variable, level), cells.Rows);
-            var mean = 0.0;
-            var gradient = new double[design.Width];
-            for (var i = 0; i < cells.Count; i++)
-            {
-                var (rate, slopes) = model.Spec.Form.Rate(design.Predictors(i, model.Coefficients));
-                var weight = cells.Sizes[i] / cells.Size;
-                var fitted = logistic ? BinomialDistribution.Share(rate) : rate;
-                mean += weight * fitted;
-                design.AddGradient(i, slopes, weight * fitted * (logistic ? 1 - fitted : 1), gradient);
-            }
-
-            // Limits on the log or logit scale stay within what a rate or a risk can be.
-            var slope = logistic ? mean * (1 - mean) : mean;
-            var found = Judge(
-                estimates,
-                Math.Log(logistic ? mean / (1 - mean) : mean),
-                Array.ConvertAll(gradient, g => g / slope),
-                1,
-                x => scale * (logistic ? BinomialDistribution.Share(Math.Exp(x)) : Math.Exp(x)),
-                slope * scale
-            );
+            var found = Level(estimates, design, Enumerable.Range(0, cells.Count).Select(i => (i, cells.Sizes[i] / cells.Size)));
             var row = new ResultRow(estimates.Outcome, estimates.Request.Adjusted, Methods.ModelAdjusted)
             {
                 Levels = [cells.Coding.Level(variable, level)],
             };
-            yield return CoefficientRows.Sized(Filled(row, found with { Statistic = null }), model.Spec, totals[level].Events, totals[level].Size);
+            yield return CoefficientRows.Sized(Filled(row, found), model.Spec, totals[level].Events, totals[level].Size);
         }
+    }
+
+    /// <summary>The weighted sum of some patterns' rates, SMRs or risks.</summary>
+    public static Prediction Level(ModelEstimates estimates, SparseDesign patterns, IEnumerable<(int Pattern, double Weight)> weights)
+    {
+        var model = estimates.Model;
+        var logistic = model.Spec.Form == ModelForm.Logistic;
+        var scale = estimates.Request.RateScale;
+        var mean = 0.0;
+        var gradient = new double[patterns.Width];
+        foreach (var (pattern, weight) in weights)
+        {
+            var (rate, slopes) = model.Spec.Form.Rate(patterns.Predictors(pattern, model.Coefficients));
+            var fitted = logistic ? BinomialDistribution.Share(rate) : rate;
+            mean += weight * fitted;
+            patterns.AddGradient(pattern, slopes, weight * fitted * (logistic ? 1 - fitted : 1), gradient);
+        }
+
+        // Limits on the log or logit scale stay within what a rate or a risk can be.
+        var slope = logistic ? mean * (1 - mean) : mean;
+        var found = Judge(
+            estimates,
+            Math.Log(logistic ? mean / (1 - mean) : mean),
+            Array.ConvertAll(gradient, g => g / slope),
+            1,
+            x => scale * (logistic ? BinomialDistribution.Share(Math.Exp(x)) : Math.Exp(x)),
+            slope * scale
+        );
+        return found with { Statistic = null };
     }
 
     private static Prediction Judge(
@@ -146,7 +153,7 @@ internal static class ModelPredictions
         };
     }
 
-    private static ResultRow Filled(ResultRow row, Prediction found)
+    public static ResultRow Filled(ResultRow row, Prediction found)
     {
         row = row with
         {

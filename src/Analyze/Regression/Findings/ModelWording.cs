@@ -21,10 +21,12 @@ internal static class ModelWording
             ModelForm.Additive => "Additive Poisson regression",
             ModelForm.ExcessRelative => "Excess relative rate model",
             ModelForm.ExcessAbsolute => "Excess absolute rate model",
+            ModelForm.ExcessHazard => "Excess hazard model",
             ModelForm.Logistic => "Logistic regression",
         };
-        var terms = TermsOf(spec, spec.Form.HasExcess() ? ModelPart.Excess : ModelPart.Background);
-        return $"{kind}{(terms is null ? "" : $" on {terms}")}{(scan is null ? "" : $", at lag {Wording.Number(scan.Tables[0].Lag)} and by lag")}";
+        var part = spec.Form.HasExcess() ? ModelPart.Excess : ModelPart.Background;
+        var terms = request.Words.Series(spec.Terms.Where(term => term.Part == part).SelectMany(term => term.Sources));
+        return $"{kind}{(terms.Length == 0 ? "" : $" on {terms}")}{(scan is null ? "" : $", at lag {Wording.Number(scan.Tables[0].Lag)} and by lag")}";
     }
 
     public static string Methods(RegressionRequest request, LagScan? scan)
@@ -34,13 +36,13 @@ internal static class ModelWording
         var rate = spec.Cox is null ? "rate" : "hazard";
         var fitted =
             spec.Cox is { } cox
-                ? $"The hazard was modelled by Cox regression with {cox.Scale} as the time scale, each variable at its value just before each event, "
+                ? $"The hazard was modelled by Cox regression with {request.Words.Variable(cox.Scale)} as the time scale, each variable at its value just before each event, "
                     + $"and {(cox.Efron ? "Efron" : "Breslow")}'s rule for ties"
             : spec.Form == ModelForm.Logistic ? "Proportions were modelled by logistic regression"
             : $"{(spec.OnRecords ? "Each person's own segments of follow-up" : "Counts")} were modelled by Poisson regression with {offset} as the offset";
-        var background = TermsOf(spec, ModelPart.Background);
-        var excess = TermsOf(spec, ModelPart.Excess);
-        var modifiers = TermsOf(spec, ModelPart.Modifier);
+        var background = TermsOf(request, ModelPart.Background);
+        var excess = TermsOf(request, ModelPart.Excess);
+        var modifiers = TermsOf(request, ModelPart.Modifier);
         var level = $"{Rounded(request.Confidence.Level * 100)}%";
         string?[] sentences =
         [
@@ -48,9 +50,10 @@ internal static class ModelWording
             spec.Form.HasExcess()
                 ? $"The {rate} was {(spec.Form == ModelForm.ExcessRelative ? $"a background {rate} times one plus an excess relative {rate}" : "a background rate plus an excess absolute rate")}, linear in {excess}"
                     + $"{(modifiers is null ? "" : $" and modified log-linearly by {modifiers}")}.{(background is null ? "" : $" The background was log-linear in {background}.")}"
+            : spec.Form == ModelForm.ExcessHazard ? $"The rate was the reference rate plus an excess{(background is null ? "" : $" that was log-linear in {background}")}."
             : background is null ? null
             : $"The {(spec.Form == ModelForm.Additive ? "rate was" : spec.Form == ModelForm.Logistic ? "log odds were" : $"log {rate} was")} linear in {background}.",
-            spec.Strata.Count == 0 ? null : $"Each combination of {Listed(spec.Strata)} had its own background {rate}.",
+            spec.Strata.Count == 0 ? null : $"Each combination of {request.Words.Series(spec.Strata)} had its own background {rate}.",
             !request.Profile ? $"The {level} confidence limits are Wald limits."
             : spec.Form.HasExcess()
                 ? $"The {level} confidence limits and p-values of the excess come from the profile likelihood, and those of the background from the expected information."
@@ -63,13 +66,13 @@ internal static class ModelWording
             },
             request.Tests ? $"Terms were tested by likelihood ratio{(spec.Cluster is null ? "" : ", and by robust Wald tests")}." : null,
             request.Tests && spec.Cox is not null ? "Proportional hazards were tested by a score test against untransformed time." : null,
-            request.AverageOver is { } over ? $"The slope averaged over {over} is the unweighted mean of the slopes at its levels." : null,
-            request.AdjustedRates.Count == 0
-                ? null
+            request.AverageOver is { } over ? $"The slope averaged over {request.Words.Variable(over)} is the unweighted mean of the slopes at its levels." : null,
+            request.Predict.Count == 0 ? null : "Predictions have limits by the delta method, with any factor that is not named at its baseline.",
+            request.AdjustedRates.Count == 0 ? null
                 : $"Adjusted {(spec.Form == ModelForm.Logistic ? "risks" : "rates")} are the model's predictions averaged over the whole study population, with limits by the delta method.",
             scan is null
                 ? null
-                : $"The model was fitted with {scan.Exposure} lagged by {Listed([.. scan.Tables.Select(table => Wording.Number(table.Lag))])} years, and the fits were compared by the likelihood "
+                : $"The model was fitted with {request.Words.Variable(scan.Exposure)} lagged by {Wording.Series([.. scan.Tables.Select(table => Wording.Number(table.Lag))])} years, and the fits were compared by the likelihood "
                     + $"of the individual follow-up; figures without a stated lag are for {Wording.Number(scan.Tables[0].Lag)} years.",
         ];
         return string.Join(' ', sentences.OfType<string>());
@@ -103,12 +106,12 @@ internal static class ModelWording
             model.Spec is { Errors: not ModelErrors.Model, OnRecords: false } && model.ScaleDf is > 0 and < FewDegrees
                 ? $"The errors rest on the scatter of only {Wording.Count(model.ScaleDf, "degree")} of freedom, so the limits may be too narrow."
                 : null,
-            Names(j => !model.Free[j]) is { } aliased ? $"Left out as aliased with other terms, or for having no cells: {aliased}." : null,
+            Names(j => !model.Free[j]) is { } aliased ? $"Left out as aliased (the other terms already say the same), or for having no follow-up: {aliased}." : null,
         ];
         string?[] ofEmptyCells =
         [
             Names(j => model.Free[j] && model.StandingOf(j) != Standing.Finite) is { } running
-                ? $"The likelihood has no maximum at a finite coefficient for {running}; see the note on each. Joining sparse levels may help."
+                ? $"There is no finite estimate for {running}, most often because a group has no events; see the note on each. Joining small groups may help."
                 : null,
             model.Maximum.OnBoundary
                 ? $"The fit is on the boundary: the rate is 0 in the cell {cells.Describe(cells.Rows[model.Maximiser.Tightest(model.Coefficients, emptyOnly: true).Cell])}. Standard errors are not valid there and are not given."
@@ -123,11 +126,14 @@ internal static class ModelWording
         ];
     }
 
-    private static string? TermsOf(ModelSpec spec, ModelPart part) =>
-        spec.Terms.Where(term => term.Part == part && !term.IsIntercept).Select(term => term.Text).ToList() is { Count: > 0 } terms
-            ? Listed(terms)
-            : null;
+    private static string? TermsOf(RegressionRequest request, ModelPart part)
+    {
+        var terms = request.Spec.Terms.Where(term => term.Part == part && !term.IsIntercept);
+        return terms.Any() ? Wording.Series([.. terms.Select(term => string.Join(" × ", term.Pieces.Select(Said)))]) : null;
 
-    private static string Listed(IReadOnlyList<string> items) =>
-        items.Count == 1 ? items[0] : $"{string.Join(", ", items.SkipLast(1))} and {items[^1]}";
+        string Said(TermPiece piece) =>
+            piece is NumberPiece { Spline: { } spline, Sources: [var source] } && piece.Text.StartsWith($"ns({source},", StringComparison.Ordinal)
+                ? $"a natural cubic spline of {request.Words.Variable(source)} ({Wording.Number(spline.Knots?.Length + 1 ?? spline.Df)} df)"
+                : request.Words.Term(piece.Text);
+    }
 }

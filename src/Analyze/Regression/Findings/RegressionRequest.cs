@@ -27,6 +27,11 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
     /// <summary>The factors whose levels each get a model-based adjusted rate.</summary>
     public IReadOnlyList<string> AdjustedRates { get; init; } = [];
 
+    /// <summary>The values to predict at, as the user wrote them: every combination of each name's.</summary>
+    public IReadOnlyList<(string Name, IReadOnlyList<string> Values)> Predict { get; init; } = [];
+
+    public Vocabulary Words { get; init; } = Vocabulary.None;
+
     /// <summary>The factor over whose levels each slope of the excess is averaged, if any.</summary>
     public string? AverageOver { get; init; }
 
@@ -43,6 +48,7 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
             ModelForm.Additive => Methods.AdditiveModel,
             ModelForm.ExcessRelative => Methods.ExcessRelativeModel,
             ModelForm.ExcessAbsolute => Methods.ExcessAbsoluteModel,
+            ModelForm.ExcessHazard => Methods.ExcessHazardModel,
             ModelForm.Logistic => Methods.LogisticModel,
         };
 
@@ -51,6 +57,8 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
 
     /// <summary>The same, averaged over the table.</summary>
     public Measure Adjusted => Choose(Measures.AdjustedRate, Measures.AdjustedSmr, Measures.AdjustedRisk);
+
+    public Measure Predicted => Choose(Measures.PredictedRate, Measures.PredictedSmr, Measures.PredictedRisk);
 
     /// <summary>The measure that compares two cells.</summary>
     public Measure Comparison =>
@@ -61,7 +69,15 @@ internal sealed record RegressionRequest(string Name, ModelSpec Spec, IReadOnlyL
     private Measure Choose(Measure ofRates, Measure ofSmrs, Measure ofProportions) =>
         Spec.Form == ModelForm.Logistic ? ofProportions
         : Spec.OnExpected ? ofSmrs
+        : Spec.Form == ModelForm.ExcessHazard ? OfExcess(ofRates)
         : ofRates;
+
+    private static Measure OfExcess(Measure measure) =>
+        measure with
+        {
+            Id = measure.Id.Replace("rate", "excess_rate", StringComparison.Ordinal),
+            Title = Wording.Capital(measure.Title.Replace("rate", "excess rate", StringComparison.OrdinalIgnoreCase)),
+        };
 }
 
 /// <summary>Two covariate patterns, each as levels or numbers by name, as the user wrote them.</summary>

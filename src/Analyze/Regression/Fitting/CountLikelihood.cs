@@ -40,7 +40,12 @@ internal sealed class CountLikelihood : ModelLikelihood
     public static ModelSource OnRecords(CohortRecords records, string outcome) =>
         spec =>
         {
-            var own = new OwnSegments(records, outcome, new(spec.SourcesWithBands(records.Table), spec.Cluster) { OnExpected = spec.OnExpected });
+            if (spec.NeedsExpected && records.Table.FindOutcome(outcome)!.Expected is null)
+            {
+                throw new ModelFailedException("it has no expected counts");
+            }
+
+            var own = new OwnSegments(records, outcome, new(spec.SourcesWithBands(records.Table), spec.Cluster) { OnExpected = spec.OnExpected, ByRate = spec.Form == ModelForm.ExcessHazard });
             return new CountLikelihood(new(spec, own.Table, outcome, new(own.Weights, own.Remarks, own.HasRepeats)), records.Work)
             {
                 Clusters = spec.Cluster is null ? null : (own.Segments, records.Clusters(spec.Cluster)),

@@ -201,7 +201,9 @@ internal sealed class FittedModel
     }
 
     private bool HasRunOff(int cell) =>
-        (Cells.Counts[cell] == 0 || (Spec.Form == ModelForm.Logistic && Cells.Counts[cell] == Cells.Sizes[cell]))
+        Cells.Design.Known is { } known
+            ? Fitted[cell] - (known[cell] * Cells.Sizes[cell]) < 1e4 * Maximiser.Tolerance
+            : (Cells.Counts[cell] == 0 || (Spec.Form == ModelForm.Logistic && Cells.Counts[cell] == Cells.Sizes[cell]))
         && Math.Abs(Fitted[cell] - Cells.Counts[cell]) < 100 * Maximiser.Tolerance;
 
     // A relative excess can leap so far that the background is lost in rounding, and then its steps stop as if it had arrived.

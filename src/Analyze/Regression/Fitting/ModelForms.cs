@@ -13,6 +13,9 @@ internal static class ModelForms
     /// <summary>Cells are compared by the difference of their rates, and not the ratio.</summary>
     public static bool IsAbsolute(this ModelForm form) => form is ModelForm.Additive or ModelForm.ExcessAbsolute;
 
+    /// <summary>A background that multiplies the whole rate can be left free in each stratum.</summary>
+    public static bool TakesStrata(this ModelForm form) => form is ModelForm.LogLinear or ModelForm.ExcessRelative;
+
     /// <summary>The likelihood is concave, no rate can reach 0, and the observed information is the expected.</summary>
     public static bool IsCanonical(this ModelForm form) => form is ModelForm.LogLinear or ModelForm.Logistic;
 
@@ -43,6 +46,13 @@ internal static class ModelForms
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Sloped Rate(this ModelForm form, in ByPart predictors)
     {
+        if (form == ModelForm.ExcessHazard)
+        {
+            // The reference rate stands in the place of the excess.
+            var own = Math.Exp(predictors.Background);
+            return new(own + predictors.Excess, new(own == 0 ? 0 : own / (own + predictors.Excess), 0, 0));
+        }
+
         var (value, slopes) = form.Effect(predictors);
         return form.IsAbsolute()
             ? new(value > 0 ? value : double.NaN, new(slopes.Background / value, slopes.Excess / value, slopes.Modifier / value))
@@ -67,6 +77,11 @@ internal static class ModelForms
         if (form == ModelForm.Additive)
         {
             return new(predictors.Background / crudeRate, new(1 / crudeRate, 0, 0));
+        }
+
+        if (form == ModelForm.ExcessHazard)
+        {
+            return new(1, default);
         }
 
         var absolute = form == ModelForm.ExcessAbsolute;

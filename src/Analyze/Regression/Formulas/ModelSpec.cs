@@ -17,6 +17,9 @@ internal enum ModelForm
     /// <summary>exp(x'b) + u'g exp(z'c).</summary>
     ExcessAbsolute,
 
+    /// <summary>The reference rate + exp(x'b).</summary>
+    ExcessHazard,
+
     /// <summary>A proportion with odds exp(x'b).</summary>
     Logistic,
 }
@@ -47,6 +50,8 @@ internal sealed record ModelSpec(ModelForm Form, IReadOnlyList<ModelTerm> Terms)
     public IReadOnlyDictionary<string, string> Baselines { get; init; } = new Dictionary<string, string>();
 
     public ModelErrors Errors { get; init; }
+
+    public bool NeedsExpected => OnExpected || Form == ModelForm.ExcessHazard;
 
     /// <summary>It is fitted to the individual records, and not to the table's cells.</summary>
     public bool OnRecords { get; init; }
