@@ -18,6 +18,33 @@ internal static partial class LevelOrder
         return [.. from.OrderBy(level => level.From).ThenBy(level => level.Label, NaturalOrder.Instance).Select(level => level.Label)];
     }
 
+    /// <summary>The variable with some levels first, in the order given. A category's gap stays first unless it is among them, and the missing level last.</summary>
+    public static Variable Arrange(Variable variable, IReadOnlyList<string> first)
+    {
+        if (first.Count == 0 || variable.Bands is not null)
+        {
+            return variable;
+        }
+
+        var ranks = first.Select(Codes.Key).Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
+        var spelt = first.Select(label => label.Trim()).Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
+
+        // As spelt before as a code, since 01 and 1 may both be levels.
+        int RankOf(int level) =>
+            variable.Labels[level] is not Variable.MissingLabel and var label
+            && (spelt.TryGetValue(label, out var rank) || ranks.TryGetValue(Codes.Key(label), out rank))
+                ? rank
+                : level == 0 && variable.Kind == VariableKind.Category ? -1 : first.Count;
+        var order = Enumerable.Range(0, variable.Labels.Count).OrderBy(RankOf).ToArray();
+        var places = Enumerable.Range(0, order.Length).OrderBy(place => order[place]).ToArray();
+        return variable with
+        {
+            Labels = Array.ConvertAll(order, level => variable.Labels[level]),
+            Persons = variable.Persons is { } persons ? Array.ConvertAll(order, level => persons[level]) : null,
+            Codes = Array.ConvertAll(variable.Codes, level => places[level]),
+        };
+    }
+
     /// <summary>The band of each level, and null for the missing one. Null unless every other level is a band.</summary>
     public static Band?[]? BandsOf(Variable variable) =>
         variable.Bands is { } bands ? [.. bands.Select(band => double.IsNaN(band.From) ? (Band?)null : band)] : BandsOf(variable.Labels);

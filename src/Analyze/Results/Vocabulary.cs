@@ -12,6 +12,9 @@ internal sealed record Naming(string? Label = null, string? Unit = null)
     /// <summary>Names for its levels, by <see cref="Codes.Key"/>.</summary>
     public IReadOnlyDictionary<string, string> Levels { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>The levels that analyses take first, in this order.</summary>
+    public IReadOnlyList<string> Order { get; init; } = [];
+
     public bool IsDeath { get; init; } = true;
 }
 
@@ -33,6 +36,22 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
         Kinds.ContainsKey(name) || Variables.ContainsKey(name)
             ? name
             : Suffixes.Where(suffix => name.EndsWith(suffix, StringComparison.Ordinal)).Select(suffix => name[..^suffix.Length]).FirstOrDefault(Kinds.ContainsKey) ?? name;
+
+    /// <summary>A tabulation with the same rows, and its levels in the order that the study asks for.</summary>
+    public Tabulation Arrange(Tabulation data)
+    {
+        StratumTable Arranged(StratumTable table) =>
+            table with
+            {
+                Variables = [.. table.Variables.Select(known => LevelOrder.Arrange(known, Variables.GetValueOrDefault(known.Name)?.Order ?? []))],
+            };
+        var scan = data.LagScan;
+        return data with
+        {
+            Table = Arranged(data.Table),
+            LagScan = scan is null ? null : scan with { Tables = [.. scan.Tables.Select(one => one with { Table = Arranged(one.Table) })] },
+        };
+    }
 
     public string Variable(string name) => Variables.GetValueOrDefault(Stem(name))?.Label ?? Stem(name);
 

@@ -14,18 +14,27 @@ internal static class CheckCommand
             "check",
             "Report every problem in a study file and its data, and how each column was read. Writes nothing."
         );
+        var resolved = new Option<bool>("--resolved") { Description = "Read no data, and print the study as JSON with its defaults filled in." };
+        command.Add(resolved);
         command.SetAction(parsed =>
         {
             var log = CommonOptions.LogOf(parsed);
             var study = CommonOptions.LoadStudy(parsed);
+            if (parsed.GetValue(resolved))
+            {
+                Console.Out.WriteLine(study.Resolved.ToJsonString());
+                return ExitCode.Done;
+            }
+
             var work = CommonOptions.Work(parsed);
             var output = log.IsQuiet ? TextWriter.Null : Console.Out;
             using var cohort = OpenCohort.Of(study, work, analyses: true);
             var data = Tabulator.Run(study, cohort, work, found => Print(found, output, log)).Data;
 
             // Some of an analysis's settings, such as a baseline level, can be checked only against the table.
-            var input = new AnalysisInput(data) { Persons = cohort, Threads = work.Threads, Cancellation = work.Cancellation };
-            foreach (var warning in study.AnalysesFor(TableShape.Of(data), withRecords: cohort is not null).SelectMany(planned => planned.Analysis.Run(input).Warnings))
+            var shape = TableShape.Of(data);
+            var input = new AnalysisInput(study.WordsFor(shape).Arrange(data)) { Persons = cohort, Threads = work.Threads, Cancellation = work.Cancellation };
+            foreach (var warning in study.AnalysesFor(shape, withRecords: cohort is not null).SelectMany(planned => planned.Analysis.Run(input).Warnings))
             {
                 log.Warning(warning.Text);
             }

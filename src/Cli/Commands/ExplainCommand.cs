@@ -31,10 +31,12 @@ internal static class ExplainCommand
             Arity = ArgumentArity.ZeroOrOne,
             Description = "Draw the life line on its Lexis diagram, to a file or else to standard output.",
         };
+        var json = new Option<bool>("--json") { Description = "Print the path as JSON, with every digit and every outcome's rate per person-year." };
         var command = CommonOptions.OnStudy("explain", "Show one person's path through the cells, to check by hand.");
         command.Add(id);
         command.Add(outcomes);
         command.Add(svg);
+        command.Add(json);
         command.SetAction(parsed =>
         {
             var person = parsed.GetRequiredValue(id);
@@ -49,7 +51,9 @@ internal static class ExplainCommand
             }
 
             Console.Out.Write(
-                parsed.GetResult(svg) is { Tokens: [] } ? LifeLinePlot.Svg(explanation.Diagram(person)) : Describe(person, explanation, shown)
+                parsed.GetResult(svg) is { Tokens: [] } ? LifeLinePlot.Svg(explanation.Diagram(person))
+                : parsed.GetValue(json) ? ExplanationJson.Of(explanation).ToJsonString() + "\n"
+                : Describe(person, explanation, shown)
             );
             return ExitCode.Done;
         });
@@ -80,8 +84,6 @@ internal static class ExplainCommand
         }
 
         var own = explanation.WithOwnTime.Where(name => segments.Exists(segment => segment.NotAtRiskOf.Contains(name))).ToList();
-        double Expected(ExplainedSegment segment, int k) =>
-            segment.NotAtRiskOf.Contains(explanation.RateOutcomes[k]) ? 0 : segment.Rates[k] * segment.Years;
         static bool ShowsValue(TableAxis axis) => axis.Kind == VariableKind.Exposure;
         var table = new TextTable([
             "from",
@@ -107,7 +109,7 @@ internal static class ExplainCommand
                 .. rates.SelectMany(k =>
                     segment.Rates.Count == 0
                         ? ["", ""]
-                        : new[] { Figure(segment.Rates[k] * RatesPer), Wording.Fixed(Expected(segment, k), 7) }
+                        : new[] { Figure(segment.Rates[k] * RatesPer), Wording.Fixed(explanation.Expected(segment, k), 7) }
                 ),
                 .. own.Count > 0 ? [string.Join(", ", segment.NotAtRiskOf)] : (string[])[],
                 string.Join(", ", segment.Events),
@@ -129,7 +131,7 @@ internal static class ExplainCommand
         if (rates.Count > 0)
         {
             var totals = rates.Select(k =>
-                $"{explanation.RateOutcomes[k]} {Wording.Fixed(segments.Where(s => s.Rates.Count > 0).Sum(s => Expected(s, k)), 7)}"
+                $"{explanation.RateOutcomes[k]} {Wording.Fixed(segments.Where(s => s.Rates.Count > 0).Sum(s => explanation.Expected(s, k)), 7)}"
             );
             text.WriteLine($"Expected: {Wording.Printable(string.Join(", ", totals))}. Rates are per {Wording.Fixed(RatesPer)} person-years.");
         }

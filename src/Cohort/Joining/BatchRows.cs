@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text;
 using AtRisk.Ingest;
 
 namespace AtRisk.Cohort;
@@ -64,7 +63,7 @@ internal static class BatchRows
             switch (source.Columns[k].Kind)
             {
                 case ColumnKind.Id:
-                    source.Ids.AsSpan(from, count).CopyTo(target.Ids.AsSpan(to));
+                    target.CopyIds(to, source, from, count);
                     break;
                 case ColumnKind.Number:
                     source.Numbers(k).AsSpan(from, count).CopyTo(target.Numbers(k).AsSpan(to));
@@ -72,14 +71,6 @@ internal static class BatchRows
                 default:
                     source.Ints(k).AsSpan(from, count).CopyTo(target.Ints(k).AsSpan(to));
                     break;
-            }
-        }
-
-        for (var row = 0; source.LongIds is { } texts && row < count; row++)
-        {
-            if (texts[from + row] is { } text)
-            {
-                target.SetLongId(to + row, text);
             }
         }
     }
@@ -98,7 +89,7 @@ internal static class BatchRows
 
         public static int LengthOf(ReadOnlySpan<byte> row) => MemoryMarshal.Read<int>(row[25..]);
 
-        public int Length(Batch batch, int row) => FixedLength + (batch.Ids[row].IsLong ? Encoding.UTF8.GetByteCount(batch.LongIds![row]!) : 0);
+        public int Length(Batch batch, int row) => FixedLength + (batch.Ids[row].IsLong ? batch.LongIds[row].Length : 0);
 
         /// <param name="batch">The rows.</param>
         /// <param name="row">Which to write.</param>
@@ -125,7 +116,7 @@ internal static class BatchRows
 
             if (!bytes.IsEmpty)
             {
-                Encoding.UTF8.GetBytes(batch.LongIds![row]!, bytes);
+                batch.LongIds[row].CopyTo(bytes);
             }
         }
 
@@ -148,7 +139,7 @@ internal static class BatchRows
 
             if (!bytes.IsEmpty)
             {
-                batch.SetLongId(row, Encoding.UTF8.GetString(bytes));
+                batch.LongIds.Set(row, bytes);
             }
         }
     }

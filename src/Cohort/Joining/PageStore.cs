@@ -17,7 +17,10 @@ internal sealed class PageStore(long memoryBudget) : IDisposable
     {
         if (Interlocked.Add(ref inMemory, bytes.Length) <= memoryBudget)
         {
-            return new(bytes.ToArray(), 0, bytes.Length);
+            // Pinned, so that the collector does not copy them as they age.
+            var held = GC.AllocateUninitializedArray<byte>(bytes.Length, pinned: true);
+            bytes.CopyTo(held);
+            return new(held, 0, bytes.Length);
         }
 
         var offset = Interlocked.Add(ref onDisk, bytes.Length) - bytes.Length;

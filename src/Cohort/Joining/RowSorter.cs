@@ -9,11 +9,14 @@ internal readonly record struct RowKey(IdKey Id, long Place, int Start);
 
 /// <summary>
 /// Sorts a partition's rows by id, then by place. It is a radix sort over only those bytes in which the ids differ,
-/// which are few, and takes a fraction of the time that comparing does.
+/// which are few, and takes a fraction of the time that comparing does. Long ids are hashes, so their first bytes nearly sort them.
 /// </summary>
 internal sealed class RowSorter
 {
     private const int ShortRun = 16;
+
+    // The mark of a long id, and then two bytes of its hash.
+    private const int BitsBelowHashPrefix = 128 - 24;
 
     private Buffer<RowKey> spare = new();
 
@@ -32,7 +35,8 @@ internal sealed class RowSorter
             low |= key.Id.Low ^ first.Low;
         }
 
-        for (var shift = 0; shift < 128; shift += 8)
+        var lowest = first.IsLong && high >> 56 == 0 ? BitsBelowHashPrefix : 0;
+        for (var shift = lowest; shift < 128; shift += 8)
         {
             if (ByteOf(new(high, low), shift) != 0)
             {
@@ -43,12 +47,12 @@ internal sealed class RowSorter
         var keys = Keys.Span;
         for (int start = 0, end = 1; start < keys.Length; start = end++)
         {
-            while (end < keys.Length && keys[end].Id.Equals(keys[start].Id))
+            while (end < keys.Length && (lowest == 0 ? keys[end].Id.Equals(keys[start].Id) : (keys[end].Id.High ^ keys[start].Id.High) >> lowest == 0))
             {
                 end++;
             }
 
-            SortByPlace(keys[start..end]);
+            Finish(keys[start..end]);
         }
     }
 
@@ -77,16 +81,16 @@ internal sealed class RowSorter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void SortByPlace(Span<RowKey> run)
+    private static void Finish(Span<RowKey> run)
     {
         if (run.Length > ShortRun)
         {
-            run.Sort((a, b) => a.Place.CompareTo(b.Place));
+            run.Sort((a, b) => (a.Id, a.Place).CompareTo((b.Id, b.Place)));
         }
 
         for (var sorted = 1; sorted < run.Length; sorted++)
         {
-            for (var k = sorted; k > 0 && run[k].Place < run[k - 1].Place; k--)
+            for (var k = sorted; k > 0 && (run[k].Id.Equals(run[k - 1].Id) ? run[k].Place < run[k - 1].Place : run[k].Id < run[k - 1].Id); k--)
             {
                 (run[k], run[k - 1]) = (run[k - 1], run[k]);
             }

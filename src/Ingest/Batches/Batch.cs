@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace AtRisk.Ingest;
 
 /// <summary>Rows as columns, in buffers that are used again and again. The arrays may be longer than <see cref="Count"/>.</summary>
@@ -11,7 +13,6 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
     private IdKey[] ids = [];
     private Place[] places = [];
     private bool[] bad = [];
-    private string?[]? longIds;
 
     public IReadOnlyList<ColumnRequest> Columns => columns;
 
@@ -24,8 +25,8 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
 
     public IdKey[] Ids => ids;
 
-    /// <summary>The text of the rows whose id <see cref="IdKey.IsLong"/>; null until there is one.</summary>
-    public string?[]? LongIds => longIds;
+    /// <summary>The text of the rows whose id <see cref="IdKey.IsLong"/>.</summary>
+    public LongIds LongIds { get; } = new();
 
     public Place[] Places => places;
 
@@ -42,10 +43,21 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
 
     public string? IdText(int row) =>
         !HasIds || ids[row].IsMissing ? null
-        : ids[row].IsLong ? longIds![row]
+        : ids[row].IsLong ? Encoding.UTF8.GetString(LongIds[row])
         : ids[row].InlineText();
 
-    public void SetLongId(int row, string text) => (longIds ??= new string?[ids.Length])[row] = text;
+    /// <summary>Copies the ids of a run of rows from a batch, which may be this one if they move towards its start.</summary>
+    public void CopyIds(int to, Batch source, int from, int count)
+    {
+        source.ids.AsSpan(from, count).CopyTo(ids.AsSpan(to));
+        for (var row = 0; !source.LongIds.IsEmpty && row < count; row++)
+        {
+            if (ids[to + row].IsLong)
+            {
+                LongIds.Set(to + row, source.LongIds[from + row]);
+            }
+        }
+    }
 
     public void Clear()
     {
@@ -66,11 +78,6 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
         Array.Resize(ref places, capacity);
         Array.Resize(ref bad, capacity);
         Array.Resize(ref ids, HasIds ? capacity : 0);
-        if (longIds is not null)
-        {
-            Array.Resize(ref longIds, capacity);
-        }
-
         for (var k = 0; k < columns.Count; k++)
         {
             Array.Resize(ref numbers[k], columns[k].Kind == ColumnKind.Number ? capacity : 0);
@@ -97,18 +104,16 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
         Reserve(Count + other.Count);
         Copy(other.places, places);
         Copy(other.bad, bad);
-        Copy(other.ids, ids);
+        if (HasIds)
+        {
+            CopyIds(Count, other, 0, other.Count);
+        }
+
         for (var k = 0; k < columns.Count; k++)
         {
             Copy(other.ints[k], ints[k]);
             Copy(other.numbers[k], numbers[k]);
             Copy(other.values[k], values[k]);
-        }
-
-        if (other.longIds is not null)
-        {
-            longIds ??= new string?[ids.Length];
-            Copy(other.longIds, longIds);
         }
 
         Problems.AddRange(other.Problems);
@@ -129,10 +134,9 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
         switch (columns[column].Kind)
         {
             case ColumnKind.Id:
-                Copy(source.ids, ids, rows);
-                if (source.longIds is { } texts)
+                foreach (var (to, from) in rows)
                 {
-                    Copy(texts, longIds ??= new string?[ids.Length], rows);
+                    CopyIds(to, source, from, 1);
                 }
 
                 break;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Text;
 
 namespace AtRisk.Ingest;
 
@@ -120,7 +119,7 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
         Batch.Ids[row] = IdKey.Of(text);
         if (text.Length > IdKey.LongestInline)
         {
-            Batch.SetLongId(row, Encoding.UTF8.GetString(text));
+            Batch.LongIds.Set(row, text);
         }
     }
 

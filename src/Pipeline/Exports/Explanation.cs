@@ -73,6 +73,10 @@ internal sealed class Explanation : ILineSink
             : pass.Workers[0].Sink;
     }
 
+    /// <summary>The count expected of one of <see cref="RateOutcomes"/>, in a segment that has rates.</summary>
+    public double Expected(ExplainedSegment segment, int outcome) =>
+        segment.NotAtRiskOf.Contains(RateOutcomes[outcome]) ? 0 : segment.Rates[outcome] * segment.Years;
+
     public LifeLine Diagram(string id)
     {
         IReadOnlyList<double> BreaksOf(string origin) =>

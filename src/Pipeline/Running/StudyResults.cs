@@ -18,8 +18,8 @@ internal static class StudyResults
     public static RunOutcome Of(MadeTable table, StudyPlan study, PersonSource? persons, WorkOptions work)
     {
         var planned = study.AnalysesFor(TableShape.Of(table.Data), withRecords: persons is not null);
-        var input = new AnalysisInput(table.Data) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
         var words = study.WordsFor(TableShape.Of(table.Data));
+        var input = new AnalysisInput(words.Arrange(table.Data)) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
         var results = new AnalysisResult[planned.Count];
         SideBySide.Run([.. Enumerable.Range(0, planned.Count)], work, Analyze);
 
@@ -104,11 +104,30 @@ internal static class StudyResults
         return whole;
     }
 
-    private static IEnumerable<string> UnusedNames(StratumTable table, Vocabulary words) =>
-        from variable in table.Variables
-        let names = words.Variables.GetValueOrDefault(variable.Name)?.Levels
-        where names is { Count: > 0 } && !variable.Labels.Any(label => names.ContainsKey(Codes.Key(label)))
-        select $"The names given for the levels of {variable.Name} match none of them. Check them against its column in strata.csv.";
+    private static IEnumerable<string> UnusedNames(StratumTable table, Vocabulary words)
+    {
+        foreach (var variable in table.Variables)
+        {
+            var naming = words.Variables.GetValueOrDefault(variable.Name, new());
+            var known = variable.Labels.Select(Codes.Key).ToHashSet();
+            if (naming.Levels.Count > 0 && !known.Overlaps(naming.Levels.Keys))
+            {
+                yield return $"The names given for the levels of {variable.Name} match none of them. Check them against its column in strata.csv.";
+            }
+
+            // A level that the data lack is harmless, unless one that they have is not listed: then it may be a misspelling.
+            var listed = naming.Order.Select(Codes.Key).Append(Codes.Key(Variable.MissingLabel)).ToHashSet();
+            var unknown = naming.Order.FirstOrDefault(level => !known.Contains(Codes.Key(level)));
+            if (naming.Order.Count > 0 && variable.Bands is not null)
+            {
+                yield return $"The order given for {variable.Name} is not used, since bands keep their own. To compare with another band, set baseline.";
+            }
+            else if (unknown is not null && variable.Labels.Skip(variable.Kind == VariableKind.Category ? 1 : 0).Any(label => !listed.Contains(Codes.Key(label))))
+            {
+                yield return $"The order given for {variable.Name} names {Wording.Quote(unknown)}, which is not one of its levels. Check it against its column in strata.csv.";
+            }
+        }
+    }
 
     private static IEnumerable<string> Cautions(Tabulation table, StudyPlan study)
     {

@@ -5,12 +5,12 @@ using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
 
-/// <summary>Reads <c>label</c>, <c>unit</c>, <c>levels</c> and <c>death</c>: in a variable's or an outcome's own section, or under <c>[labels.NAME]</c>.</summary>
+/// <summary>Reads <c>label</c>, <c>unit</c>, <c>levels</c>, <c>order</c> and <c>death</c>: in a variable's or an outcome's own section, or under <c>[labels.NAME]</c>.</summary>
 internal static class WordSettings
 {
     public const string Key = "labels";
 
-    private static readonly string[] Keys = ["label", "unit", "levels", "death"];
+    private static readonly string[] Keys = ["label", "unit", "levels", "order", "death"];
 
     public static Vocabulary Read(Section study, TableShape shape, IReadOnlyList<OutcomePlan> plans)
     {
@@ -56,7 +56,11 @@ internal static class WordSettings
     {
         var levels = section.Child("levels");
         var names = levels?.Keys.DistinctBy(Codes.Key).ToDictionary(Codes.Key, level => levels.Text(level) ?? level);
-        return new(section.Text("label") ?? before.Label, section.Text("unit") ?? before.Unit) { Levels = names ?? before.Levels };
+        return new(section.Text("label") ?? before.Label, section.Text("unit") ?? before.Unit) 
+        {
+            Levels = names ?? before.Levels,
+            Order = section.Texts("order") is [_, ..] order ? order : before.Order,
+        };
     }
 
     private static Naming OfOutcome(Section section, Naming before) =>

@@ -33,7 +33,7 @@ public sealed class FollowUpTests
 
         Assert.Equal(["[50,60) 0 1"], Describe(data.Table));
         Assert.Equal(1, data.Ledger.WithoutTime);
-        Assert.Contains(data.Warnings, warning => warning.Contains("Their events still count (1)", StringComparison.Ordinal));
+        Assert.Contains(data.Warnings, warning => warning.Contains("The table still counts 1 event", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -45,6 +45,18 @@ public sealed class PaperTests : IDisposable
     }
 
     [Fact]
+    public void An_order_of_levels_sets_the_baseline_and_a_misspelt_one_is_warned_of()
+    {
+        // Men have 2 deaths in 21 years, and women 2 in 13.
+        string[] settings = ["analyses.model.formula=c34 ~ sex", "labels.sex.order=[2, 1]"];
+        var run = Runner.Run(study.Plan(settings), new());
+        Assert.Equal(13.0 / 21, run.Results[3].Rows.First(row => row.Group == "sex=1").Estimate, 1e-9);
+        Assert.Equal([3, 13, 2], run.Results[0].Rows.Where(row => row.Levels.Count > 0).Take(3).Select(row => row.Estimate));
+        Assert.Contains("The order given for sex names &quot;22&quot;", Page("labels.sex.order=[22, 1]"));
+        Assert.Contains("bands keep their own", Page("scales.age.order=['[60,Inf)']"));
+    }
+
+    [Fact]
     public void Findings_are_the_overall_figures_and_those_picked()
     {
         Assert.Equal(1, Page().Split("class='figure'").Length - 1);

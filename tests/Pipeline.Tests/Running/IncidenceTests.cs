@@ -39,6 +39,9 @@ public sealed class IncidenceTests : IDisposable
     {
         Assert.Contains("ill: 14.00 person-years at risk, and 16.00 not", Run("check", "study.toml"), StringComparison.Ordinal);
         Assert.Contains("At risk of ill: 4.0000", Run("explain", "study.toml", "--id", "1"), StringComparison.Ordinal);
+        var path = System.Text.Json.Nodes.JsonNode.Parse(Run("explain", "study.toml", "--id", "1", "--json"))!["segments"]!.AsArray();
+        var atRisk = path.Where(segment => !segment!["not_at_risk_of"]!.AsArray().Any(name => (string?)name == "ill"));
+        Assert.Equal(4, atRisk.Sum(segment => (double)segment!["person_years"]!), 1e-9);
 
         Run("split", "study.toml", "--out", "rows.csv");
         Assert.Equal(

@@ -35,12 +35,29 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
     }
 
     /// <summary>The baseline hazard that each cell's members meet while they do not move, summed.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] HazardByCell()
     {
-        var met = new double[sets.Cells.Count];
         var totals = new RunningSums(Hazards);
-        for (var time = 0; time < Hazards.Length; time++)
+        var parts = new double[sets.Shares.Count][];
+        sets.Records.Work.Each(parts.Length, part => parts[part] = HazardByCell(sets.Shares[part], totals));
+        var met = new double[sets.Cells.Count];
+        foreach (var part in parts)
+        {
+            for (var cell = 0; cell < met.Length; cell++)
+            {
+                met[cell] += part[cell];
+            }
+        }
+
+        return met;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] HazardByCell(SweepShare share, RunningSums totals)
+    {
+        var met = new double[sets.Cells.Count];
+        var last = sets.TimesOf(share.EndBlock - 1).End;
+        for (var time = sets.TimesOf(share.FirstBlock).First; time < last; time++)
         {
             foreach (var (cell, end) in sets.Entries[time])
             {
