@@ -122,7 +122,16 @@ internal sealed class StudyPlan
     {
         var study = new Section(settings, queries);
         study.AllowAll();
-        var analyses = AnalysisMethods.Read(study, shape with { Records = Shape.Records }, WordsFor(shape), supplied, left: withRecords ? [] : OnRecords);
+        var analyses = AnalysisMethods.Read(
+            study,
+            shape with
+            {
+                Records = Shape.Records,
+            },
+            WordsFor(shape),
+            supplied,
+            left: withRecords ? [] : OnRecords
+        );
         study.Finish();
         return analyses;
     }

@@ -318,7 +318,13 @@ internal sealed class Collapse
             }
         }
 
-        return new(axis.Name, axis.Kind, kept.ConvertAll(level => axis.Labels[level]), axis.Bands?.Take(kept.Count).ToList(), Array.ConvertAll(codes, code => renumbered[code]))
+        return new(
+            axis.Name,
+            axis.Kind,
+            kept.ConvertAll(level => axis.Labels[level]),
+            axis.Bands?.Take(kept.Count).ToList(),
+            Array.ConvertAll(codes, code => renumbered[code])
+        )
         {
             Spellings = axis.Spellings,
             Persons = persons is null ? null : kept.ConvertAll(level => persons[level]),

@@ -28,7 +28,10 @@ internal static class LevelUnion
             persons[levelOf[label]] += count;
         }
 
-        return new(first.Name, first.Kind, labels, longest.Bands, [.. codes]) { Persons = parts.Exists(part => part.Persons is null) ? null : persons };
+        return new(first.Name, first.Kind, labels, longest.Bands, [.. codes])
+        {
+            Persons = parts.Exists(part => part.Persons is null) ? null : persons,
+        };
     }
 
     // The spelling of the most rows. Tables that do not say how many rows had each count once for each of their cells.

@@ -27,14 +27,19 @@ internal static partial class LevelOrder
         }
 
         var ranks = first.Select(Codes.Key).Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
-        var spelt = first.Select(label => label.Trim()).Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
+        var spelt = first
+            .Select(label => label.Trim())
+            .Index()
+            .DistinctBy(level => level.Item)
+            .ToDictionary(level => level.Item, level => level.Index);
 
         // As spelt before as a code, since 01 and 1 may both be levels.
         int RankOf(int level) =>
             variable.Labels[level] is not Variable.MissingLabel and var label
             && (spelt.TryGetValue(label, out var rank) || ranks.TryGetValue(Codes.Key(label), out rank))
                 ? rank
-                : level == 0 && variable.Kind == VariableKind.Category ? -1 : first.Count;
+            : level == 0 && variable.Kind == VariableKind.Category ? -1
+            : first.Count;
         var order = Enumerable.Range(0, variable.Labels.Count).OrderBy(RankOf).ToArray();
         var places = Enumerable.Range(0, order.Length).OrderBy(place => order[place]).ToArray();
         return variable with

@@ -36,7 +36,15 @@ internal sealed record StratumTable
 
     /// <summary>The table as one outcome sees it: with its time at risk, and the means over that time.</summary>
     public StratumTable For(OutcomeCounts outcome) =>
-        outcome.Own is { } own ? this with { Ticks = own.Ticks, PersonYears = own.PersonYears, Numbers = own.Numbers, Outcomes = [outcome with { Own = null }] } : this;
+        outcome.Own is { } own
+            ? this with
+            {
+                Ticks = own.Ticks,
+                PersonYears = own.PersonYears,
+                Numbers = own.Numbers,
+                Outcomes = [outcome with { Own = null }],
+            }
+            : this;
 
     /// <summary>Some rows of grouped data, in this order.</summary>
     public StratumTable Pick(int[] rows)

@@ -32,7 +32,10 @@ internal sealed class ClusteredRates
             cellOfPattern[known.Add(Key(variables, row))] = layout.CellOf(row);
         }
 
-        int[] cells = [.. Enumerable.Range(0, own.Table.Rows).Select(row => cellOfPattern.GetValueOrDefault(known.Find(Key(own.Table.Variables, row)), -1))];
+        int[] cells =
+        [
+            .. Enumerable.Range(0, own.Table.Rows).Select(row => cellOfPattern.GetValueOrDefault(known.Find(Key(own.Table.Variables, row)), -1)),
+        ];
         var total = weights.Sum();
         parts = [.. Enumerable.Range(0, layout.By.Count * layout.Width).Select(_ => new Dictionary<int, double>())];
         foreach (var segment in own.Segments)
@@ -40,7 +43,11 @@ internal sealed class ClusteredRates
             if (cells[segment.Row] is >= 0 and var cell && layout.Times[cell] is > 0 and var time)
             {
                 var (group, stratum) = Math.DivRem(cell / layout.Width, weights.Length);
-                ref var part = ref CollectionsMarshal.GetValueRefOrAddDefault(parts[(group * layout.Width) + (cell % layout.Width)], segment.Cluster, out _);
+                ref var part = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    parts[(group * layout.Width) + (cell % layout.Width)],
+                    segment.Cluster,
+                    out _
+                );
                 part += weights[stratum] / total * (segment.Events - (events[cell] / time * segment.Size)) / time;
             }
         }

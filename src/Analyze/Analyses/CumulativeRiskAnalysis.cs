@@ -21,8 +21,12 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
         var section = keys.Section;
         var scope = ScopeKeys.WithAgeByDefault(keys, ScopeKeys.Read(keys, Compared.Never, strataKey: "over"));
         var over = ScopeKeys.One(section, "over", scope.Strata);
-        if (keys.Shape.Variables.FirstOrDefault(variable => variable.Name == over) is { } shape
-            && (shape.Kind is VariableKind.Exposure or VariableKind.Category || (shape.Kind == VariableKind.Stratum && keys.Shape.Records is not null)))
+        if (
+            keys.Shape.Variables.FirstOrDefault(variable => variable.Name == over) is { } shape
+            && (
+                shape.Kind is VariableKind.Exposure or VariableKind.Category || (shape.Kind == VariableKind.Stratum && keys.Shape.Records is not null)
+            )
+        )
         {
             section.Fail("over", $"{over} does not advance with time", "Name a time scale, such as age.");
         }
@@ -50,7 +54,9 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
             var others = Competing.Except([outcome.Name]).Select(name => unknown.Known.FindOutcome(name)!).ToList();
             foreach (var other in others.Where(other => Includes(other, outcome)))
             {
-                layout.Warn($"Every cell has at least as many events of {other.Name} as of {outcome.Name}. If {other.Name} includes {outcome.Name}, the risk is too low: let an outcome of the other causes compete instead.");
+                layout.Warn(
+                    $"Every cell has at least as many events of {other.Name} as of {outcome.Name}. If {other.Name} includes {outcome.Name}, the risk is too low: let an outcome of the other causes compete instead."
+                );
             }
 
             var own = RatesOf(layout, outcome, unknown);
@@ -66,7 +72,11 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
                     PersonYears = used.Sum(j => times[j]),
                 };
                 var theirs = competing.ConvertAll(other => other(group).Rates);
-                var bands = used.ConvertAll(j => new RiskBand(widths[j], rates[j], new(theirs.Sum(other => other[j].Value), theirs.Sum(other => other[j].Variance))));
+                var bands = used.ConvertAll(j => new RiskBand(
+                    widths[j],
+                    rates[j],
+                    new(theirs.Sum(other => other[j].Value), theirs.Sum(other => other[j].Variance))
+                ));
                 rows.AddRange(
                     bands.FindIndex(band => !double.IsFinite(band.Rate.Value + band.Competing.Value)) is >= 0 and var empty
                         ? [row.Noting($"no person-time in {layout.Strata.Name(used[empty])}; use wider bands, or set from and to")]
@@ -76,10 +86,13 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
         }
 
         var range = $"from {Scope.StrataWords} {Wording.Number(from)} to {Wording.Number(to)}";
-        var methods = $"The cumulative rate {range} is the sum of each band's rate times its width. "
-            + (Competing.Count == 0
-                ? "The risk, 1 - exp(-rate), is that of someone who meets no other end."
-                : $"The risk allows for {Wording.Series([.. Competing.Select(Scope.Words.Outcome)])} coming first.")
+        var methods =
+            $"The cumulative rate {range} is the sum of each band's rate times its width. "
+            + (
+                Competing.Count == 0
+                    ? "The risk, 1 - exp(-rate), is that of someone who meets no other end."
+                    : $"The risk allows for {Wording.Series([.. Competing.Select(Scope.Words.Outcome)])} coming first."
+            )
             + $" The {new Reporting { Level = Level }.Percent} limits are on the scale of the logarithm of the rate."
             + (unknown.Any ? " Each rate was multiplied by all its events over those whose band is known." : "");
         return layout.Result($"Cumulative risk {range}{(Scope.By.Count > 0 ? "," : "")}{Scope.ByWords}", methods, rows, new() { Level = Level });
@@ -96,7 +109,11 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
     private static Band?[] BandsOf(Variable over) =>
         over.Bands is null ? BandLabels.Parse(over.Labels, LabelScale.Values) : LevelOrder.BandsOf(over)!;
 
-    private static Func<int, (double[] Events, double[] Times, RateEstimate[] Rates)> RatesOf(Layout layout, OutcomeCounts outcome, UnknownLevels unknown)
+    private static Func<int, (double[] Events, double[] Times, RateEstimate[] Rates)> RatesOf(
+        Layout layout,
+        OutcomeCounts outcome,
+        UnknownLevels unknown
+    )
     {
         var (own, events) = (layout.For(outcome), layout.Sum(outcome.Events));
         var unplaced = unknown.Any ? layout.Sum(unknown.EventsOf(outcome.Name)) : null;

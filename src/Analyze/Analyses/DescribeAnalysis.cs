@@ -16,7 +16,12 @@ internal sealed record DescribeAnalysis(Scope Scope) : IAnalysis
     public static IAnalysis Read(AnalysisKeys keys)
     {
         keys.RequireRecords("method");
-        var scope = new Scope(keys.Name) { Outcomes = keys.Outcomes(), By = keys.Variables("by"), Words = keys.Words };
+        var scope = new Scope(keys.Name)
+        {
+            Outcomes = keys.Outcomes(),
+            By = keys.Variables("by"),
+            Words = keys.Words,
+        };
         foreach (var variable in keys.Shape.Variables.Where(variable => variable.Kind != VariableKind.Stratum && scope.By.Contains(variable.Name)))
         {
             keys.Section.Fail("by", $"{variable.Name} changes during follow-up", "Name columns of cohort.strata, or those banded under [strata].");
@@ -60,13 +65,19 @@ internal sealed record DescribeAnalysis(Scope Scope) : IAnalysis
                     from outcome in table.Outcomes
                     where Scope.Outcomes.Count == 0 || Scope.Outcomes.Contains(outcome.Name)
                     let events = cells.Sum(cell => outcome.Events[cell])
-                    select new ResultRow(outcome.Name, Events, Method) { Levels = row.Levels, Events = events, Estimate = events }
+                    select new ResultRow(outcome.Name, Events, Method)
+                    {
+                        Levels = row.Levels,
+                        Events = events,
+                        Estimate = events,
+                    }
                 );
                 rows.AddRange(quantities.SelectMany(quantity => QuartileRows(row, quantity, persons[level])));
             }
         }
 
-        const string Methods = "Persons are those with time at risk in the table. Age at entry and years of follow-up are of that time, as medians with quartiles.";
+        const string Methods =
+            "Persons are those with time at risk in the table. Age at entry and years of follow-up are of that time, as medians with quartiles.";
         return new(Scope.Name, "The cohort" + Scope.ByWords, Methods, rows);
     }
 
@@ -75,13 +86,20 @@ internal sealed record DescribeAnalysis(Scope Scope) : IAnalysis
         double[] values = [.. persons.Select(quantity.Of).Where(value => !double.IsNaN(value))];
         Array.Sort(values);
         var lacking = row.Persons!.Value - values.Length;
-        return Quartiles.Select((name, k) => row with
-        {
-            Measure = new($"{quantity.Id}_{name}", quantity.Title, MeasureScale.Plain),
-            Estimate = values.Length == 0 ? null : Quantiles.Of(values, (k + 1) / 4.0),
-            Persons = values.Length,
-            Notes = Remark.Of(values.Length == 0 ? "no values" : lacking > 0 ? $"some have no value of {quantity.Id}" : null),
-        });
+        return Quartiles.Select(
+            (name, k) =>
+                row with
+                {
+                    Measure = new($"{quantity.Id}_{name}", quantity.Title, MeasureScale.Plain),
+                    Estimate = values.Length == 0 ? null : Quantiles.Of(values, (k + 1) / 4.0),
+                    Persons = values.Length,
+                    Notes = Remark.Of(
+                        values.Length == 0 ? "no values"
+                        : lacking > 0 ? $"some have no value of {quantity.Id}"
+                        : null
+                    ),
+                }
+        );
     }
 
     private sealed record Quantity(string Id, string Title, Func<Stay, double> Of);

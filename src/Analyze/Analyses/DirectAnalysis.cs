@@ -19,10 +19,7 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
     public static IAnalysis Read(AnalysisKeys keys)
     {
         var section = keys.Section;
-        var scope = ScopeKeys.WithAgeByDefault(
-            keys,
-            ScopeKeys.Read(keys, Compared.SoleByVariable, strataKey: "over", trends: false)
-        );
+        var scope = ScopeKeys.WithAgeByDefault(keys, ScopeKeys.Read(keys, Compared.SoleByVariable, strataKey: "over", trends: false));
         var years = keys.BinomialYears();
         var cluster = keys.Cluster();
         if (cluster is not null && years is not null)
@@ -109,7 +106,7 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
         }
 
         var methods =
-            $"Rates per {Wording.Number(Options.Per)} person-years were standardised directly over {Scope.StrataWords} to "
+            $"Rates per {Options.Per.ToString("#,0.###", System.Globalization.CultureInfo.InvariantCulture)} person-years were standardised directly over {Scope.StrataWords} to "
             + $"{Standard?.Description ?? "the person-time of the whole study"}, with {Options.LimitsInWords()}"
             + (Options.BinomialYears is null ? "." : " and binomial standard errors.")
             + (Cluster is null ? "" : $" Variances are robust, with {CohortRecords.Units(Cluster)} as the independent units.")
@@ -170,7 +167,9 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
         var dropped = Enumerable.Range(0, sizes.Length).Where(j => sizes[j] > 0 && groups.Any(times => times[j] == 0)).ToHashSet();
         if (dropped.Count > 0)
         {
-            layout.Warn($"These strata are left out of every group's rate, because some group has no person-time in them: {Wording.List([.. dropped.Order().Select(layout.Strata.Name)], 6)}.");
+            layout.Warn(
+                $"These strata are left out of every group's rate, because some group has no person-time in them: {Wording.List([.. dropped.Order().Select(layout.Strata.Name)], 6)}."
+            );
         }
 
         return [.. sizes.Select((size, j) => dropped.Contains(j) ? 0 : size)];

@@ -26,7 +26,11 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
         keys.RequireExpected(scope, "since net survival takes the population's hazard away");
         if (scale.Kind != VariableKind.Scale)
         {
-            keys.Section.Fail("scale", $"net survival counts from diagnosis, and {scale.Name} does not", "Name a scale whose origin is entry, or a date.");
+            keys.Section.Fail(
+                "scale",
+                $"net survival counts from diagnosis, and {scale.Name} does not",
+                "Name a scale whose origin is entry, or a date."
+            );
         }
 
         foreach (var variable in keys.Shape.Variables.Where(variable => variable.Kind != VariableKind.Stratum && scope.By.Contains(variable.Name)))
@@ -57,14 +61,20 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
             }
             catch (BadDataException fault)
             {
-                throw new BadDataException($"[analyses.{Scope.Name}] needs each person's reference rates from the origin of {Request.Scale} on.\n{fault.Message}");
+                throw new BadDataException(
+                    $"[analyses.{Scope.Name}] needs each person's reference rates from the origin of {Request.Scale} on.\n{fault.Message}"
+                );
             }
         }
 
         var methods =
             $"Net survival along {Scope.Words.Variable(Request.Scale)} is Pohar Perme's estimate in product-limit form, with the expected hazard integrated exactly and "
             + $"{new Reporting { Level = Request.Level }.Percent} log-scale limits."
-            + (Standard is null ? "" : $" It was standardised, by age at the origin of {Scope.Words.Variable(Request.Scale)}, to {Standard.Description}.");
+            + (
+                Standard is null
+                    ? ""
+                    : $" It was standardised, by age at the origin of {Scope.Words.Variable(Request.Scale)}, to {Standard.Description}."
+            );
         return found.Result(Scope.Name, "Net survival" + Scope.ByWords, methods);
     }
 
@@ -87,7 +97,9 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
             }
 
             var members = new Lifetimes(stays[group].Where(one => isOfAge(one.Age)).Select(one => one.Stay));
-            var own = changes[group].Where(one => isOfAge(one.Age)).Select(one => (one.Change, double.IsNaN(one.Change.After) && one.Stay.Ending == Ending.Event));
+            var own = changes[group]
+                .Where(one => isOfAge(one.Age))
+                .Select(one => (one.Change, double.IsNaN(one.Change.After) && one.Stay.Ending == Ending.Event));
             var values = PoharPerme.Curve(own, times, records.Work.CancellationToken);
             return new(levels[group], members, values, values[^1].Estimate == 0 ? times[^1] : Math.Min(times[^1], members.End));
         }
@@ -106,7 +118,9 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
         {
             found.Add(new(plan.OutcomeName, Standardised, Estimator), standardised, Limits);
             var outside = stays.SelectMany(group => group).Count(one => one.Age < 0);
-            var remark = Remark.Counting(outside, _ => $"Some are of an age to which {Standard.Name} gives no weight, and are left out of the standardised estimates");
+            var remark = Remark.Counting(outside, _ =>
+                $"Some are of an age to which {Standard.Name} gives no weight, and are left out of the standardised estimates"
+            );
             found.Warn(plan.OutcomeName, outside > 0 ? [remark] : []);
         }
     }
@@ -127,8 +141,7 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
         public IEnumerable<(Stay Stay, int Age, RateChange Change)> Changes =>
             hazards.Changes.Items.Take(hazards.Changes.Count).Select(change => (Walk.Stays.Items[change.Stay], ages[change.Stay], change));
 
-        public void Read(HeldPerson person) =>
-            Walk.Read(person, (line, origin) =>
+        public void Read(HeldPerson person) => Walk.Read(person, (line, origin) =>
             {
                 hazards.Add(person.Block, line, origin, Walk.Stays.Last, ages.Count);
                 ages.Add(standard?.GroupOf(plan.Grid.Time, person.Block.Lines.Origins[birth].Items[line], origin) ?? 0);

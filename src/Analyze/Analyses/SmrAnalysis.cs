@@ -69,11 +69,14 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
 
         var source = !InternalRates
             ? "at the reference rates"
-            : "at the cohort's own rates"
-                + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}, which makes limits and tests conservative");
+            : "at the cohort's own rates" + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}, which makes limits and tests conservative");
         var methods =
             $"Each SMR is the observed count over the count expected {source}, with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
-            + (WithExcess ? $" The excess rate is observed less expected, per {Wording.Fixed(Options.Per)} person-years, with the limits of the count." : "")
+            + (
+                WithExcess
+                    ? $" The excess rate is observed less expected, per {Wording.Fixed(Options.Per)} person-years, with the limits of the count."
+                    : ""
+            )
             + (
                 layout.Width < 2
                     ? ""

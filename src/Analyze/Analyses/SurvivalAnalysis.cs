@@ -9,7 +9,11 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
     private const int MostGroupsForGray = 30;
 
     private static readonly Measure Survival = new("survival", "Survival", MeasureScale.Probability) { IsChief = true };
-    private static readonly Measure Incidence = new("cumulative_incidence", "Cumulative incidence", MeasureScale.Probability) { IsChief = true, Brief = "Risk" };
+    private static readonly Measure Incidence = new("cumulative_incidence", "Cumulative incidence", MeasureScale.Probability)
+    {
+        IsChief = true,
+        Brief = "Risk",
+    };
     private static readonly Measure Median = new("median", "Median survival", MeasureScale.Plain) { IsChief = true, Brief = "Median" };
     private static readonly Method KaplanMeier = new("surv.km", "Kaplan-Meier");
     private static readonly Method AalenJohansen = new("surv.aj", "Aalen-Johansen");
@@ -30,7 +34,10 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
         var found = new CurveFindings(records, Request);
         foreach (var outcome in Scope.Outcomes.Count > 0 ? Scope.Outcomes : records.Layout.Outcomes)
         {
-            var plan = new FollowUpPlan(records, outcome, Request.Scale, Scope.By) { Competing = [.. Competing.Except([outcome]).Select(records.OutcomeOf)] };
+            var plan = new FollowUpPlan(records, outcome, Request.Scale, Scope.By)
+            {
+                Competing = [.. Competing.Except([outcome]).Select(records.OutcomeOf)],
+            };
             var threads = records.Read(() => new FirstEventWalk(plan, Scope.By), (walk, person) => walk.Read(person));
             var levels = FirstEventWalk.Gather(threads);
             var stays = threads.SelectMany(thread => thread.Stays.Items.Take(thread.Stays.Count)).ToLookup(stay => stay.Group);
@@ -77,13 +84,17 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
 
     private IEnumerable<ResultRow> Tests(string outcome, Lifetimes[] groups)
     {
-        var row = new ResultRow(outcome, Measures.Test, Gray) { Events = groups.Sum(group => group.Events), ReferenceEvents = groups.Min(group => group.Events) };
+        var row = new ResultRow(outcome, Measures.Test, Gray)
+        {
+            Events = groups.Sum(group => group.Events),
+            ReferenceEvents = groups.Min(group => group.Events),
+        };
         if (Competing.Count > 0)
         {
             yield return groups.Any(group => group.Start != groups[0].Start || group.LastEntry != group.Start)
-                    ? row.Noting("no test: Gray's needs everyone at risk from the same start, and in one group")
-                : groups.Length > MostGroupsForGray ? row.Noting($"no test for more than {MostGroupsForGray} groups")
-                : row.WithTest(CurveTests.Gray(groups), RowBuilding.NothingToCompare);
+                ? row.Noting("no test: Gray's needs everyone at risk from the same start, and in one group")
+            : groups.Length > MostGroupsForGray ? row.Noting($"no test for more than {MostGroupsForGray} groups")
+            : row.WithTest(CurveTests.Gray(groups), RowBuilding.NothingToCompare);
         }
 
         yield return (row with { Method = LogRank })

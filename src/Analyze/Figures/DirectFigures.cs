@@ -35,7 +35,13 @@ internal static class DirectFigures
             ? group.As(Measures.Cmf, Methods.CmfLimits).WithWaldRatio(rate.Times(1 / standardRate).OnLogScale, level)
             : group.As(Measures.Cmf, Methods.Cmf).Noting("the standard's rate is 0");
 
-    public static IEnumerable<ResultRow> Compare(ResultRow group, RateEstimate? rate, RateEstimate? baseline, Reporting options, double covariance = 0)
+    public static IEnumerable<ResultRow> Compare(
+        ResultRow group,
+        RateEstimate? rate,
+        RateEstimate? baseline,
+        Reporting options,
+        double covariance = 0
+    )
     {
         if (rate is not { } first || baseline is not { } second)
         {

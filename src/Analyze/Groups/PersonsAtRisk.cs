@@ -13,7 +13,9 @@ internal sealed class PersonsAtRisk(StratumTable table)
     // A row that has less than all of its level's time, such as a model's without some records, rests on persons who were not counted.
     private long? Of(ResultRow row)
     {
-        var (size, column) = row.PersonYears is null ? (row.Expected, table.FindOutcome(row.Outcome)?.Expected) : (row.PersonYears, table.PersonYears);
+        var (size, column) = row.PersonYears is null
+            ? (row.Expected, table.FindOutcome(row.Outcome)?.Expected)
+            : (row.PersonYears, table.PersonYears);
         var variable = row.Levels is [var only] ? table.FindVariable(only.Variable) : null;
         var level = variable is null ? 0 : row.Levels[0].Index;
         var isKnown = row.Levels.Count == 0 || variable?.Labels.ElementAtOrDefault(level) == row.Levels[0].Label;

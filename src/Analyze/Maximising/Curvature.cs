@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace AtRisk.Analyze;
 
@@ -67,9 +68,16 @@ internal sealed class Curvature(int size)
             {
                 var share = shared[j] / weight;
                 profiled[j] += share * shared[j];
-                for (var k = 0; k <= j; k++)
+                var row = halves.AsSpan(j * size, j + 1);
+                var k = 0;
+                for (; k + Vector256<double>.Count <= row.Length; k += Vector256<double>.Count)
                 {
-                    halves[(j * size) + k] -= share * shared[k];
+                    (Vector256.LoadUnsafe(in row[k]) - (share * Vector256.Create(shared, k))).StoreUnsafe(ref row[k]);
+                }
+
+                for (; k < row.Length; k++)
+                {
+                    row[k] -= share * shared[k];
                 }
             }
         }

@@ -14,7 +14,8 @@ internal static class CumulativeRisk
     public static RateEstimate Risk(IReadOnlyList<RiskBand> bands)
     {
         // From the last band back: the risk from a band's start is its own, and that from its end if it is survived.
-        double risk = 0, variance = 0;
+        double risk = 0,
+            variance = 0;
         foreach (var (width, rate, competing) in bands.Reverse())
         {
             var all = rate.Value + competing.Value;
@@ -30,5 +31,7 @@ internal static class CumulativeRisk
 
     /// <summary>From the logarithm of -ln(1 - risk), which without competing outcomes is the cumulative rate.</summary>
     public static Interval? Limits(RateEstimate risk, Confidence level) =>
-        new RateEstimate(-NearZero.Log1p(-risk.Value), risk.Variance / Math.Pow(1 - risk.Value, 2)).OnLogScale.Limits(level)?.Map(rate => -NearZero.Expm1(-rate));
+        new RateEstimate(-NearZero.Log1p(-risk.Value), risk.Variance / Math.Pow(1 - risk.Value, 2))
+            .OnLogScale.Limits(level)
+            ?.Map(rate => -NearZero.Expm1(-rate));
 }

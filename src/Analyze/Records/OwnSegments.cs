@@ -80,7 +80,9 @@ internal sealed class OwnSegments
     {
         private readonly CohortRecords records = whole.plan.Records;
         private readonly double[] pattern = new double[whole.Width];
-        private readonly int clusterPlace = whole.request.Cluster is null or CohortRecords.Person ? -1 : whole.plan.Records.PlaceOf(whole.request.Cluster);
+        private readonly int clusterPlace = whole.request.Cluster is null or CohortRecords.Person
+            ? -1
+            : whole.plan.Records.PlaceOf(whole.request.Cluster);
         private readonly List<double> ratesOfCells = [];
         private RateLookup? rates;
 

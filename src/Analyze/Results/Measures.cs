@@ -67,7 +67,11 @@ internal static class Measures
     public static readonly Measure AdjustedRisk = new("adjusted_risk", "Adjusted risk", Plain);
     public static readonly Measure PredictedRate = new("predicted_rate", "Predicted rate", MeasureScale.Rate) { IsChief = true };
     public static readonly Measure PredictedSmr = new("predicted_smr", "Predicted SMR", Ratio) { Brief = "SMR", IsChief = true };
-    public static readonly Measure PredictedRisk = new("predicted_risk", "Predicted risk", MeasureScale.Probability) { Brief = "Risk", IsChief = true };
+    public static readonly Measure PredictedRisk = new("predicted_risk", "Predicted risk", MeasureScale.Probability)
+    {
+        Brief = "Risk",
+        IsChief = true,
+    };
     public static readonly Measure Model = new("model", "Model", Plain);
     public static readonly Measure FittedCells = new("fitted_cells", "Fitted cells", Plain);
     public static readonly Measure Deviance = new("deviance", "Deviance", Plain);

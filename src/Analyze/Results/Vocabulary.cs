@@ -35,7 +35,11 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
     public string Stem(string name) =>
         Kinds.ContainsKey(name) || Variables.ContainsKey(name)
             ? name
-            : Suffixes.Where(suffix => name.EndsWith(suffix, StringComparison.Ordinal)).Select(suffix => name[..^suffix.Length]).FirstOrDefault(Kinds.ContainsKey) ?? name;
+            : Suffixes
+                .Where(suffix => name.EndsWith(suffix, StringComparison.Ordinal))
+                .Select(suffix => name[..^suffix.Length])
+                .FirstOrDefault(Kinds.ContainsKey)
+                ?? name;
 
     /// <summary>A tabulation with the same rows, and its levels in the order that the study asks for.</summary>
     public Tabulation Arrange(Tabulation data)
@@ -59,7 +63,8 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
 
     /// <summary>For the head of a column or an axis: "Cumulative dose (mSv)".</summary>
     public string Heading(string name, string? unit = null) =>
-        (Variables.GetValueOrDefault(Stem(name))?.Label is { } label ? Wording.Capital(label) : name) + ((Unit(name) ?? unit) is { } known ? $" ({known})" : "");
+        (Variables.GetValueOrDefault(Stem(name))?.Label is { } label ? Wording.Capital(label) : name)
+        + ((Unit(name) ?? unit) is { } known ? $" ({known})" : "");
 
     /// <summary>"age, period and sex".</summary>
     public string Series(IEnumerable<string> variables) => Wording.Series([.. variables.Select(Variable).Distinct()]);
@@ -92,8 +97,10 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
             (double.NegativeInfinity, double.PositiveInfinity) => "any",
             (double.NegativeInfinity, _) => $"<{to}",
             (_, double.PositiveInfinity) => above.Length > 0 ? $">{from}" : $"{from}+",
-            ( < 0, _) => $"{from} to <{to}",
-            _ when isTime && double.IsInteger(band.From) && double.IsInteger(band.To) => band.To - band.From == 1 ? from : $"{from}-{Wording.Number(band.To - 1)}",
+            (< 0, _) => $"{from} to <{to}",
+            _ when isTime && double.IsInteger(band.From) && double.IsInteger(band.To) => band.To - band.From == 1
+                ? from
+                : $"{from}-{Wording.Number(band.To - 1)}",
             _ => $"{above}{from}-<{to}",
         };
     }
@@ -105,12 +112,14 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
     /// <summary>"age 70", "5 years of follow-up".</summary>
     public string Phrase(ResultTime time) =>
         Kinds.GetValueOrDefault(time.Scale) == VariableKind.Scale
-            ? $"{Wording.Number(time.Years)} year{(time.Years == 1 ? "" : "s")} of {Variable(time.Scale)}"
+            ? $"{Wording.Number(time.Years)} year{(time.Years == 1 ? "" : "s")} {Span(Variable(time.Scale))}"
             : $"{Variable(time.Scale)} {Wording.Number(time.Years)}";
 
     /// <summary>A term of a formula, with its names in the user's words.</summary>
     public string Term(string text) =>
-        Name().Replace(text, name => Variables.GetValueOrDefault(Stem(name.Value))?.Label ?? name.Value).Replace(":", " × ", StringComparison.Ordinal);
+        Name()
+            .Replace(text, name => Variables.GetValueOrDefault(Stem(name.Value))?.Label ?? name.Value)
+            .Replace(":", " × ", StringComparison.Ordinal);
 
     /// <summary>What a row is for: its term, or its levels.</summary>
     public string Subject(ResultRow row) =>
@@ -125,7 +134,11 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
     /// <summary>A text on ratios to expected counts, in the words that suit some outcomes: SIR where they are not deaths.</summary>
     public string Suiting(IEnumerable<string> outcomes, string text)
     {
-        var deaths = outcomes.Where(name => name.Length > 0).Select(name => Outcomes.GetValueOrDefault(name, OtherOutcomes).IsDeath).Distinct().ToList();
+        var deaths = outcomes
+            .Where(name => name.Length > 0)
+            .Select(name => Outcomes.GetValueOrDefault(name, OtherOutcomes).IsDeath)
+            .Distinct()
+            .ToList();
         var (kind, ratio) = deaths switch
         {
             [] or [true] => ("mortality", "SMR"),
@@ -136,7 +149,16 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
     }
 
     public Measure Suiting(string outcome, Measure measure) =>
-        Suiting([outcome], measure.Title) is var title && title != measure.Title ? measure with { Title = title, Brief = Suiting([outcome], measure.Brief) } : measure;
+        Suiting([outcome], measure.Title) is var title && title != measure.Title
+            ? measure with
+            {
+                Title = title,
+                Brief = Suiting([outcome], measure.Brief),
+            }
+            : measure;
+
+    // "5 years since diagnosis", not "5 years of time since diagnosis".
+    private static string Span(string scale) => scale.Split(' ', 2) is ["time" or "years", var rest] ? rest : $"of {scale}";
 
     private string? NameOf(GroupLevel level) => Variables.GetValueOrDefault(level.Variable)?.Levels.GetValueOrDefault(Codes.Key(level.Label));
 

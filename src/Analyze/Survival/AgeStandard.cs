@@ -31,7 +31,10 @@ internal sealed record AgeStandard(string Name, string Description, string Scale
     {
         for (var group = 0; group < Groups.Count; group++)
         {
-            if (time.After(birth, Math.Max(0, Groups[group].Ages.From)) <= instant && instant < time.After(birth, Math.Min(Groups[group].Ages.To, Clock.Reach)))
+            if (
+                time.After(birth, Math.Max(0, Groups[group].Ages.From)) <= instant
+                && instant < time.After(birth, Math.Min(Groups[group].Ages.To, Clock.Reach))
+            )
             {
                 return group;
             }
@@ -62,6 +65,11 @@ internal sealed record AgeStandard(string Name, string Description, string Scale
             parts.Sum(part => part.Share * part.Curve!.At(value.Time).Estimate),
             parts.Sum(part => part.Share * part.Share * part.Curve!.At(value.Time).Variance)
         ));
-        return weighted with { Values = values, End = shortest.Curve!.End, Beyond = $"beyond the follow-up of those aged {shortest.Ages.Label()} at diagnosis" };
+        return weighted with
+        {
+            Values = values,
+            End = shortest.Curve!.End,
+            Beyond = $"beyond the follow-up of those aged {shortest.Ages.Label()} at diagnosis",
+        };
     }
 }

@@ -38,7 +38,8 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
 
     public List<ResultRow> Rows { get; } = [];
 
-    public void Warn(string outcome, IEnumerable<Remark> sentences) => warnings.AddRange(sentences.Select(one => one.Within(text => $"{outcome}: {text}.")));
+    public void Warn(string outcome, IEnumerable<Remark> sentences) =>
+        warnings.AddRange(sentences.Select(one => one.Within(text => $"{outcome}: {text}.")));
 
     /// <param name="row">Names the outcome, the measure and the method.</param>
     /// <param name="curves">Each group's.</param>
@@ -61,7 +62,9 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
         Warn(row.Outcome, isFirst ? curves.SelectMany(Doubts) : []);
         if (curves.Count > 0)
         {
-            steps.Add(new(row.Outcome, row.Measure, request.Scale, records.IsCalendar(request.Scale), [.. curves.Select(curve => Series(curve, limitsOf))]));
+            steps.Add(
+                new(row.Outcome, row.Measure, request.Scale, records.IsCalendar(request.Scale), [.. curves.Select(curve => Series(curve, limitsOf))])
+            );
             details.Add(Table(steps[^1]));
         }
         else
@@ -85,7 +88,8 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
     private static DetailTable Table(StepCurves curves)
     {
         var points = curves.Series.SelectMany(series => series.Points.Select(point => (series.Levels, Point: point))).ToList();
-        DetailColumn Figures(string name, Func<StepPoint, double?> figure) => new(name, Numbers: points.ConvertAll(one => figure(one.Point) ?? double.NaN));
+        DetailColumn Figures(string name, Func<StepPoint, double?> figure) =>
+            new(name, Numbers: points.ConvertAll(one => figure(one.Point) ?? double.NaN));
         List<DetailColumn> figures =
         [
             Figures(curves.Scale + Variable.ValueSuffix, point => point.Time),
@@ -95,7 +99,9 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
             Figures("lower", point => point.Limits?.Lower),
             Figures("upper", point => point.Limits?.Upper),
         ];
-        var levels = curves.Series[0].Levels.Select((level, k) => DetailColumn.OfLevels(level.Variable, points.ConvertAll(one => one.Levels[k].Label), figures));
+        var levels = curves
+            .Series[0]
+            .Levels.Select((level, k) => DetailColumn.OfLevels(level.Variable, points.ConvertAll(one => one.Levels[k].Label), figures));
         return new(curves.Measure.Id, [.. levels, .. figures], HoldsCellCounts: true);
     }
 
@@ -113,7 +119,14 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
 
         // The events since the time before, those still to come and those at risk can each be had from the figures.
         long[] told = [since, members.AtRisk(time), .. events < members.Events ? [members.Events - events] : Array.Empty<long>()];
-        row = row with { Levels = curve.Levels, Time = new(request.Scale, request.Times[k]), Events = events, Persons = members.Persons, ReferenceEvents = told.Min() };
+        row = row with
+        {
+            Levels = curve.Levels,
+            Time = new(request.Scale, request.Times[k]),
+            Events = events,
+            Persons = members.Persons,
+            ReferenceEvents = told.Min(),
+        };
         if (time < members.Start || time > curve.End)
         {
             return row.Noting($"no estimate: {(time < members.Start ? "nobody is at risk yet" : curve.Beyond)}");
@@ -132,7 +145,15 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
         var values = curve.Values.Where(value => value.Time >= members.Start && value.Time < end).Append(curve.At(end) with { Time = end });
         return new(
             curve.Levels,
-            [.. values.Select(value => new StepPoint(Years(value.Time), value.Estimate, limitsOf(value), members.EventsUpTo(value.Time), members.AtRisk(value.Time)))],
+            [
+                .. values.Select(value => new StepPoint(
+                    Years(value.Time),
+                    value.Estimate,
+                    limitsOf(value),
+                    members.EventsUpTo(value.Time),
+                    members.AtRisk(value.Time)
+                )),
+            ],
             years => members.AtRisk(Ticks(years))
         );
     }
@@ -145,7 +166,9 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
         var remedy = $"To start later, raise the first break of scales.{request.Scale}";
         if (members.FirstGap is { } gap)
         {
-            yield return Remark.OfFewEvents($"Nobody{group} is at risk for a while after {When(gap)}, and the curve assumes no events then. {remedy}");
+            yield return Remark.OfFewEvents(
+                $"Nobody{group} is at risk for a while after {When(gap)}, and the curve assumes no events then. {remedy}"
+            );
         }
 
         var (most, sparse) = (0, (int?)null);
@@ -158,7 +181,9 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
 
         if (sparse is { } last)
         {
-            yield return Remark.OfFewEvents($"An event at {When(last)}, when fewer than {FewAtRisk}{group} were at risk, weighs on all the curve after it. {remedy}");
+            yield return Remark.OfFewEvents(
+                $"An event at {When(last)}, when fewer than {FewAtRisk}{group} were at risk, weighs on all the curve after it. {remedy}"
+            );
         }
     }
 }

@@ -97,7 +97,8 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
         }
     }
 
-    private bool HasBeenIn(int group, int firstStay) => Stays.Count > firstStay && Stays.Items.Take(firstStay..Stays.Count).Any(stay => stay.Group == group);
+    private bool HasBeenIn(int group, int firstStay) =>
+        Stays.Count > firstStay && Stays.Items.Take(firstStay..Stays.Count).Any(stay => stay.Group == group);
 
     private GroupLevel[] LevelsOf(double[] pattern) =>
         [.. places.Zip(pattern, (place, level) => LevelCombinations.Level(plan.Records.Table.Variables[place], (int)level))];

@@ -36,10 +36,12 @@ internal sealed class Lifetimes
     public int Events => events.Length;
 
     /// <summary>The first time after which nobody is at risk although others enter later; null if there is none.</summary>
-    public int? FirstGap => Enumerable.Range(1, entries.Length - 1).Where(k => entries[k] > exits[k - 1]).Select(k => (int?)exits[k - 1]).FirstOrDefault();
+    public int? FirstGap =>
+        Enumerable.Range(1, entries.Length - 1).Where(k => entries[k] > exits[k - 1]).Select(k => (int?)exits[k - 1]).FirstOrDefault();
 
     /// <summary>The times at which any of some groups has an event of either kind.</summary>
-    public static int[] EventTimes(params IEnumerable<Lifetimes> groups) => Sorted(groups.SelectMany(group => group.events.Concat(group.competing)).Distinct());
+    public static int[] EventTimes(params IEnumerable<Lifetimes> groups) =>
+        Sorted(groups.SelectMany(group => group.events.Concat(group.competing)).Distinct());
 
     /// <summary>At the very start, those who enter then.</summary>
     public int AtRisk(int time) => time == Start ? UpTo(entries, time) : UpTo(entries, time - 1) - UpTo(exits, time - 1);

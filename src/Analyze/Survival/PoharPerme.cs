@@ -31,10 +31,15 @@ internal sealed class PoharPerme
     public static List<CurveValue> Curve(IEnumerable<(RateChange Change, bool IsEvent)> changes, int[] times, CancellationToken cancellation)
     {
         var all = changes.Where(one => one.Change.Time <= times[^1]).OrderBy(one => one.Change.Time).ToArray();
-        int[] stops = [.. all.Select(one => one.Change).Where(one => double.IsNaN(one.Before + one.After)).Select(one => one.Time).Union(times).Order()];
+        int[] stops =
+        [
+            .. all.Select(one => one.Change).Where(one => double.IsNaN(one.Before + one.After)).Select(one => one.Time).Union(times).Order(),
+        ];
         var sums = new PoharPerme(all.Select(one => one.Change.After), stops[0]);
         List<CurveValue> curve = [];
-        double survival = 1, spread = 0, earlier = 0;
+        double survival = 1,
+            spread = 0,
+            earlier = 0;
         var next = 0;
         foreach (var stop in stops)
         {
@@ -55,7 +60,10 @@ internal sealed class PoharPerme
                 squares += isEvent ? Math.Pow(change.Weight / weight, 2) : 0;
             }
 
-            survival *= earlier == 0 ? 1 : atRisk == 0 ? 0 : weight / earlier * (1 - lost);
+            survival *=
+                earlier == 0 ? 1
+                : atRisk == 0 ? 0
+                : weight / earlier * (1 - lost);
             spread += squares;
             earlier = TensorPrimitives.Sum(sums.weights);
             curve.Add(new(stop, survival, survival * survival * spread));

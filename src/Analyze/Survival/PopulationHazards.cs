@@ -31,7 +31,10 @@ internal sealed class PopulationHazards
         var (layout, whole) = (plan.Records.Layout, plan.Records.Grid);
         var time = new Timekeeping(whole.Time.Clock, whole.Time.Rules with { Start = Unbounded[0], End = Unbounded[1] });
         IEnumerable<double> BreaksOf(TableAxis axis) => layout.Reference!.Keys.FirstOrDefault(key => key.Variable == axis.Name)?.Breaks ?? [];
-        TableAxis[] axes = [.. layout.Axes.Select(axis => axis.Bands is null ? axis : TableAxis.OfBands(axis.Name, axis.Kind, Unbounded, [""], BreaksOf(axis)))];
+        TableAxis[] axes =
+        [
+            .. layout.Axes.Select(axis => axis.Bands is null ? axis : TableAxis.OfBands(axis.Name, axis.Kind, Unbounded, [""], BreaksOf(axis))),
+        ];
         grid = new(
             time,
             [.. whole.Scales.Select((scale, k) => new TimeScale(scale.Kind, axes[k].FineBreaks!, time))],

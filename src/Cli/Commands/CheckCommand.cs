@@ -33,8 +33,15 @@ internal static class CheckCommand
 
             // Some of an analysis's settings, such as a baseline level, can be checked only against the table.
             var shape = TableShape.Of(data);
-            var input = new AnalysisInput(study.WordsFor(shape).Arrange(data)) { Persons = cohort, Threads = work.Threads, Cancellation = work.Cancellation };
-            foreach (var warning in study.AnalysesFor(shape, withRecords: cohort is not null).SelectMany(planned => planned.Analysis.Run(input).Warnings))
+            var input = new AnalysisInput(study.WordsFor(shape).Arrange(data))
+            {
+                Persons = cohort,
+                Threads = work.Threads,
+                Cancellation = work.Cancellation,
+            };
+            foreach (
+                var warning in study.AnalysesFor(shape, withRecords: cohort is not null).SelectMany(planned => planned.Analysis.Run(input).Warnings)
+            )
             {
                 log.Warning(warning.Text);
             }

@@ -25,7 +25,8 @@ internal static class CommonOptions
 
     public static Option<string> Shard { get; } = new("--shard") { HelpName = "I/N", Description = "Take only part I (from 1) of N of the persons." };
 
-    public static Option<string[]> Show { get; } = new("--show") { HelpName = "NAME", Description = "Print this analysis alone, with all its tables. May be repeated." };
+    public static Option<string[]> Show { get; } =
+        new("--show") { HelpName = "NAME", Description = "Print this analysis alone, with all its tables. May be repeated." };
 
     public static Option<bool> Force { get; } = new("--force") { Description = "Make the table again even if the output folder has it already." };
 

@@ -37,7 +37,9 @@ internal static class Summary
         {
             // A model's first term is what it was fitted for; half of another would only mislead.
             var first = tables[0];
-            var terms = first.Rows.Select(row => row.Source is { Levels: [var level], Term: null } ? level.Variable : row.Source?.Term?.Family).ToList();
+            var terms = first
+                .Rows.Select(row => row.Source is { Levels: [var level], Term: null } ? level.Variable : row.Source?.Term?.Family)
+                .ToList();
             var rows = first.Measure is null ? first.Rows.Count : terms.TakeWhile(term => term == terms[0]).Count();
             text.WriteLine();
             text.WriteLine(PlainText.Of($"{result.Name}: {(first.Measure is null ? result.Title : first.Caption)}"));

@@ -47,7 +47,9 @@ internal sealed class RowSorter
         var keys = Keys.Span;
         for (int start = 0, end = 1; start < keys.Length; start = end++)
         {
-            while (end < keys.Length && (lowest == 0 ? keys[end].Id.Equals(keys[start].Id) : (keys[end].Id.High ^ keys[start].Id.High) >> lowest == 0))
+            while (
+                end < keys.Length && (lowest == 0 ? keys[end].Id.Equals(keys[start].Id) : (keys[end].Id.High ^ keys[start].Id.High) >> lowest == 0)
+            )
             {
                 end++;
             }

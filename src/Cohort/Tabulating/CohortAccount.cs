@@ -3,7 +3,13 @@ using AtRisk.Aggregate;
 namespace AtRisk.Cohort;
 
 /// <summary>Draws up the ledger and the warnings of a pass from what its threads counted.</summary>
-internal sealed class CohortAccount(CohortInputs inputs, IReadOnlyList<LifeLineBuilder> threads, IReadOnlyList<long> rows, long rejected, long badRows)
+internal sealed class CohortAccount(
+    CohortInputs inputs,
+    IReadOnlyList<LifeLineBuilder> threads,
+    IReadOnlyList<long> rows,
+    long rejected,
+    long badRows
+)
 {
     private readonly List<Counter> counters = Counters.Total([.. threads.Select(thread => thread.Counters)]);
 

@@ -49,7 +49,11 @@ internal static class CohortPass
                 table.Restart();
             }
 
-            var workers = Enumerable.Range(0, options.Threads).Select(_ => new LifeLineBuilder(inputs)).Select(builder => new PassWorker<TSink>(builder, newSink(builder))).ToList();
+            var workers = Enumerable
+                .Range(0, options.Threads)
+                .Select(_ => new LifeLineBuilder(inputs))
+                .Select(builder => new PassWorker<TSink>(builder, newSink(builder)))
+                .ToList();
             var problems = new ProblemLog(inputs.Tables, inputs.Plan.MaxRejects);
             using var scan = new CohortScan(inputs.Tables, new(inputs.Shard, person), problems, options.Progress);
             if (inputs.Unordered)

@@ -57,7 +57,8 @@ internal sealed class BreakTable : IPieces
     /// <summary>The most cuts that one line has.</summary>
     public int MostCuts { get; private set; }
 
-    public ReadOnlySpan<Piece> Of(int history, int line) => pieces.Span[Openings[history].Items[line].FirstPiece..Openings[history].Items[line + 1].FirstPiece];
+    public ReadOnlySpan<Piece> Of(int history, int line) =>
+        pieces.Span[Openings[history].Items[line].FirstPiece..Openings[history].Items[line + 1].FirstPiece];
 
     /// <summary>Replaces the cuts by those of a batch. The spare line after the last has an empty history.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

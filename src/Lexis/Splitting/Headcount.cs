@@ -48,7 +48,9 @@ internal sealed class Headcount
 
         words = (starts[^1] / 64) + 1;
         counts = new long[starts[^1]];
-        var arePlain = levelOfSlot.Skip(grid.Scales.Length).All(levels => levels.Length <= 64 && levels.Count(level => level >= 0) == levels.Max() + 1);
+        var arePlain = levelOfSlot
+            .Skip(grid.Scales.Length)
+            .All(levels => levels.Length <= 64 && levels.Count(level => level >= 0) == levels.Max() + 1);
         isInside = grid.Cells <= MostTabledCells && arePlain ? Inside(levelOfSlot) : [];
         firstCells = new int[isInside.Length];
         lastCells = new int[isInside.Length];
@@ -211,7 +213,8 @@ internal sealed class Headcount
     private int LevelOf(int cell, int axis) => levelOfSlot[axis][grid.SlotOf(cell, axis)];
 
     private bool Counts(in Segment segment) =>
-        segment is { Ticks: > 0, Cell: not Segment.OutsideWindow } && (isInside.Length > 0 ? isInside[segment.Cell] : grid.OutsideOn(segment.Cell) < 0);
+        segment is { Ticks: > 0, Cell: not Segment.OutsideWindow }
+        && (isInside.Length > 0 ? isInside[segment.Cell] : grid.OutsideOn(segment.Cell) < 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsInTable(int stratum)

@@ -68,7 +68,9 @@ internal class Tally<T>(int denseCells)
         CollectionsMarshal.GetValueRefOrAddDefault(sparse, cell, out _) += amount;
         if (sparse.Count > Tally.MostSparseCells)
         {
-            throw new BadDataException($"The table would have more than {Wording.Fixed(Tally.MostSparseCells)} cells.\nUse fewer strata or wider bands.");
+            throw new BadDataException(
+                $"The table would have more than {Wording.Fixed(Tally.MostSparseCells)} cells.\nUse fewer strata or wider bands."
+            );
         }
     }
 }

@@ -21,7 +21,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
                 $"{outcome.Name} {Wording.Fixed(outcome.Events.Sum())}"
                 + (outcome.Expected is { } expected ? $" against {Wording.Fixed(expected.Sum(), 2)} expected" : "")
             );
-            var totals = $"As it stands, the draft uses {Wording.Fixed(data.Ledger.Used)} of {Wording.Count(data.Ledger.Read, "record")}, "
+            var totals =
+                $"As it stands, the draft uses {Wording.Fixed(data.Ledger.Used)} of {Wording.Count(data.Ledger.Read, "record")}, "
                 + $"with {Wording.Fixed(data.Ledger.PersonYears.Tabulated, 2)} person-years. Events: {Wording.List([.. events.DefaultIfEmpty("none")])}.";
             return (totals, data.Warnings);
         }
@@ -67,9 +68,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             ?? dated.Find(file => file.Columns.Count(file.IsTime) > 1 && file.Find(UsualNames.Id)?.IsUnique != false);
         var grouped =
             listed is not null ? listed.Population
-            : dated.Count == 0
-                ? files.Where(GroupedDraft.CouldBe).MinBy(file => file.Find(["population", "pop", .. UsualNames.Rate]) is null ? 0 : 1)
-                : null;
+            : dated.Count == 0 ? files.Where(GroupedDraft.CouldBe).MinBy(file => file.Find(["population", "pop", .. UsualNames.Rate]) is null ? 0 : 1)
+            : null;
         files = files.ConvertAll(file => file == grouped || dated.Contains(file) ? file : RatesDraft.WithAgesAsRows(file));
         var rates = files.Find(file => file != grouped && file != listed?.Cases && !dated.Contains(file) && RatesDraft.CouldBe(file));
         if (dated.Count == 0 && grouped is null && rates is null)
@@ -161,7 +161,8 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
                 Ages = persons?.Times.Ages,
                 Years = persons?.Times.Years,
             }
-        ) ?? [];
+        )
+            ?? [];
         var exposure = histories.Find(history => history.IsExposure)?.Name;
         if (names.Count > 0)
         {

@@ -19,7 +19,12 @@ internal static class StudyResults
     {
         var planned = study.AnalysesFor(TableShape.Of(table.Data), withRecords: persons is not null);
         var words = study.WordsFor(TableShape.Of(table.Data));
-        var input = new AnalysisInput(words.Arrange(table.Data)) { Persons = persons, Threads = work.Threads, Cancellation = work.Cancellation };
+        var input = new AnalysisInput(words.Arrange(table.Data))
+        {
+            Persons = persons,
+            Threads = work.Threads,
+            Cancellation = work.Cancellation,
+        };
         var results = new AnalysisResult[planned.Count];
         SideBySide.Run([.. Enumerable.Range(0, planned.Count)], work, Analyze);
 
@@ -36,7 +41,11 @@ internal static class StudyResults
                 Methods = words.Suiting(outcomes, result.Methods),
                 Words = words,
                 Findings = planned[k].Findings,
-                Warnings = [.. result.Warnings, .. unknown.Select(Remark (group) => $"findings names {Wording.Quote(group)}, which is not in the group column of its results.")],
+                Warnings =
+                [
+                    .. result.Warnings,
+                    .. unknown.Select(Remark (group) => $"findings names {Wording.Quote(group)}, which is not in the group column of its results."),
+                ],
             };
         }
     }
@@ -122,7 +131,10 @@ internal static class StudyResults
             {
                 yield return $"The order given for {variable.Name} is not used, since bands keep their own. To compare with another band, set baseline.";
             }
-            else if (unknown is not null && variable.Labels.Skip(variable.Kind == VariableKind.Category ? 1 : 0).Any(label => !listed.Contains(Codes.Key(label))))
+            else if (
+                unknown is not null
+                && variable.Labels.Skip(variable.Kind == VariableKind.Category ? 1 : 0).Any(label => !listed.Contains(Codes.Key(label)))
+            )
             {
                 yield return $"The order given for {variable.Name} names {Wording.Quote(unknown)}, which is not one of its levels. Check it against its column in strata.csv.";
             }

@@ -66,7 +66,8 @@ internal sealed class Disclosure
             [
                 .. result.Rows.Select(row =>
                     IsSmall(row) || GivesAway(row) ? Suppressed(row, IsSmall(row))
-                    : row.Outcome.Length == 0 && persons.Hides(row) ? new(row.Outcome, row.Measure, row.Method) { Levels = row.Levels, Notes = [FewPersons] }
+                    : row.Outcome.Length == 0 && persons.Hides(row)
+                        ? new(row.Outcome, row.Measure, row.Method) { Levels = row.Levels, Notes = [FewPersons] }
                     : row with
                     {
                         Events = row.Time is null ? row.Events : null,
@@ -85,7 +86,15 @@ internal sealed class Disclosure
                     .Predictions.Where(curves => !rare.Contains(curves.Outcome))
                     .Select(curves => curves with { Series = [.. curves.Series.Where(series => IsShown(curves.Outcome, series.Points[0]))] }),
             ],
-            Steps = [.. result.Steps.Select(curves => curves with { Series = [.. curves.Series.Select(series => Coarsened(curves, series)).OfType<StepSeries>()] })],
+            Steps =
+            [
+                .. result.Steps.Select(curves =>
+                    curves with
+                    {
+                        Series = [.. curves.Series.Select(series => Coarsened(curves, series)).OfType<StepSeries>()],
+                    }
+                ),
+            ],
             LagProfiles = [.. result.LagProfiles.Where(profile => !touched.Contains(profile.Outcome))],
             Residuals = [],
         };

@@ -16,5 +16,6 @@ internal sealed class HiddenPersons(StratumTable table, int minimum)
         select (variable.Name, level.First),
     ];
 
-    public bool Hides(ResultRow row) => row.Persons < minimum || (row is { Persons: not null, Levels: [var level] } && complements.Contains((level.Variable, level.Label)));
+    public bool Hides(ResultRow row) =>
+        row.Persons < minimum || (row is { Persons: not null, Levels: [var level] } && complements.Contains((level.Variable, level.Label)));
 }

@@ -13,7 +13,16 @@ internal sealed class Chart
     private readonly PlotAxis x;
     private readonly PlotAxis y;
 
-    public Chart(PlotAxis x, string xTitle, PlotAxis y, string yTitle, double width = Width, double height = Height, double rightMargin = 20, double leftMargin = 0)
+    public Chart(
+        PlotAxis x,
+        string xTitle,
+        PlotAxis y,
+        string yTitle,
+        double width = Width,
+        double height = Height,
+        double rightMargin = 20,
+        double leftMargin = 0
+    )
     {
         this.x = x;
         this.y = y;

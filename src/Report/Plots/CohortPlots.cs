@@ -31,7 +31,10 @@ internal sealed class CohortPlots(ReportContent content)
         }
 
         var up = new Margin(axes[0], content.Words);
-        var across = axes.Count > 1 && !TooFewPersons && new Margin(axes[1], content.Words) is var second && second.Count * up.Count <= MostCells ? second : null;
+        var across =
+            axes.Count > 1 && !TooFewPersons && new Margin(axes[1], content.Words) is var second && second.Count * up.Count <= MostCells
+                ? second
+                : null;
         var outcomes = Commonest();
         List<Plot> plots = [];
         if (across is not null)

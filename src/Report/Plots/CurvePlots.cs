@@ -20,19 +20,33 @@ internal static class CurvePlots
         var measure = words.Suiting(curves.Outcome, curves.Measure);
         var points = curves.Series.SelectMany(series => series.Points).ToList();
         var (least, most) = (points.Min(point => point.Estimate), points.Max(point => point.Estimate));
-        var heights = measure.IsRatio || most > 20 * least
-            ? PlotAxis.Log(points.SelectMany(point => WhiskerOf(point).Values).Select(value => Math.Clamp(value, least / 2, most * 2)).Concat(measure.IsRatio ? [1] : []))
-            : PlotAxis.Linear(Whisker.Cropped(points.ConvertAll(WhiskerOf)).Append(0));
-        var chart = new Chart(Along(points, words, curves.Number), words.Heading(curves.Number), heights, measure.WithUnit(result.Per) + (heights.IsLog ? " (log scale)" : "")).Grid();
+        var heights =
+            measure.IsRatio || most > 20 * least
+                ? PlotAxis.Log(
+                    points
+                        .SelectMany(point => WhiskerOf(point).Values)
+                        .Select(value => Math.Clamp(value, least / 2, most * 2))
+                        .Concat(measure.IsRatio ? [1] : [])
+                )
+                : PlotAxis.Linear(Whisker.Cropped(points.ConvertAll(WhiskerOf)).Append(0));
+        var chart = new Chart(
+            Along(points, words, curves.Number),
+            words.Heading(curves.Number),
+            heights,
+            measure.WithUnit(result.Per) + (heights.IsLog ? " (log scale)" : "")
+        ).Grid();
         chart.Reference(measure.NoEffect ?? double.NaN);
         foreach (var (k, series) in curves.Series.Index())
         {
             Draw(chart, series.Points, Colours.Series[k]);
             var label = PlainText.Shortened(string.Join(", ", series.Levels.Select(words.Phrase)), 54);
             var y = Chart.Height + 12 + (17 * k);
-            _ = label.Length == 0
-                ? chart.Svg
-                : chart.Svg.Add($"<path d='M0 {y - 4}h12' stroke='{Colours.Series[k]}' stroke-width='3'/><text x='16' y='{y}' font-size='12'>{label}</text>");
+            _ =
+                label.Length == 0
+                    ? chart.Svg
+                    : chart.Svg.Add(
+                        $"<path d='M0 {y - 4}h12' stroke='{Colours.Series[k]}' stroke-width='3'/><text x='16' y='{y}' font-size='12'>{label}</text>"
+                    );
         }
 
         var title = $"{measure.Title} of {words.Outcome(curves.Outcome)} by {words.Variable(curves.Number)}";
@@ -55,8 +69,16 @@ internal static class CurvePlots
         // On a linear axis a linear excess is a straight line. Wide limits may leave it.
         var values = Whisker.Cropped(points.ConvertAll(WhiskerOf)).ToList();
         var (least, most) = (fit.Curve.Min(point => point.Estimate), fit.Curve.Max(point => point.Estimate));
-        var heights = !fit.IsDose && measure.IsRatio && least > 0 ? PlotAxis.Log(values.Select(height => Math.Max(height, least / 2)).Append(most)) : PlotAxis.Linear(values.Append(0));
-        var chart = new Chart(Along(points, words, fit.Dose), words.Heading(fit.Dose), heights, measure.WithUnit(result.Per) + (heights.IsLog ? " (log scale)" : "")).Grid();
+        var heights =
+            !fit.IsDose && measure.IsRatio && least > 0
+                ? PlotAxis.Log(values.Select(height => Math.Max(height, least / 2)).Append(most))
+                : PlotAxis.Linear(values.Append(0));
+        var chart = new Chart(
+            Along(points, words, fit.Dose),
+            words.Heading(fit.Dose),
+            heights,
+            measure.WithUnit(result.Per) + (heights.IsLog ? " (log scale)" : "")
+        ).Grid();
         chart.Reference(measure.NoEffect ?? 0);
         Draw(chart, fit.Curve, Colours.Blue);
         foreach (var point in categories)
@@ -64,7 +86,8 @@ internal static class CurvePlots
             chart.Add(point.Dose, WhiskerOf(point), Colours.Ink);
         }
 
-        var caption = $"The fitted curve, {reference}{(fit.Curve.Any(HasLimits) ? $", with its {Digits.Percent(result.Confidence)} band" : "")}."
+        var caption =
+            $"The fitted curve, {reference}{(fit.Curve.Any(HasLimits) ? $", with its {Digits.Percent(result.Confidence)} band" : "")}."
             + (categories.Count > 0 ? " The points are the bands' own estimates at their means, with the lowest set on the curve." : "")
             + (categories.Count < fit.Categories.Count ? " Categories with few events are left out." : "");
         var title = $"{(fit.IsDose ? "Dose-response" : measure.Title)}: {words.Outcome(fit.Outcome)}, {reference}";
@@ -79,7 +102,12 @@ internal static class CurvePlots
     {
         var axis = PlotAxis.Linear(points.Select(point => point.Dose), ticks: 7);
         var end = Math.Min(axis.Max, points.Max(point => point.Dose) + ((axis.Max - axis.Min) / 50));
-        return axis with { Max = end, Ticks = [.. axis.Ticks.Where(tick => tick <= end)], IsYears = words.Kinds.GetValueOrDefault(words.Stem(number)) == VariableKind.Calendar };
+        return axis with
+        {
+            Max = end,
+            Ticks = [.. axis.Ticks.Where(tick => tick <= end)],
+            IsYears = words.Kinds.GetValueOrDefault(words.Stem(number)) == VariableKind.Calendar,
+        };
     }
 
     private static void Draw(Chart chart, IReadOnlyList<DosePoint> curve, string colour)

@@ -18,12 +18,17 @@ internal sealed class FlowPlot
         var records = LedgerLayout.Records(content).Rows;
         var flow = new FlowPlot();
         flow.Box(records[0].Figures[0].Text, $"{noun}{(ledger.Read == 1 ? "" : "s")} read");
-        flow.Arrow([.. records.Skip(1).SkipLast(1).Select(row => $"{row.Figures[0].Text} {char.ToLowerInvariant(row.Labels[0][0])}{row.Labels[0][1..]}")]);
+        flow.Arrow([
+            .. records.Skip(1).SkipLast(1).Select(row => $"{row.Figures[0].Text} {char.ToLowerInvariant(row.Labels[0][0])}{row.Labels[0][1..]}"),
+        ]);
         flow.Box(records[^1].Figures[0].Text, $"{noun}{(ledger.Used == 1 ? "" : "s")} used");
         if (table.Persons is { } persons)
         {
             var rest = ledger.Used - persons;
-            var why = content.Data.Provenance.Study["cohort"]?["episodes"]?.ToString() == "true" ? "further episodes, or without time in the table" : "without time in the table";
+            var why =
+                content.Data.Provenance.Study["cohort"]?["episodes"]?.ToString() == "true"
+                    ? "further episodes, or without time in the table"
+                    : "without time in the table";
             flow.Arrow(rest > 0 ? [$"{new SmallCounts(content.SuppressBelow).Count(rest).Text} {why}"] : []);
             flow.Box(LedgerLayout.Persons(content).Text, $"person{(persons == 1 ? "" : "s")} analysed");
         }
@@ -64,7 +69,9 @@ internal sealed class FlowPlot
         if (lines.Count > 0)
         {
             svg.Add($"<path d='M{Middle} {y + 10 + (height / 2)}H{Side}m-7 -4l7 4l-7 4' fill='none' stroke='{Colours.Muted}'/>")
-                .Add($"<rect x='{Side}' y='{y + 10}' width='{Chart.Width - Side - 1}' height='{height}' rx='4' fill='none' stroke='{Colours.Rule}'/>");
+                .Add(
+                    $"<rect x='{Side}' y='{y + 10}' width='{Chart.Width - Side - 1}' height='{height}' rx='4' fill='none' stroke='{Colours.Rule}'/>"
+                );
         }
 
         foreach (var (k, line) in lines.Index())

@@ -38,7 +38,12 @@ internal static class ModelPlots
         var axis = measure.IsRatio
             ? PlotAxis.Log(whiskers.SelectMany(whisker => whisker.Values).Append(1))
             : PlotAxis.Linear(Whisker.Cropped(whiskers).Append(0));
-        var chart = new Chart(Lags(profile), LagTitle(result, profile), axis, measure.WithUnit(result.Per) + (axis.IsLog ? " (log scale)" : "")).Grid();
+        var chart = new Chart(
+            Lags(profile),
+            LagTitle(result, profile),
+            axis,
+            measure.WithUnit(result.Per) + (axis.IsLog ? " (log scale)" : "")
+        ).Grid();
         chart.Reference(measure.NoEffect ?? 0);
         for (var k = 0; k < fitted.Count; k++)
         {
@@ -48,7 +53,11 @@ internal static class ModelPlots
         var caption =
             $"The estimate with its {Digits.Percent(result.Confidence)} limits at each lag."
             + (fitted.Count < profile.Points.Count ? " A lag with no point has no estimate." : "");
-        return chart.ToPlot($"{result.Name}-lag-scan-{profile.Outcome}", $"Lag scan: {result.Words.Outcome(profile.Outcome)} by {result.Words.Term(profile.Term)}", caption);
+        return chart.ToPlot(
+            $"{result.Name}-lag-scan-{profile.Outcome}",
+            $"Lag scan: {result.Words.Outcome(profile.Outcome)} by {result.Words.Term(profile.Term)}",
+            caption
+        );
     }
 
     private static Plot LagFit(AnalysisResult result, LagProfile profile)

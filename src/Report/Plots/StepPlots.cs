@@ -21,10 +21,21 @@ internal static class StepPlots
 
         // The band of the last few at risk must not squeeze the rest.
         var top = points.Max(point => point.Estimate);
-        var heights = PlotAxis.Linear(points.Select(point => Math.Min(point.Limits?.Upper ?? 0, top < 1 ? Math.Min(1, 1.3 * top) : top)).Append(top).Append(0), ticks: 5);
-        var labels = curves.Series.Select(series => PlainText.Shortened(string.Join(", ", series.Levels.Select(words.Level).DefaultIfEmpty("All")), LongestLabel)).ToList();
+        var heights = PlotAxis.Linear(
+            points.Select(point => Math.Min(point.Limits?.Upper ?? 0, top < 1 ? Math.Min(1, 1.3 * top) : top)).Append(top).Append(0),
+            ticks: 5
+        );
+        var labels = curves
+            .Series.Select(series => PlainText.Shortened(string.Join(", ", series.Levels.Select(words.Level).DefaultIfEmpty("All")), LongestLabel))
+            .ToList();
         var left = 44 + (labels.Max(label => label.Length) * Plot.LetterWidth);
-        var chart = new Chart(times, words.Heading(curves.Scale, curves.IsCalendar ? null : "years"), heights, curves.Measure.Title, leftMargin: left).Grid();
+        var chart = new Chart(
+            times,
+            words.Heading(curves.Scale, curves.IsCalendar ? null : "years"),
+            heights,
+            curves.Measure.Title,
+            leftMargin: left
+        ).Grid();
         foreach (var (k, series) in curves.Series.Index())
         {
             var drawn = Thinned(chart, series.Points);
@@ -36,9 +47,18 @@ internal static class StepPlots
 
         var by = words.Series(curves.Series[0].Levels.Select(level => level.Variable));
         chart.Svg.Add($"<text y='{Chart.Height + 12}' font-size='12' fill='{Colours.Muted}'>At risk{(by.Length > 0 ? ", by " : "")}{by}</text>");
-        var caption = $"Each curve has its {Digits.Percent(result.Confidence)} band."
-            + (small.IsOn ? $" Steps are joined until each holds {Wording.Count(small.Below, "event")}, and numbers at risk that would show fewer are left out." : "");
-        return chart.ToPlot($"{result.Name}-{curves.Measure.Id}-{curves.Outcome}", $"{curves.Measure.Title}: {words.Outcome(curves.Outcome)}", caption) with
+        var caption =
+            $"Each curve has its {Digits.Percent(result.Confidence)} band."
+            + (
+                small.IsOn
+                    ? $" Steps are joined until each holds {Wording.Count(small.Below, "event")}, and numbers at risk that would show fewer are left out."
+                    : ""
+            );
+        return chart.ToPlot(
+            $"{result.Name}-{curves.Measure.Id}-{curves.Outcome}",
+            $"{curves.Measure.Title}: {words.Outcome(curves.Outcome)}",
+            caption
+        ) with
         {
             Height = Chart.Height + 20 + (RowHeight * labels.Count),
         };
@@ -54,7 +74,10 @@ internal static class StepPlots
             var count = series.AtRisk(time);
             var isHidden = small.Hides(count) || shown.Exists(other => other != count && small.Hides(Math.Abs(other - count)));
             shown.AddRange(isHidden ? [] : [count]);
-            var text = isHidden ? "-" : count < 100_000 ? Wording.Fixed(count) : Digits.Compact(Math.Round(count / 1e3) * 1e3);
+            var text =
+                isHidden ? "-"
+                : count < 100_000 ? Wording.Fixed(count)
+                : Digits.Compact(Math.Round(count / 1e3) * 1e3);
             chart.Svg.Add($"<text x='{chart.X(time)}' y='{y}' text-anchor='middle' font-size='12'>{text}</text>");
         }
     }

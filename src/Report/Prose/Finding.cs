@@ -16,7 +16,10 @@ internal sealed record Finding(string Figure, string Limits, string Subject)
     public static IEnumerable<Finding> Of(ShownAnalysis analysis)
     {
         var result = analysis.Result;
-        var shown = analysis.Tables.Where(table => table is { Measure: not null, EstimateColumn: >= 0 }).SelectMany(table => table.Rows.Select(row => (Table: table, Row: row))).ToList();
+        var shown = analysis
+            .Tables.Where(table => table is { Measure: not null, EstimateColumn: >= 0 })
+            .SelectMany(table => table.Rows.Select(row => (Table: table, Row: row)))
+            .ToList();
         var picked = result.Findings?.SelectMany(group => shown.Where(one => one.Row.Source!.IsNamedBy(group)))
             ?? shown.Where(one => one.Table.Prominence == Prominence.Main && one.Row.Source is { Levels: [], Term: null, Lag: null });
 
@@ -24,7 +27,8 @@ internal sealed record Finding(string Figure, string Limits, string Subject)
         foreach (var group in picked.DistinctBy(one => one.Row.Source!, ResultRow.ByGroup).GroupBy(one => one.Row.Source!.Group))
         {
             var table = group.First().Table;
-            var findings = group.Count() <= MostOutcomes ? group.Select(one => OfOne(one.Table, one.Row, result))
+            var findings =
+                group.Count() <= MostOutcomes ? group.Select(one => OfOne(one.Table, one.Row, result))
                 : table.Measure!.NoEffect is { } none ? [OfMany(table, [.. group.Select(one => one.Row.Source!)], none, result)]
                 : [];
             foreach (var finding in findings)
@@ -37,12 +41,19 @@ internal sealed record Finding(string Figure, string Limits, string Subject)
     private static Finding OfOne(DisplayTable table, DisplayRow row, AnalysisResult result)
     {
         var source = row.Source!;
-        var limits = source.Lower is null && source.Upper is null ? "" : $"{Digits.Percent(result.Confidence)} CI {row.Figures[table.EstimateColumn + 1].Text}";
+        var limits =
+            source.Lower is null && source.Upper is null
+                ? ""
+                : $"{Digits.Percent(result.Confidence)} CI {row.Figures[table.EstimateColumn + 1].Text}";
         var subject = $"{table.Measure!.WithUnit(result.Per)} for {result.Words.Outcome(source.Outcome)}{Place(table, source, result.Words)}";
         var expected = source is { Expected: { } count, Against: null, ReferenceEvents: null } ? $", {Digits.Fixed(count, 1)} expected" : "";
         return source.Estimate is null
             ? new("", "No estimate", $"{subject}: {source.Note}.")
-            : new(row.Figures[table.EstimateColumn].Text, limits, subject + (source.Events is { } events ? $"; {Wording.Count(events, "event")}{expected}." : "."));
+            : new(
+                row.Figures[table.EstimateColumn].Text,
+                limits,
+                subject + (source.Events is { } events ? $"; {Wording.Count(events, "event")}{expected}." : ".")
+            );
     }
 
     // "at dose 15+, against dose 0-<1" or "per unit of dose_mean".

@@ -15,8 +15,24 @@ internal sealed class MethodsText(ReportContent content)
     public List<string> Paragraphs()
     {
         List<string?> making = table.Ticks is null
-            ? [$"The data were supplied already grouped{(table.Variables.Count > 0 ? $", by {Names(table.Variables)}" : "")}.", .. Filters(), Reference()]
-            : [.. Filters(), FollowUp(), Window(), Allocation(), Anniversaries(), .. table.Variables.Select(Exposure), Outcomes(), .. OwnTimes(), Reference()];
+            ?
+            [
+                $"The data were supplied already grouped{(table.Variables.Count > 0 ? $", by {Names(table.Variables)}" : "")}.",
+                .. Filters(),
+                Reference(),
+            ]
+            :
+            [
+                .. Filters(),
+                FollowUp(),
+                Window(),
+                Allocation(),
+                Anniversaries(),
+                .. table.Variables.Select(Exposure),
+                Outcomes(),
+                .. OwnTimes(),
+                Reference(),
+            ];
         making.AddRange(LayoutText.Of(content.Data.Provenance.Study));
         List<string?> closing =
         [
@@ -141,9 +157,11 @@ internal sealed class MethodsText(ReportContent content)
 
     private string Anniversaries() =>
         !table.Variables.Any(variable => variable.Kind is VariableKind.Age or VariableKind.Scale) || Setting("time.anniversaries") is null
-            ? Setting("time.unit") == "years" ? "Dates were given as decimal years."
-            : Setting("time.unit") == "elapsed" ? "The data had no calendar dates. A year is 365.25 days."
-            : "A person-year is 365.25 days."
+            ? Setting("time.unit") == "years"
+                ? "Dates were given as decimal years."
+                : Setting("time.unit") == "elapsed"
+                    ? "The data had no calendar dates. A year is 365.25 days."
+                    : "A person-year is 365.25 days."
             : Setting("time.anniversaries") == "365.25"
                 ? "A year, of person-time and on each time scale, is 365.25 days."
                 : $"A person-year is 365.25 days, and ages and other time scales advance on true anniversaries (that of 29 February on {(Setting("time.leap_birthday") == "february-28" ? "28 February" : "1 March")} in common years).";
@@ -187,7 +205,9 @@ internal sealed class MethodsText(ReportContent content)
         }
 
         var outcomes = table.Outcomes.Select(outcome =>
-            Setting($"outcomes.{outcome.Name}.icd") is { Length: > 0 } codes ? $"{words.Outcome(outcome.Name)} (ICD {codes})" : words.Outcome(outcome.Name)
+            Setting($"outcomes.{outcome.Name}.icd") is { Length: > 0 } codes
+                ? $"{words.Outcome(outcome.Name)} (ICD {codes})"
+                : words.Outcome(outcome.Name)
         );
         return $"{(table.Outcomes.Count == 1 ? "The outcome was" : "The outcomes were")} {Wording.Series([.. outcomes])}.";
     }

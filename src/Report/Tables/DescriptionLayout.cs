@@ -24,11 +24,16 @@ internal static class DescriptionLayout
             groups.Count > 1 ? ["", ""] : [""],
             whole.ConvertAll(rows => rows[0].Outcome.Length > 0 ? words.OutcomeHeading(rows[0].Outcome) : rows[0].Measure.Title),
             groups.ConvertAll(group => new DisplayRow(
-                group.Key is { } level ? [words.Heading(level.Variable), words.Level(level)] : groups.Count > 1 ? ["All", ""] : ["All"],
+                group.Key is { } level ? [words.Heading(level.Variable), words.Level(level)]
+                    : groups.Count > 1 ? ["All", ""]
+                    : ["All"],
                 [.. Columns(group).Zip(decimals, CellOf)]
             )
             {
-                Note = string.Join("; ", Columns(group).SelectMany(rows => rows).Select(row => row.Note).OfType<string>().Distinct()) is { Length: > 0 } note ? note : null,
+                Note = string.Join("; ", Columns(group).SelectMany(rows => rows).Select(row => row.Note).OfType<string>().Distinct())
+                    is { Length: > 0 } note
+                    ? note
+                    : null,
                 Source = group.First(),
             })
         )

@@ -11,8 +11,8 @@ internal static class LedgerLayout
         var ledger = content.Data.Ledger;
         var table = content.Data.Table;
         var small = new SmallCounts(content.SuppressBelow);
-        List<string> parts = table.Ticks is null
-            ? [$"{Wording.Count(ledger.Used, "row")} of grouped data"]
+        List<string> parts =
+            table.Ticks is null ? [$"{Wording.Count(ledger.Used, "row")} of grouped data"]
             : Persons(content).Value is { } persons ? [Wording.Count((long)persons, "person")]
             : [$"{small.Count(ledger.Used).Text} record{(ledger.Used == 1 ? "" : "s")}"];
         if (table.HasPersonTime)
@@ -32,7 +32,9 @@ internal static class LedgerLayout
 
     /// <summary>Those with time in the table. It is withheld if it would tell that a few records have none.</summary>
     public static Cell Persons(ReportContent content) =>
-        content.Data.Table.Persons is { } persons ? new SmallCounts(content.SuppressBelow).Total(persons, [content.Data.Ledger.Used - persons]) : Cell.Empty;
+        content.Data.Table.Persons is { } persons
+            ? new SmallCounts(content.SuppressBelow).Total(persons, [content.Data.Ledger.Used - persons])
+            : Cell.Empty;
 
     public static DisplayTable Records(ReportContent content)
     {
@@ -78,7 +80,11 @@ internal static class LedgerLayout
         var shown = ledger.OwnTimes.Where(own => !small.Hides(content.Data.Table.FindOutcome(own.Outcome)!.Events.Sum()));
         var ownTimes = shown
             .SelectMany(own =>
-                new[] { (Label: $"At risk of {content.Words.Outcome(own.Outcome)}", Years: own.AtRisk), (Label: $"Not at risk of {content.Words.Outcome(own.Outcome)}", Years: own.NotAtRisk) }
+                new[]
+                {
+                    (Label: $"At risk of {content.Words.Outcome(own.Outcome)}", Years: own.AtRisk),
+                    (Label: $"Not at risk of {content.Words.Outcome(own.Outcome)}", Years: own.NotAtRisk),
+                }
             )
             .Select(part => new DisplayRow([$"{part.Label}, years"], [Cell.Empty, Cell.Empty, Cell.Of(part.Years, decimals)]));
 

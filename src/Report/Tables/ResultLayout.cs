@@ -151,7 +151,8 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     private List<Column> Counts(List<ResultRow> rows)
     {
         // Down a long list of causes, the cohort's person-time would only repeat itself.
-        var sameTime = !whole && severalOutcomes && rows.Count > 1 && rows.TrueForAll(row => row.Levels.Count == 0 && row.PersonYears == rows[0].PersonYears);
+        var sameTime =
+            !whole && severalOutcomes && rows.Count > 1 && rows.TrueForAll(row => row.Levels.Count == 0 && row.PersonYears == rows[0].PersonYears);
         var timeDecimals = Math.Min(2, Digits.DecimalsFor(Median(rows, row => row.PersonYears), 3));
         return
         [
@@ -202,7 +203,11 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         {
             foreach (var level in deepest)
             {
-                labels.Add(new(words.Heading(level.Variable), row => Variables(row).IndexOf(level.Variable) is >= 0 and var at ? words.Level(row.Levels[at]) : all));
+                labels.Add(
+                    new(words.Heading(level.Variable), row =>
+                        Variables(row).IndexOf(level.Variable) is >= 0 and var at ? words.Level(row.Levels[at]) : all
+                    )
+                );
             }
 
             if (rows.Find(row => row.Time is not null)?.Time is { } first)

@@ -190,7 +190,10 @@ internal sealed class ModelSettings
     {
         if (form.HasExcess())
         {
-            section.Require("excess", Names.Numbers?.Any(name => name.EndsWith(Variable.ValueSuffix, StringComparison.Ordinal)) == true ? "\"dose_value\"" : "\"dose_mean\"");
+            section.Require(
+                "excess",
+                Names.Numbers?.Any(name => name.EndsWith(Variable.ValueSuffix, StringComparison.Ordinal)) == true ? "\"dose_value\"" : "\"dose_mean\""
+            );
         }
 
         foreach (var (key, part) in new[] { ("excess", ModelPart.Excess), ("modifiers", ModelPart.Modifier) }.Where(pair => section.Has(pair.Item1)))
@@ -242,7 +245,11 @@ internal sealed class ModelSettings
             .ToList();
         if (expected && form == ModelForm.ExcessHazard)
         {
-            section.Fail("offset", "the excess hazard is a rate for each person-year", "Remove the offset: the expected counts are added as they are.");
+            section.Fail(
+                "offset",
+                "the excess hazard is a rate for each person-year",
+                "Remove the offset: the expected counts are added as they are."
+            );
         }
 
         if ((expected || form == ModelForm.ExcessHazard) && IsSound && lacking.Count > 0)
@@ -273,7 +280,11 @@ internal sealed class ModelSettings
         var errors = section.Choice("errors", [implied, .. ((string[])["model", "scaled", "sandwich"]).Except([implied])]);
         if (Spec.OnRecords && errors != implied)
         {
-            section.Fail("errors", $"errors = \"{errors}\" does not suit this model of individual records", "Remove it. For robust errors, set cluster = \"id\".");
+            section.Fail(
+                "errors",
+                $"errors = \"{errors}\" does not suit this model of individual records",
+                "Remove it. For robust errors, set cluster = \"id\"."
+            );
         }
 
         return errors switch

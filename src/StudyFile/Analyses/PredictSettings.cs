@@ -30,7 +30,11 @@ internal static class PredictSettings
             }
             else if (values.Count == 0 || (!model.Names.Variables.ContainsKey(name) && values.Any(value => Covariates.NumberIn(value) is null)))
             {
-                section.Fail(name, $"{section.KeyPath(name)} needs {(model.Names.Variables.ContainsKey(name) ? "a level" : "a number")}", "Give one, or a list of them.");
+                section.Fail(
+                    name,
+                    $"{section.KeyPath(name)} needs {(model.Names.Variables.ContainsKey(name) ? "a level" : "a number")}",
+                    "Give one, or a list of them."
+                );
             }
         }
 

@@ -92,7 +92,10 @@ internal static class RegressionSettings
                 continue;
             }
 
-            var rival = new ModelSettings(new(found, settings.Shape, settings.Words, settings.All, new Dictionary<string, Ingest.MemoryTable>()), family);
+            var rival = new ModelSettings(
+                new(found, settings.Shape, settings.Words, settings.All, new Dictionary<string, Ingest.MemoryTable>()),
+                family
+            );
             var sameOutcomes = rival.Outcomes.Count == 0 || (model.Outcomes.Count > 0 && !model.Outcomes.Except(rival.Outcomes).Any());
             if (
                 model.IsSound
@@ -109,7 +112,11 @@ internal static class RegressionSettings
 
             if (rival.Spec.OnRecords && !model.Spec.OnRecords)
             {
-                section.Fail("compare", $"{name} is fitted to individual records, and this model to the table", $"Move compare to [analyses.{name}].");
+                section.Fail(
+                    "compare",
+                    $"{name} is fitted to individual records, and this model to the table",
+                    $"Move compare to [analyses.{name}]."
+                );
             }
             else if (rival.Spec.Cox != model.Spec.Cox || (model.Spec.Cox is not null && !rival.Spec.Strata.ToHashSet().SetEquals(model.Spec.Strata)))
             {

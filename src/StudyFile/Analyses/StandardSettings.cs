@@ -47,16 +47,32 @@ internal static class StandardSettings
             return AgeStandard.Named(section.Choice("standard", AgeStandard.Names), age);
         }
 
-        if (StandardFile.Read(settings, section.Child("standard")!, scope with { Strata = [age] }, needsRates: false) is not { Keys: [var key] } standard)
+        if (
+            StandardFile.Read(settings, section.Child("standard")!, scope with { Strata = [age] }, needsRates: false)
+            is not { Keys: [var key] } standard
+        )
         {
             return null;
         }
 
         var bands = BandLabels.Parse(key.Labels, LabelScale.Ages);
-        var groups = bands.Zip(standard.Sizes).Where(row => row.First is not null).Select(row => (Ages: row.First!.Value, Weight: row.Second)).OrderBy(row => row.Ages.From).ToList();
-        if (groups.Count < bands.Length || groups.Zip(groups.Skip(1)).Any(pair => pair.First.Ages.To > pair.Second.Ages.From) || groups.Sum(row => row.Weight) == 0)
+        var groups = bands
+            .Zip(standard.Sizes)
+            .Where(row => row.First is not null)
+            .Select(row => (Ages: row.First!.Value, Weight: row.Second))
+            .OrderBy(row => row.Ages.From)
+            .ToList();
+        if (
+            groups.Count < bands.Length
+            || groups.Zip(groups.Skip(1)).Any(pair => pair.First.Ages.To > pair.Second.Ages.From)
+            || groups.Sum(row => row.Weight) == 0
+        )
         {
-            section.Fail("standard", $"{standard.Name} does not give weights to separate age groups", "Give each group one row, labelled as in 15-44 or 75+.");
+            section.Fail(
+                "standard",
+                $"{standard.Name} does not give weights to separate age groups",
+                "Give each group one row, labelled as in 15-44 or 75+."
+            );
             return null;
         }
 

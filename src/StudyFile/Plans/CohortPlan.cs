@@ -60,7 +60,9 @@ internal sealed record CohortPlan
             .. Entry.Times.Select(time => ("cohort.entry", time)),
             .. Exit.Times.Select(time => ("cohort.exit", time)),
             .. Scales.Where(scale => scale.OriginTime is not null).Select(scale => ($"scales.{scale.Name}.origin", scale.OriginTime!)),
-            .. Outcomes.Where(outcome => outcome is { File: null, Date: not null }).Select(outcome => ($"outcomes.{outcome.Name}.date", outcome.Date!)),
+            .. Outcomes
+                .Where(outcome => outcome is { File: null, Date: not null })
+                .Select(outcome => ($"outcomes.{outcome.Name}.date", outcome.Date!)),
         ];
 
     /// <summary>The files whose rows belong to persons of the cohort.</summary>

@@ -56,7 +56,7 @@ internal static class WordSettings
     {
         var levels = section.Child("levels");
         var names = levels?.Keys.DistinctBy(Codes.Key).ToDictionary(Codes.Key, level => levels.Text(level) ?? level);
-        return new(section.Text("label") ?? before.Label, section.Text("unit") ?? before.Unit) 
+        return new(section.Text("label") ?? before.Label, section.Text("unit") ?? before.Unit)
         {
             Levels = names ?? before.Levels,
             Order = section.Texts("order") is [_, ..] order ? order : before.Order,
@@ -64,7 +64,10 @@ internal static class WordSettings
     }
 
     private static Naming OfOutcome(Section section, Naming before) =>
-        new(section.Text("label") ?? before.Label, section.Text("unit") ?? before.Unit) { IsDeath = section.Has("death") ? section.Flag("death") : before.IsDeath };
+        new(section.Text("label") ?? before.Label, section.Text("unit") ?? before.Unit)
+        {
+            IsDeath = section.Has("death") ? section.Flag("death") : before.IsDeath,
+        };
 
     // Words have no say in the table, so new ones must not stop its being reused or merged.
     private static void MoveWords(Section section, JsonObject study)

@@ -36,12 +36,24 @@ public sealed class PaperTests : IDisposable
     public void The_report_speaks_the_users_words_and_the_files_keep_the_studys()
     {
         var page = Page();
-        string[] words = ["Standardised incidence ratios", "(SIR) for lung cancer", "As they grow older", "Attained age (years)", ">50-59<", ">60+<", ">Women<", "ratio of rate ratios"];
+        string[] words =
+        [
+            "Standardised incidence ratios",
+            "(SIR) for lung cancer",
+            "As they grow older",
+            "Attained age (years)",
+            ">50-59<",
+            ">60+<",
+            ">Women<",
+            "ratio of rate ratios",
+        ];
         Assert.All(words, text => Assert.Contains(text, page));
         Assert.DoesNotContain("SMR", page);
         Assert.DoesNotContain("[50,60)", page);
         Assert.Matches(">7</text>.*records read[^$]*>2 further episodes[^$]*>5</text>.*persons analysed", page);
-        Assert.Contains(Csv.Rows(study.Folder.PathOf("out/results.csv")), row => (row["outcome"], row["group"], row["measure"]) == ("c34", "age=[50,60)", "smr"));
+        Assert.Contains(Csv.Rows(study.Folder.PathOf("out/results.csv")), row =>
+            (row["outcome"], row["group"], row["measure"]) == ("c34", "age=[50,60)", "smr")
+        );
     }
 
     [Fact]
@@ -50,7 +62,7 @@ public sealed class PaperTests : IDisposable
         // Men have 2 deaths in 21 years, and women 2 in 13.
         string[] settings = ["analyses.model.formula=c34 ~ sex", "labels.sex.order=[2, 1]"];
         var run = Runner.Run(study.Plan(settings), new());
-        Assert.Equal(13.0 / 21, run.Results[3].Rows.First(row => row.Group == "sex=1").Estimate, 1e-9);
+        Assert.Equal(13.0 / 21, run.Results[3].Rows.First(row => row.Group == "sex=1").Estimate!.Value, 1e-9);
         Assert.Equal([3, 13, 2], run.Results[0].Rows.Where(row => row.Levels.Count > 0).Take(3).Select(row => row.Estimate));
         Assert.Contains("The order given for sex names &quot;22&quot;", Page("labels.sex.order=[22, 1]"));
         Assert.Contains("bands keep their own", Page("scales.age.order=['[60,Inf)']"));
@@ -69,7 +81,9 @@ public sealed class PaperTests : IDisposable
     public void New_words_do_not_make_the_table_again()
     {
         Page();
-        Assert.True(Runner.Run(study.Plan("scales.age.label=age", "labels.sex.label=gender"), new() { Folder = study.Folder.PathOf("out") }).Table.Reused);
+        Assert.True(
+            Runner.Run(study.Plan("scales.age.label=age", "labels.sex.label=gender"), new() { Folder = study.Folder.PathOf("out") }).Table.Reused
+        );
     }
 
     [Fact]

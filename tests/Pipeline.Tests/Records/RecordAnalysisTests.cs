@@ -114,9 +114,13 @@ public sealed class RecordAnalysisTests
     [Fact]
     public void A_stored_table_and_grouped_data_run_the_other_analyses_and_name_those_left()
     {
-        const string Analyses = "analyses = { cox = { method = 'cox', formula = 'death ~ g' }, rates = { method = 'rates' }, robust = { method = 'poisson', formula = 'death ~ g', cluster = 'id' } }";
+        const string Analyses =
+            "analyses = { cox = { method = 'cox', formula = 'death ~ g' }, rates = { method = 'rates' }, robust = { method = 'poisson', formula = 'death ~ g', cluster = 'id' } }";
         using var records = new SmallStudy(Cohort + Analyses, Three);
-        using var grouped = new SmallStudy("table = { file = 'persons.csv', strata = ['g'], person_years = 'years', events = { death = 'd' } }\n" + Analyses, "g,years,d|a,4,2|b,2,1");
+        using var grouped = new SmallStudy(
+            "table = { file = 'persons.csv', strata = ['g'], person_years = 'years', events = { death = 'd' } }\n" + Analyses,
+            "g,years,d|a,4,2|b,2,1"
+        );
         Runner.Tabulate(records.Plan(), new() { Folder = records.Folder.PathOf("out") });
         foreach (var run in (RunOutcome[])[Runner.Analyze(records.Plan(), records.Folder.PathOf("out"), new()), Runner.Run(grouped.Plan(), new())])
         {
@@ -132,10 +136,15 @@ public sealed class RecordAnalysisTests
     [Fact]
     public void Under_suppression_no_step_or_figure_shows_a_few_events()
     {
-        var run = Runner.Run(StudyPlan.Load(RecordsAgainstRTests.Clinic("study.toml"), ["output.suppress_below=5", "analyses.late.times=[4, 4.2, 8]"]), new());
+        var run = Runner.Run(
+            StudyPlan.Load(RecordsAgainstRTests.Clinic("study.toml"), ["output.suppress_below=5", "analyses.late.times=[4, 4.2, 8]"]),
+            new()
+        );
         var curves = run.Results.Single(result => result.Name == "late");
         Assert.Equal(3, curves.Steps[0].Series.Count);
-        Assert.All(curves.Steps[0].Series.SelectMany(series => series.Points.Zip(series.Points.Skip(1))), step => Assert.True(step.Second.Events - step.First.Events >= 5));
+        Assert.All(curves.Steps[0].Series.SelectMany(series => series.Points.Zip(series.Points.Skip(1))), step =>
+            Assert.True(step.Second.Events - step.First.Events >= 5)
+        );
         Assert.Null(curves.Row("surv.km", "arm=b, ill=4.2").Estimate);
         Assert.NotNull(curves.Row("surv.km", "arm=b, ill=4").Estimate);
         Assert.All(curves.Rows.Where(row => row.Time is not null), row => Assert.Null(row.Events));

@@ -8,7 +8,9 @@ namespace AtRisk.Pipeline.Tests;
 /// <summary>A synthetic cohort with ties, delayed entry, repeated events and moving doses. Its figures are from clinic/make.R.</summary>
 public sealed class RecordsAgainstRTests
 {
-    private static readonly Lazy<IReadOnlyList<AnalysisResult>> Results = new(() => Runner.Run(StudyPlan.Load(Clinic("study.toml"), []), new()).Results);
+    private static readonly Lazy<IReadOnlyList<AnalysisResult>> Results = new(() =>
+        Runner.Run(StudyPlan.Load(Clinic("study.toml"), []), new()).Results
+    );
 
     public static TheoryData<string> Analyses => [.. Expected().Select(row => row["analysis"]).Distinct()];
 
@@ -21,12 +23,24 @@ public sealed class RecordsAgainstRTests
         var result = Results.Value.Single(found => found.Name == analysis);
         foreach (var wanted in Expected().Where(row => row["analysis"] == analysis && row["measure"] != "baseline"))
         {
-            var row = Assert.Single(result.Rows, row => row.Group == wanted["group"] && (row.Measure.Id == wanted["measure"] || row.Method.Id == wanted["measure"]));
-            (string, double?)[] figures = [("estimate", row.Estimate), ("se", row.Se), ("lower", row.Lower), ("upper", row.Upper), ("statistic", row.Statistic)];
+            var row = Assert.Single(result.Rows, row =>
+                row.Group == wanted["group"] && (row.Measure.Id == wanted["measure"] || row.Method.Id == wanted["measure"])
+            );
+            (string, double?)[] figures =
+            [
+                ("estimate", row.Estimate),
+                ("se", row.Se),
+                ("lower", row.Lower),
+                ("upper", row.Upper),
+                ("statistic", row.Statistic),
+            ];
             foreach (var (name, found) in figures.Where(figure => wanted[figure.Item1].Length > 0))
             {
                 var value = Number(wanted[name]);
-                Assert.True(found == value || Math.Abs((found / value) - 1 ?? 1) < Number(wanted["tolerance"]), $"{row.Measure.Id} {row.Group}: {name} is {found}, not {value}");
+                Assert.True(
+                    found == value || Math.Abs((found / value) - 1 ?? 1) < Number(wanted["tolerance"]),
+                    $"{row.Measure.Id} {row.Group}: {name} is {found}, not {value}"
+                );
             }
         }
 

@@ -18,7 +18,8 @@ public sealed class PersonsAtRiskTests
 
         """;
 
-    private const string Dose = "exposures.dose = { file = 'doses.csv', id = 'id', start = 'from', end = 'to', level = 'level', date_format = 'years', ";
+    private const string Dose =
+        "exposures.dose = { file = 'doses.csv', id = 'id', start = 'from', end = 'to', level = 'level', date_format = 'years', ";
 
     [Theory]
     [InlineData("")]
@@ -39,7 +40,9 @@ public sealed class PersonsAtRiskTests
         long Count(string variable, string label) => rows.Where(row => row[variable] == label).DistinctBy(row => row["id"]).Count();
 
         Assert.Equal(rows.DistinctBy(row => row["id"]).Count(), run.Data.Table.Persons);
-        Assert.All(run.Data.Table.Variables, variable => Assert.Equal(variable.Labels.Select(label => Count(variable.Name, label)), variable.Persons));
+        Assert.All(run.Data.Table.Variables, variable =>
+            Assert.Equal(variable.Labels.Select(label => Count(variable.Name, label)), variable.Persons)
+        );
         Assert.Equal(run.Data.Table.Persons, Assert.Single(run.Results[0].Rows).Persons);
         Assert.All(run.Results[1].Rows, row => Assert.Equal(Count("age", row.Levels[0].Label), row.Persons));
         Assert.All(run.Results[2].Rows, row => Assert.Null(row.Persons));
@@ -52,7 +55,14 @@ public sealed class PersonsAtRiskTests
         string[] shards = [.. Enumerable.Range(1, 3).Select(k => study.Folder.PathOf($"shard-{k}"))];
         foreach (var (k, folder) in shards.Index())
         {
-            Runner.Tabulate(study.Plan(), new() { Folder = folder, Work = new() { Shard = new(k + 1, 3) } });
+            Runner.Tabulate(
+                study.Plan(),
+                new()
+                {
+                    Folder = folder,
+                    Work = new() { Shard = new(k + 1, 3) },
+                }
+            );
         }
 
         var (merged, whole) = (Runner.Merge(shards, new()).Data.Table, study.Tabulate().Table);
@@ -66,7 +76,8 @@ public sealed class PersonsAtRiskTests
     {
         var random = new Random(more.Length);
         double Length(int most) => random.Next(8 * most) / 8.0;
-        List<FormattableString> episodes = [$"id,born,from,to,site,kg"], doses = [$"id,from,to,level"];
+        List<FormattableString> episodes = [$"id,born,from,to,site,kg"],
+            doses = [$"id,from,to,level"];
         for (var id = 1; id <= 300; id++)
         {
             var (born, now) = (1945 + Length(25), 1996 + Length(14));

@@ -43,7 +43,9 @@ public sealed class TypedResultTests
     public void Every_method_is_in_the_manual()
     {
         var manual = string.Concat(Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(File.ReadAllText));
-        var fields = typeof(Methods).Assembly.GetTypes().SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic));
+        var fields = typeof(Methods)
+            .Assembly.GetTypes()
+            .SelectMany(type => type.GetFields(BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic));
         var ids = fields.Where(field => field.FieldType == typeof(Method)).Select(field => ((Method)field.GetValue(null)!).Id).ToList();
 
         Assert.Distinct(ids);

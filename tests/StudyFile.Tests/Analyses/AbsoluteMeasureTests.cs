@@ -37,7 +37,8 @@ public sealed class AbsoluteMeasureTests
             (d[0] / (d[0] + d[2]) * (1 - Math.Exp(-(d[0] + d[2]) / 100)))
             + (Math.Exp(-(d[0] + d[2]) / 100) * d[1] / (d[1] + d[3]) * (1 - Math.Exp(-(d[1] + d[3]) / 50)));
         double[] counts = [10, 20, 20, 50];
-        double Slope(int k) => (Risk([.. counts.Select((d, j) => j == k ? d + 1e-4 : d)]) - Risk([.. counts.Select((d, j) => j == k ? d - 1e-4 : d)])) / 2e-4;
+        double Slope(int k) =>
+            (Risk([.. counts.Select((d, j) => j == k ? d + 1e-4 : d)]) - Risk([.. counts.Select((d, j) => j == k ? d - 1e-4 : d)])) / 2e-4;
 
         var result = Run("method = 'cumulative-risk'; outcome = 'd'; competing = ['other']; by = ['sex']");
         Analysed.Close(Risk(counts), result.Row("cum.competing", "sex=F").Estimate);
@@ -48,7 +49,11 @@ public sealed class AbsoluteMeasureTests
     [Fact]
     public void A_competing_outcome_that_seems_to_hold_the_other_is_warned_of()
     {
-        var result = Analysed.Table("age,y,d,all\n40-49,1000,10,30\n", "strata = ['age']\nperson_years = 'y'\nevents = { d = 'd', all = 'all' }", "method = 'cumulative-risk'; outcome = 'd'; competing = 'all'");
+        var result = Analysed.Table(
+            "age,y,d,all\n40-49,1000,10,30\n",
+            "strata = ['age']\nperson_years = 'y'\nevents = { d = 'd', all = 'all' }",
+            "method = 'cumulative-risk'; outcome = 'd'; competing = 'all'"
+        );
         Assert.Contains("If all includes d, the risk is too low", Assert.Single(result.Warnings).Text);
     }
 
@@ -66,7 +71,11 @@ public sealed class AbsoluteMeasureTests
     [Fact]
     public void A_level_with_no_excess_has_a_ratio_of_0_and_an_upper_limit()
     {
-        var result = Analysed.Table(Table.Replace("24,10,5", "3,10,5").Replace("30,20,9", "8,20,9"), Keys, "method = 'poisson'; form = 'excess-hazard'; formula = 'd ~ sex'");
+        var result = Analysed.Table(
+            Table.Replace("24,10,5", "3,10,5").Replace("30,20,9", "8,20,9"),
+            Keys,
+            "method = 'poisson'; form = 'excess-hazard'; formula = 'd ~ sex'"
+        );
         var row = result.Row("reg.excess_hazard", "sex=M");
         Assert.Equal(0, row.Estimate);
         Assert.InRange(row.Upper!.Value, 0.01, 1);

@@ -172,9 +172,7 @@ internal sealed class ModelCells
         {
             var (what, verb) = OfRecords is not null ? ("Follow-up", "is") : (Wording.Count(lost.Length, "cell"), lost.Length == 1 ? "is" : "are");
             leftOut.Add(
-                Remark.Counting(lost.Sum(row => Outcome.Events[row]), events =>
-                    $"{what} with {events} but {lack} {verb} left out of the model"
-                )
+                Remark.Counting(lost.Sum(row => Outcome.Events[row]), events => $"{what} with {events} but {lack} {verb} left out of the model")
             );
         }
 

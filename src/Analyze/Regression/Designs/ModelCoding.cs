@@ -39,7 +39,11 @@ internal sealed class ModelCoding
             else if (piece is NumberPiece { Spline: { } request } number)
             {
                 var values = number.Values(table);
-                splines[piece.Text] = NaturalSpline.For(piece.Text, request, rows.SelectMany(row => Enumerable.Repeat(values[row], weights?[row] ?? 1)));
+                splines[piece.Text] = NaturalSpline.For(
+                    piece.Text,
+                    request,
+                    rows.SelectMany(row => Enumerable.Repeat(values[row], weights?[row] ?? 1))
+                );
             }
         }
 
@@ -134,9 +138,7 @@ internal sealed class ModelCoding
         foreach (var piece in term.Pieces)
         {
             var own = piece is FactorPiece factor
-                ? CodedLevels(factor)
-                    .Select(level => Level(factor.Variable, level))
-                    .Select(level => new ModelColumn(term, level.Text, [level]))
+                ? CodedLevels(factor).Select(level => Level(factor.Variable, level)).Select(level => new ModelColumn(term, level.Text, [level]))
                 : Enumerable
                     .Range(1, WidthOf(piece))
                     .Select(k => new ModelColumn(term, piece.Text + (splines.ContainsKey(piece.Text) ? Wording.Number(k) : ""), []));

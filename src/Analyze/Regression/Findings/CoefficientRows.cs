@@ -91,7 +91,9 @@ internal static class CoefficientRows
             piece is FactorPiece { Variable: var name }
                 ? words.Phrase(estimates.Model.Cells.Coding.Level(name, estimates.Model.Cells.Coding.BaselineOf(name)))
                 : $"{words.Term(piece.Text)} = 0";
-        return others.Any(piece => piece is FactorPiece { EveryLevel: true }) || !others.Any() ? null : $"at {Wording.Series([.. others.Select(Said)])}";
+        return others.Any(piece => piece is FactorPiece { EveryLevel: true }) || !others.Any()
+            ? null
+            : $"at {Wording.Series([.. others.Select(Said)])}";
     }
 
     private static long Least(long? one, long other) => Math.Min(one ?? other, other);

@@ -17,7 +17,9 @@ internal static class DoseCurves
             from piece in term.Pieces.OfType<NumberPiece>()
             from name in piece.Sources
             where table.Numbers.ContainsKey(name)
-            where spec.Baselines.ContainsKey(name) || (spec.Form.HasExcess() ? term.Part == ModelPart.Excess : piece.Spline is not null || !IsTimeScale(name, table))
+            where
+                spec.Baselines.ContainsKey(name)
+                || (spec.Form.HasExcess() ? term.Part == ModelPart.Excess : piece.Spline is not null || !IsTimeScale(name, table))
             select name;
         return doses.Distinct().Select(dose => Curve(estimates, dose)).OfType<DoseResponse>();
     }
@@ -61,12 +63,7 @@ internal static class DoseCurves
         var lowest = means.FirstOrDefault(double.IsFinite, least);
         var chosen = model.Spec.Baselines.GetValueOrDefault(dose) is { } text ? Covariates.NumberIn(text) : null;
         var reference = chosen ?? (model.Spec.Form.HasExcess() ? 0 : lowest);
-        double[] grid =
-        [
-            .. Enumerable.Range(0, Steps + 1).Select(k => least + ((most - least) * k / Steps)),
-            lowest,
-            reference,
-        ];
+        double[] grid = [.. Enumerable.Range(0, Steps + 1).Select(k => least + ((most - least) * k / Steps)), lowest, reference];
         var patterns = cells.Coding.Encode(new(grid.Length, [], new() { [dose] = grid }));
         var curve = Enumerable.Range(0, Steps + 2).Select(k => Point(estimates, patterns, k, grid[k])).ToList();
         var anchor = curve[^1];
@@ -76,7 +73,8 @@ internal static class DoseCurves
         }
 
         var isExcess = model.Spec.Terms.Any(term => term.Part == ModelPart.Excess && term.Sources.Contains(dose));
-        var categories = bands is null || (model.Spec.Form.HasExcess() && !isExcess) ? [] : Categories(estimates, dose, bands, means, anchor.Estimate);
+        var categories =
+            bands is null || (model.Spec.Form.HasExcess() && !isExcess) ? [] : Categories(estimates, dose, bands, means, anchor.Estimate);
         var measure = model.Spec.OnExpected && !model.Spec.Form.IsAbsolute() ? Measures.SmrRatio : estimates.Request.Comparison;
         return new(estimates.Outcome, dose, measure, [.. curve.SkipLast(1).OfType<DosePoint>()], categories.Count > 1 ? categories : [])
         {
@@ -122,13 +120,7 @@ internal static class DoseCurves
     }
 
     // The lowest band is set on the curve, since the curve's own reference may be a dose of 0 that no band has.
-    private static List<DosePoint> Categories(
-        ModelEstimates estimates,
-        string dose,
-        string bands,
-        double[] means,
-        double anchor
-    )
+    private static List<DosePoint> Categories(ModelEstimates estimates, string dose, string bands, double[] means, double anchor)
     {
         var spec = estimates.Model.Spec;
         var term = new ModelTerm(spec.Form == ModelForm.ExcessAbsolute ? ModelPart.Excess : ModelPart.Background, [new FactorPiece(bands, bands)]);
@@ -148,14 +140,7 @@ internal static class DoseCurves
         };
         try
         {
-            var byBand = new ModelEstimates(
-                estimates.Request with
-                {
-                    Spec = categorical,
-                    Profile = false,
-                },
-                new(categorical, estimates.Model.Source)
-            );
+            var byBand = new ModelEstimates(estimates.Request with { Spec = categorical, Profile = false }, new(categorical, estimates.Model.Source));
             double? Placed(double? value) => spec.Form.IsAbsolute() ? anchor + value : anchor * (otherExcess ? 1 + value : value);
             return
             [

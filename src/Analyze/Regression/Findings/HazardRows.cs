@@ -56,7 +56,12 @@ internal static class HazardRows
             var factor = new Cholesky(joint, [.. finite, .. finite.Select((isFinite, j) => isFinite && tested(model.Columns[j]))], AliasTolerance);
             var df = factor.Kept.Skip(width).Count(kept => kept);
             var statistic = Vectors.Dot(factor.Solve(joint.Score), joint.Score, 2 * width);
-            return df == 0 ? row with { Term = name, Notes = ["no test, as the data cannot show it changing with time"] }
+            return df == 0
+                ? row with
+                {
+                    Term = name,
+                    Notes = ["no test, as the data cannot show it changing with time"],
+                }
                 : LikelihoodRatios.Tested(row with { Term = name, Notes = Remark.Of(LikelihoodRatios.Caveat(model.Spec)) }, statistic, df);
         }
     }
@@ -78,8 +83,13 @@ internal static class HazardRows
             Figures("events", time => sets.Cases[time].ToArray().Sum(one => one.Events)),
             Figures("cumulative_hazard", time => totals.Between(sets.Times.Starts[strata[time]], time + 1) * Math.Exp(-rates.Shifts[strata[time]])),
         ];
-        var levels = model.Spec.Strata.Select((name, k) =>
-            DetailColumn.OfLevels(name, Array.ConvertAll(times, time => model.Cells.Covariates.Factors[name].Labels[sets.Times.LevelOf(strata[time], k)]), figures)
+        var levels = model.Spec.Strata.Select(
+            (name, k) =>
+                DetailColumn.OfLevels(
+                    name,
+                    Array.ConvertAll(times, time => model.Cells.Covariates.Factors[name].Labels[sets.Times.LevelOf(strata[time], k)]),
+                    figures
+                )
         );
         return [.. levels, .. figures];
     }

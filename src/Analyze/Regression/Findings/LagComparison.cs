@@ -16,7 +16,14 @@ internal static class LagComparison
     /// <param name="sourceAt">The data at each of the lags.</param>
     /// <param name="first">The fit at the first lag, if there is one.</param>
     /// <param name="found">Where the rows go.</param>
-    public static void Add(RegressionRequest request, LagScan scan, string outcome, Func<int, ModelSource> sourceAt, ModelEstimates? first, ModelFindings found)
+    public static void Add(
+        RegressionRequest request,
+        LagScan scan,
+        string outcome,
+        Func<int, ModelSource> sourceAt,
+        ModelEstimates? first,
+        ModelFindings found
+    )
     {
         var fits = scan
             .Tables.Select((lagged, k) => k == 0 && first is not null ? new(lagged.Lag, first, null) : Fit(request, lagged.Lag, sourceAt(k)))
@@ -37,7 +44,13 @@ internal static class LagComparison
             var cells = estimates.Model.Cells;
             var terms = cells.Coding.Terms.Where(UsesExposure).SelectMany(term => CoefficientRows.OfTerm(estimates, term));
             found.Rows.AddRange(terms.Select(term => term with { Method = Methods.LagScan, Lag = lag }));
-            found.Rows.Add(LikelihoodRatios.Of(estimates.Model, scan.Exposure, UsesExposure, _ => false) with { Method = Methods.LagScan, Lag = lag });
+            found.Rows.Add(
+                LikelihoodRatios.Of(estimates.Model, scan.Exposure, UsesExposure, _ => false) with
+                {
+                    Method = Methods.LagScan,
+                    Lag = lag,
+                }
+            );
             found.Rows.Add(
                 CoefficientRows.Sized(row, request.Spec, cells.Events, cells.Size) with
                 {

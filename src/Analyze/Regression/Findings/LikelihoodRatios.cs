@@ -94,7 +94,15 @@ internal static class LikelihoodRatios
         var row = new ResultRow(model.Cells.Outcome.Name, Measures.LikelihoodRatioTest, Methods.LikelihoodRatio) { Term = $"against {name}" };
         try
         {
-            var rival = new FittedModel(spec with { Errors = model.Spec.Errors, Cluster = model.Spec.Cluster, OnRecords = model.Spec.OnRecords }, model.Source);
+            var rival = new FittedModel(
+                spec with
+                {
+                    Errors = model.Spec.Errors,
+                    Cluster = model.Spec.Cluster,
+                    OnRecords = model.Spec.OnRecords,
+                },
+                model.Source
+            );
             if (model.Spec.OnRecords ? !rival.Cells.HoldsSameAs(model.Cells) : !rival.Cells.Rows.Order().SequenceEqual(model.Cells.Rows.Order()))
             {
                 return row with { Notes = [$"no test, as the two models are fitted to different {(model.Spec.OnRecords ? "records" : "cells")}"] };

@@ -19,9 +19,10 @@ internal static class MeanSlopes
         var all = Enumerable.Range(0, model.Columns.Count).ToList();
         int[] At(int level, IEnumerable<int> columns) =>
             [.. columns.Where(j => model.Columns[j].Levels.All(own => own.Variable != over || own.Index == level))];
-        var modifiers = all.FindAll(j => model.Columns[j].Term is { Part: ModelPart.Modifier, Pieces: [FactorPiece factor] } && factor.Variable == over);
-        return
-            from j in all
+        var modifiers = all.FindAll(j =>
+            model.Columns[j].Term is { Part: ModelPart.Modifier, Pieces: [FactorPiece factor] } && factor.Variable == over
+        );
+        return from j in all
             where levels.Count > 1 && model.Columns[j] is { Term.Part: ModelPart.Excess, IsSpline: false }
             group j by NameWithout(over, model.Columns[j]) into columns
             let slope = new MeanSlope([.. levels.Select(level => (At(level, columns), At(level, modifiers)))])
@@ -31,7 +32,10 @@ internal static class MeanSlopes
     private static string NameWithout(string over, ModelColumn column) =>
         string.Join(
             ':',
-            column.Levels.Where(level => level.Variable != over).Select(level => level.Text).Concat(column.Term.Pieces.OfType<NumberPiece>().Select(piece => piece.Text))
+            column
+                .Levels.Where(level => level.Variable != over)
+                .Select(level => level.Text)
+                .Concat(column.Term.Pieces.OfType<NumberPiece>().Select(piece => piece.Text))
         );
 
     private static ResultRow Row(ModelEstimates estimates, MeanSlope slope, int column, string name)
@@ -46,7 +50,10 @@ internal static class MeanSlopes
         var (value, gradient) = slope.At(model.Coefficients);
         if (slope.Columns.Any(j => model.StandingOf(j) != Standing.Finite))
         {
-            return row with { Notes = ["no estimate: a level's slope has no finite value; give each level its own, as in excess = \"dose_mean:sex\""] };
+            return row with
+            {
+                Notes = ["no estimate: a level's slope has no finite value; give each level its own, as in excess = \"dose_mean:sex\""],
+            };
         }
 
         var (se, unit) = (model.StandardError(gradient), estimates.Multiplier(column));

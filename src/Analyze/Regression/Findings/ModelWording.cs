@@ -50,7 +50,8 @@ internal static class ModelWording
             spec.Form.HasExcess()
                 ? $"The {rate} was {(spec.Form == ModelForm.ExcessRelative ? $"a background {rate} times one plus an excess relative {rate}" : "a background rate plus an excess absolute rate")}, linear in {excess}"
                     + $"{(modifiers is null ? "" : $" and modified log-linearly by {modifiers}")}.{(background is null ? "" : $" The background was log-linear in {background}.")}"
-            : spec.Form == ModelForm.ExcessHazard ? $"The rate was the reference rate plus an excess{(background is null ? "" : $" that was log-linear in {background}")}."
+            : spec.Form == ModelForm.ExcessHazard
+                ? $"The rate was the reference rate plus an excess{(background is null ? "" : $" that was log-linear in {background}")}."
             : background is null ? null
             : $"The {(spec.Form == ModelForm.Additive ? "rate was" : spec.Form == ModelForm.Logistic ? "log odds were" : $"log {rate} was")} linear in {background}.",
             spec.Strata.Count == 0 ? null : $"Each combination of {request.Words.Series(spec.Strata)} had its own background {rate}.",
@@ -61,14 +62,18 @@ internal static class ModelWording
             spec.Errors switch
             {
                 ModelErrors.Scaled => "Variances and test statistics were scaled by the Pearson chi-square over its degrees of freedom.",
-                ModelErrors.Sandwich => $"Standard errors are robust (sandwich) errors, with {(spec.Cluster is null ? "cells" : CohortRecords.Units(spec.Cluster))} as the independent units.",
+                ModelErrors.Sandwich =>
+                    $"Standard errors are robust (sandwich) errors, with {(spec.Cluster is null ? "cells" : CohortRecords.Units(spec.Cluster))} as the independent units.",
                 _ => null,
             },
             request.Tests ? $"Terms were tested by likelihood ratio{(spec.Cluster is null ? "" : ", and by robust Wald tests")}." : null,
             request.Tests && spec.Cox is not null ? "Proportional hazards were tested by a score test against untransformed time." : null,
-            request.AverageOver is { } over ? $"The slope averaged over {request.Words.Variable(over)} is the unweighted mean of the slopes at its levels." : null,
+            request.AverageOver is { } over
+                ? $"The slope averaged over {request.Words.Variable(over)} is the unweighted mean of the slopes at its levels."
+                : null,
             request.Predict.Count == 0 ? null : "Predictions have limits by the delta method, with any factor that is not named at its baseline.",
-            request.AdjustedRates.Count == 0 ? null
+            request.AdjustedRates.Count == 0
+                ? null
                 : $"Adjusted {(spec.Form == ModelForm.Logistic ? "risks" : "rates")} are the model's predictions averaged over the whole study population, with limits by the delta method.",
             scan is null
                 ? null
@@ -106,7 +111,9 @@ internal static class ModelWording
             model.Spec is { Errors: not ModelErrors.Model, OnRecords: false } && model.ScaleDf is > 0 and < FewDegrees
                 ? $"The errors rest on the scatter of only {Wording.Count(model.ScaleDf, "degree")} of freedom, so the limits may be too narrow."
                 : null,
-            Names(j => !model.Free[j]) is { } aliased ? $"Left out as aliased (the other terms already say the same), or for having no follow-up: {aliased}." : null,
+            Names(j => !model.Free[j]) is { } aliased
+                ? $"Left out as aliased (the other terms already say the same), or for having no follow-up: {aliased}."
+                : null,
         ];
         string?[] ofEmptyCells =
         [

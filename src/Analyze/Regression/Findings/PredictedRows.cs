@@ -14,7 +14,9 @@ internal sealed class PredictedRows(ModelEstimates estimates)
     {
         var stem = FormulaNames.Stem(name, "_from") + FormulaNames.Stem(name, "_to");
         var pieces = spec.Terms.SelectMany(term => term.Pieces).Where(piece => piece.Sources.Contains(stem)).ToList();
-        return !spec.Sources.Contains(name) && pieces.Count > 0 && pieces.TrueForAll(piece => piece.Text.Contains(name, StringComparison.Ordinal)) ? stem : "";
+        return !spec.Sources.Contains(name) && pieces.Count > 0 && pieces.TrueForAll(piece => piece.Text.Contains(name, StringComparison.Ordinal))
+            ? stem
+            : "";
     }
 
     public IEnumerable<ResultRow> Rows() => asked.Count == 0 ? [] : Combinations(asked).Select(Row);
@@ -34,14 +36,25 @@ internal sealed class PredictedRows(ModelEstimates estimates)
             let points = grid.Zip(rows).Where(point => point.Second.Estimate is not null)
             select new PredictedSeries(
                 [.. rows[0].Levels.SkipLast(1)],
-                [.. points.Select(point => new DosePoint(point.First, point.Second.Estimate!.Value, point.Second.Lower, point.Second.Upper, point.Second.ReferenceEvents))]
+                [
+                    .. points.Select(point => new DosePoint(
+                        point.First,
+                        point.Second.Estimate!.Value,
+                        point.Second.Lower,
+                        point.Second.Upper,
+                        point.Second.ReferenceEvents
+                    )),
+                ]
             );
         yield return new(estimates.Outcome, along.Name, estimates.Request.Predicted, [.. series.Where(one => one.Points.Count > 1)]);
     }
 
     private static IEnumerable<(string Name, string Value)[]> Combinations(IReadOnlyList<(string Name, IReadOnlyList<string> Values)> lists) =>
         lists.Aggregate(
-            (IEnumerable<(string, string)[]>)[[]],
+            (IEnumerable<(string, string)[]>)
+                [
+                    [],
+                ],
             (earlier, list) => earlier.SelectMany(some => list.Values.Select((string, string)[] (value) => [.. some, (list.Name, value)]))
         );
 
@@ -63,7 +76,9 @@ internal sealed class PredictedRows(ModelEstimates estimates)
                 pattern.Numbers[name] = [number];
             }
 
-            var level = IsNumber(name) ? -1 : Covariates.LevelOf(cells.Covariates.Factors[name], text, $"[analyses.{estimates.Request.Name}] predict");
+            var level = IsNumber(name)
+                ? -1
+                : Covariates.LevelOf(cells.Covariates.Factors[name], text, $"[analyses.{estimates.Request.Name}] predict");
             levels.Add(level < 0 ? new(name, text, level) : cells.Coding.Level(name, level));
             if (level >= 0)
             {
@@ -71,26 +86,39 @@ internal sealed class PredictedRows(ModelEstimates estimates)
             }
         }
 
-        var row = new ResultRow(estimates.Outcome, estimates.Request.Predicted, Methods.Prediction) { Levels = levels, ReferenceEvents = EventsBehind(levels) };
+        var row = new ResultRow(estimates.Outcome, estimates.Request.Predicted, Methods.Prediction)
+        {
+            Levels = levels,
+            ReferenceEvents = EventsBehind(levels),
+        };
         if (levels.Where(level => cells.Coding.LevelsOf(level.Variable)?.Contains(level.Index) == false).ToList() is [var empty, ..])
         {
             return row with { Notes = [$"no estimate: {empty.Text} has no cells"] };
         }
 
-        var unset = Factors().Where(name => !pattern.Factors.ContainsKey(name)).Select(name => estimates.Request.Words.Phrase(cells.Coding.Level(name, cells.Coding.BaselineOf(name))));
-        return ModelPredictions.Filled(row, ModelPredictions.Level(estimates, cells.Coding.Encode(pattern), [(0, 1)]))
+        var unset = Factors()
+            .Where(name => !pattern.Factors.ContainsKey(name))
+            .Select(name => estimates.Request.Words.Phrase(cells.Coding.Level(name, cells.Coding.BaselineOf(name))));
+        return ModelPredictions
+            .Filled(row, ModelPredictions.Level(estimates, cells.Coding.Encode(pattern), [(0, 1)]))
             .Noting(unset.Any() ? $"at {string.Join(", ", unset)}" : null)
             .Noting(values.Any(IsBeyondData) ? "beyond the range of the data" : null);
     }
 
-    private (long Events, double Size)[] TotalsBy(string name) => totals.TryGetValue(name, out var known) ? known : totals[name] = cells.TotalsBy(name);
+    private (long Events, double Size)[] TotalsBy(string name) =>
+        totals.TryGetValue(name, out var known) ? known : totals[name] = cells.TotalsBy(name);
 
-    private IEnumerable<string> Factors() => cells.Coding.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>().Select(factor => factor.Variable).Distinct();
+    private IEnumerable<string> Factors() =>
+        cells.Coding.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>().Select(factor => factor.Variable).Distinct();
 
     // A model with a column for every level gives that level's own rate back.
     private long EventsBehind(List<GroupLevel> levels) =>
         Factors()
-            .Select(name => TotalsBy(name)[levels.Find(level => level.Variable == name) is { Variable: not null } own ? own.Index : cells.Coding.BaselineOf(name)].Events)
+            .Select(name =>
+                TotalsBy(name)[
+                    levels.Find(level => level.Variable == name) is { Variable: not null } own ? own.Index : cells.Coding.BaselineOf(name)
+                ].Events
+            )
             .Concat(cells.Coding.Terms.Select(estimates.LeastCellBehind).OfType<long>())
             .Append(cells.Events)
             .Min();

@@ -45,7 +45,11 @@ internal sealed class CountLikelihood : ModelLikelihood
                 throw new ModelFailedException("it has no expected counts");
             }
 
-            var own = new OwnSegments(records, outcome, new(spec.SourcesWithBands(records.Table), spec.Cluster) { OnExpected = spec.OnExpected, ByRate = spec.Form == ModelForm.ExcessHazard });
+            var own = new OwnSegments(
+                records,
+                outcome,
+                new(spec.SourcesWithBands(records.Table), spec.Cluster) { OnExpected = spec.OnExpected, ByRate = spec.Form == ModelForm.ExcessHazard }
+            );
             return new CountLikelihood(new(spec, own.Table, outcome, new(own.Weights, own.Remarks, own.HasRepeats)), records.Work)
             {
                 Clusters = spec.Cluster is null ? null : (own.Segments, records.Clusters(spec.Cluster)),

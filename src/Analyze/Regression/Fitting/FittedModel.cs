@@ -65,7 +65,10 @@ internal sealed class FittedModel
         Goodness = new(Cells, Fitted, Parameters);
         var groups = Likelihood.Groups.ToList();
         LiveCells = groups.Sum(group => Enumerable.Range(group.From, group.To - group.From).Count(i => remaining is null || !HasRunOff(i)));
-        ScaleDf = Math.Min(Goodness.Df, LiveCells - (remaining?.Identified ?? Free).Count(free => free) - (Cells.StratumCount > 0 ? groups.Count : 0));
+        ScaleDf = Math.Min(
+            Goodness.Df,
+            LiveCells - (remaining?.Identified ?? Free).Count(free => free) - (Cells.StratumCount > 0 ? groups.Count : 0)
+        );
         Dispersion =
             spec.Errors != ModelErrors.Scaled ? 1
             : ScaleDf > 0 ? Goodness.Pearson / ScaleDf
@@ -204,7 +207,7 @@ internal sealed class FittedModel
         Cells.Design.Known is { } known
             ? Fitted[cell] - (known[cell] * Cells.Sizes[cell]) < 1e4 * Maximiser.Tolerance
             : (Cells.Counts[cell] == 0 || (Spec.Form == ModelForm.Logistic && Cells.Counts[cell] == Cells.Sizes[cell]))
-        && Math.Abs(Fitted[cell] - Cells.Counts[cell]) < 100 * Maximiser.Tolerance;
+                && Math.Abs(Fitted[cell] - Cells.Counts[cell]) < 100 * Maximiser.Tolerance;
 
     // A relative excess can leap so far that the background is lost in rounding, and then its steps stop as if it had arrived.
     private double[]? Escape()

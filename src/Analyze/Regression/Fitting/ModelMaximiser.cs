@@ -202,7 +202,8 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             return double.IsFinite(shift) ? [point[0] + shift, .. point.AsSpan(1)] : point;
         }
 
-        public override double FirstShare(double[] step) => Math.Min(1, LongestLogStep / maximiser.Reach(step, likelihood.Form == ModelForm.ExcessHazard ? 0 : likelihood.Design.FirstModifier));
+        public override double FirstShare(double[] step) =>
+            Math.Min(1, LongestLogStep / maximiser.Reach(step, likelihood.Form == ModelForm.ExcessHazard ? 0 : likelihood.Design.FirstModifier));
 
         public override bool Settles(double[] point, double[] step) =>
             maximiser.Reach(step, 0) < SettledStep

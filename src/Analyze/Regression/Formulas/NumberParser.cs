@@ -217,7 +217,9 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
 
     private static double[] GivenScores(Variable factor, double[] scores) =>
         factor.Labels.Count(label => label != Variable.MissingLabel) == scores.Length
-            ? LevelOrder.DoubtAboutScores(factor, scores) is { } doubt ? throw new ModelFailedException(doubt) : [.. scores, double.NaN]
+            ? LevelOrder.DoubtAboutScores(factor, scores) is { } doubt
+                ? throw new ModelFailedException(doubt)
+                : [.. scores, double.NaN]
             : throw new BadStudyException(
                 $"score({factor.Name}) gives {Wording.Count(scores.Length, "score")}.\nGive one for each of its levels: {Wording.List(factor.Labels)}."
             );

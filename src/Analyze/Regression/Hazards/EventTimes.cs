@@ -15,19 +15,22 @@ internal sealed class EventTimes
     {
         places = [.. stratifiers.Select(plan.Records.PlaceOf)];
         strata = new(places.Length);
-        var readers = plan.Records.Read(() => (Walk: new FollowUpWalk(plan), Found: new List<(int Cell, int Time)>()), (reader, person) =>
-        {
-            for (var line = person.FirstLine; line < person.EndLine; line++)
+        var readers = plan.Records.Read(
+            () => (Walk: new FollowUpWalk(plan), Found: new List<(int Cell, int Time)>()),
+            (reader, person) =>
             {
-                foreach (var stretch in Has(person.Block.EventsOf(line), plan.Outcome) ? reader.Walk.Of(person.Block, line) : [])
+                for (var line = person.FirstLine; line < person.EndLine; line++)
                 {
-                    if (stretch.Events > 0)
+                    foreach (var stretch in Has(person.Block.EventsOf(line), plan.Outcome) ? reader.Walk.Of(person.Block, line) : [])
                     {
-                        reader.Found.Add((stretch.Cell, stretch.To - reader.Walk.Origin));
+                        if (stretch.Events > 0)
+                        {
+                            reader.Found.Add((stretch.Cell, stretch.To - reader.Walk.Origin));
+                        }
                     }
                 }
             }
-        });
+        );
 
         var met = readers.SelectMany(reader => reader.Found.Select(one => one.Cell).Distinct().Select(cell => PatternOf(reader.Walk.Cells[cell])));
         foreach (var pattern in met.Order(Comparer<double[]>.Create((a, b) => a.SequenceCompareTo(b))))

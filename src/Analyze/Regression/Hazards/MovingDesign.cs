@@ -31,20 +31,25 @@ internal sealed class MovingDesign
         var factors = cells.Coding.Terms.SelectMany(term => term.Pieces).OfType<FactorPiece>();
         if (members.Length > 0 && factors.FirstOrDefault(factor => sets.ValueNames.Contains(factor.Variable)) is { } banded)
         {
-            throw new ModelFailedException($"{banded.Text} has no levels while values move; use the bands of {FormulaNames.Measured(banded.Variable)}");
+            throw new ModelFailedException(
+                $"{banded.Text} has no levels while values move; use the bands of {FormulaNames.Measured(banded.Variable)}"
+            );
         }
 
         bool Moves(ModelTerm term) => term.Sources.Intersect(sets.ValueNames).Any();
         movingTerms = [.. cells.Coding.Terms.Where(Moves)];
         sources = [.. movingTerms.SelectMany(term => term.Sources).Distinct()];
         times = Array.ConvertAll(sets.Times.Times, time => (double)time);
-        var strands = cells.Coding.Terms.Where(term => members.Length > 0 && !Moves(term)).SelectMany(term => cells.Coding.StrandsOf(term, cells.Covariates)).ToArray();
+        var strands = cells
+            .Coding.Terms.Where(term => members.Length > 0 && !Moves(term))
+            .SelectMany(term => cells.Coding.StrandsOf(term, cells.Covariates))
+            .ToArray();
         steadyStarts = new int[members.Length + 1];
         for (var k = 0; k < members.Length; k++)
         {
             foreach (var strand in strands)
             {
-                if (strand.At(cells.Rows[members[k].Member.Cell]) is ( >= 0, not 0) entry)
+                if (strand.At(cells.Rows[members[k].Member.Cell]) is (>= 0, not 0) entry)
                 {
                     steady.Add(entry);
                 }
@@ -59,7 +64,7 @@ internal sealed class MovingDesign
     {
         var columns = new List<MovingColumn>();
         var next = sets.Moving.Starts[block];
-        for (var rest = sets.Moving[block]; !rest.IsEmpty;)
+        for (var rest = sets.Moving[block]; !rest.IsEmpty; )
         {
             sets.Records.Work.CancellationToken.ThrowIfCancellationRequested();
             var (count, visits) = (0, 0);

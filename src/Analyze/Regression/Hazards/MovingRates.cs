@@ -13,8 +13,7 @@ internal sealed class MovingRates(PartialLikelihood likelihood, RelativeRates ra
     private int taken;
 
     /// <summary>Visits each moving member of a block. The other methods then speak of that member.</summary>
-    public void Each(int block, Action<Member> visit) =>
-        likelihood.Moving.Each(block, (member, own) =>
+    public void Each(int block, Action<Member> visit) => likelihood.Moving.Each(block, (member, own) =>
         {
             if (rates.Live?[member.Cell] != false)
             {
@@ -64,9 +63,13 @@ internal sealed class MovingRates(PartialLikelihood likelihood, RelativeRates ra
             {
                 // The hazard is linear in the excess, and a modifier's second derivative has its slope only once.
                 var moment =
-                    !observed || columns[b].Part == ModelPart.Background ? gradients[a].IsEmpty ? totals[b] : Moment(weighted, totals[a], gradients[b])
-                    : columns[a].Part == ModelPart.Excess ? 0
-                    : Moment(Product(fitted, gradients[b]).Span, totals[b], columns[a].Values);
+                    !observed || columns[b].Part == ModelPart.Background
+                        ? gradients[a].IsEmpty
+                            ? totals[b]
+                            : Moment(weighted, totals[a], gradients[b])
+                        : columns[a].Part == ModelPart.Excess
+                            ? 0
+                            : Moment(Product(fitted, gradients[b]).Span, totals[b], columns[a].Values);
                 sum.AddBetween(columns[a].Column, columns[b].Column, columns[a].Factor * columns[b].Factor * moment);
             }
         }

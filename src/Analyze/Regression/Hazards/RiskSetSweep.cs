@@ -106,7 +106,9 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
 
             if (width > 0)
             {
-                moving.Each(block, member => moving.AddCurvature(Hazards.AsMemory(member.First..member.End), information == Information.Observed, sum));
+                moving.Each(block, member =>
+                    moving.AddCurvature(Hazards.AsMemory(member.First..member.End), information == Information.Observed, sum)
+                );
             }
         }
 

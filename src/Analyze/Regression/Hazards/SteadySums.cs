@@ -113,20 +113,22 @@ internal sealed class SteadySums
         }
 
         var sums = MemoryMarshal.Cast<double, Vector256<double>>(Sums.AsSpan());
-        for (var k = 0; k < sums.Length; k++)
+        foreach (var cell in exits)
         {
-            var (left, entered) = (Vector256<double>.Zero, Vector256<double>.Zero);
-            foreach (var cell in exits)
+            var row = written.AsSpan(cell * sums.Length, sums.Length);
+            for (var k = 0; k < sums.Length; k++)
             {
-                left += written[(cell * sums.Length) + k];
+                sums[k] -= row[k];
             }
+        }
 
-            foreach (var (cell, _) in entries)
+        foreach (var (cell, _) in entries)
+        {
+            var row = written.AsSpan(cell * sums.Length, sums.Length);
+            for (var k = 0; k < sums.Length; k++)
             {
-                entered += written[(cell * sums.Length) + k];
+                sums[k] += row[k];
             }
-
-            sums[k] = sums[k] - left + entered;
         }
     }
 }

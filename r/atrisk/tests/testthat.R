@@ -1,0 +1,4 @@
+library(testthat)
+library(atrisk)
+
+test_check("atrisk")
