@@ -97,7 +97,7 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
             (double.NegativeInfinity, double.PositiveInfinity) => "any",
             (double.NegativeInfinity, _) => $"<{to}",
             (_, double.PositiveInfinity) => above.Length > 0 ? $">{from}" : $"{from}+",
-            (< 0, _) => $"{from} to <{to}",
+            ( < 0, _) => $"{from} to <{to}",
             _ when isTime && double.IsInteger(band.From) && double.IsInteger(band.To) => band.To - band.From == 1
                 ? from
                 : $"{from}-{Wording.Number(band.To - 1)}",

@@ -89,6 +89,7 @@ internal static class BatchRows
 
         public static int LengthOf(ReadOnlySpan<byte> row) => MemoryMarshal.Read<int>(row[25..]);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Length(Batch batch, int row) => FixedLength + (batch.Ids[row].IsLong ? batch.LongIds[row].Length : 0);
 
         /// <param name="batch">The rows.</param>

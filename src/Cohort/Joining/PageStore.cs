@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 using Microsoft.Win32.SafeHandles;
@@ -5,8 +6,10 @@ using Microsoft.Win32.SafeHandles;
 namespace AtRisk.Cohort;
 
 /// <summary>Pages of bytes, in memory up to a budget and past it in one private temporary file.</summary>
-internal sealed class PageStore(long memoryBudget) : IDisposable
+internal sealed unsafe class PageStore(long memoryBudget) : IDisposable
 {
+    // Outside the collected heap: only the part that is used takes memory, and it all goes back to the system at the end.
+    private byte* memory = (byte*)NativeMemory.Alloc((nuint)memoryBudget);
     private readonly Lock gate = new();
     private FileStream? file;
     private SafeFileHandle? handle;
@@ -15,12 +18,10 @@ internal sealed class PageStore(long memoryBudget) : IDisposable
 
     public Page Add(ReadOnlySpan<byte> bytes)
     {
-        if (Interlocked.Add(ref inMemory, bytes.Length) <= memoryBudget)
+        if (Interlocked.Add(ref inMemory, bytes.Length) is var end && end <= memoryBudget)
         {
-            // Pinned, so that the collector does not copy them as they age.
-            var held = GC.AllocateUninitializedArray<byte>(bytes.Length, pinned: true);
-            bytes.CopyTo(held);
-            return new(held, 0, bytes.Length);
+            bytes.CopyTo(new Span<byte>(memory + end - bytes.Length, bytes.Length));
+            return new(IsInMemory: true, end - bytes.Length, bytes.Length);
         }
 
         var offset = Interlocked.Add(ref onDisk, bytes.Length) - bytes.Length;
@@ -43,20 +44,30 @@ internal sealed class PageStore(long memoryBudget) : IDisposable
             );
         }
 
-        return new(null, offset, bytes.Length);
+        return new(IsInMemory: false, offset, bytes.Length);
     }
 
     public void Read(Page page, Span<byte> target)
     {
-        page.Bytes?.CopyTo(target);
-        for (var done = page.Bytes is null ? 0 : page.Length; done < page.Length;)
+        if (page.IsInMemory)
+        {
+            new ReadOnlySpan<byte>(memory + page.Offset, page.Length).CopyTo(target);
+            return;
+        }
+
+        for (var done = 0; done < page.Length;)
         {
             var read = RandomAccess.Read(handle!, target[done..page.Length], page.Offset + done);
             done += read > 0 ? read : throw new IOException("A temporary file was cut short.");
         }
     }
 
-    public void Dispose() => file?.Dispose();
+    public void Dispose()
+    {
+        NativeMemory.Free(memory);
+        memory = null;
+        file?.Dispose();
+    }
 
-    public readonly record struct Page(byte[]? Bytes, long Offset, int Length);
+    public readonly record struct Page(bool IsInMemory, long Offset, int Length);
 }

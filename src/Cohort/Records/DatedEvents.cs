@@ -31,12 +31,12 @@ internal sealed class DatedEvents
     public void Collect(Batch[] block, RowRange[] ranges, PersonTimes person)
     {
         candidates.Clear();
-        candidates.AddRange(uncoded);
+        candidates.AddRange(uncoded.AsSpan());
         foreach (var index in indexes)
         {
             for (var row = ranges[index.Table].First; row < ranges[index.Table].End; row++)
             {
-                candidates.AddRange(index.ReadersOf(row));
+                candidates.AddRange(index.ReadersOf(row).AsSpan());
             }
         }
 

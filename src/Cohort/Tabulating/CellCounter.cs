@@ -8,7 +8,7 @@ internal sealed class CellCounter(CohortInputs inputs, Stratifier strata, bool k
 {
     public RecordKeeper? Keeper { get; } = keeps ? new() : null;
 
-    public Splitter[] Splitters { get; } = 
+    public Splitter[] Splitters { get; } =
     [
         .. inputs.Grids.Select(grid => new Splitter(grid, inputs.Outcomes.Count)
         {

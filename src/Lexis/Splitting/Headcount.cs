@@ -102,7 +102,7 @@ internal sealed class Headcount
         var lasts = group.LastCells;
         var ticks = group.Steps.Slice(WalkedLines.Lanes, WalkedLines.Lanes);
         var (stratumOf, inside, isPlain) = (lines.Stratum.Items, isInside, grid.Histories.Length == 0 && lines.Persons.Count == 0);
-        for (var lane = 0; lane < ticks.Length; lane++)
+        for (var lane = isPlain ? AddUsual(stratumOf, group) : 0; lane < ticks.Length; lane++)
         {
             // A line's first step has some length if the line has.
             var line = group.Lines[lane];
@@ -189,6 +189,35 @@ internal sealed class Headcount
                 known.Add(levels);
             }
         }
+    }
+
+    /// <summary>Counts lanes until one is not a line with time, wholly inside the table. It calls nothing, so that all stays in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int AddUsual(int[] stratumOf, in WalkedLines group)
+    {
+        var lanes = WalkedLines.Lanes;
+        var ticks = group.Steps.Slice(lanes, lanes);
+        var lines = group.Lines[..lanes];
+        var firsts = group.FirstCells[..lanes];
+        var lasts = group.LastCells[..lanes];
+        var persons = inStratum.Span;
+        var (stride, inside, opened, closed) = (group.StratumStride, isInside, firstCells, lastCells);
+        var lane = 0;
+        for (; lane < lanes && ticks[lane] != 0; lane++)
+        {
+            var stratum = stratumOf[lines[lane]];
+            var (first, last) = (firsts[lane] - (stratum * stride), lasts[lane] - (stratum * stride));
+            if ((uint)stratum >= (uint)persons.Length || persons[stratum] < 0 || inside.Length == 0 || !(inside[first] & inside[last]))
+            {
+                break;
+            }
+
+            persons[stratum]++;
+            opened[first]++;
+            closed[last]++;
+        }
+
+        return lane;
     }
 
     private static bool[] Inside(int[][] levelOfSlot)

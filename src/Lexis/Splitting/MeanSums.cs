@@ -78,7 +78,7 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
         foreach (ref readonly var segment in segments)
         {
             var integral = 0.0;
-            for (var from = segment.From; from < segment.To; )
+            for (var from = segment.From; from < segment.To;)
             {
                 while (next <= from)
                 {

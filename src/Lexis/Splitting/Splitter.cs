@@ -237,7 +237,7 @@ internal sealed class Splitter
         var (exits, start, end, lastCells) = (lines.Exit.Items, grid.Time.WindowStart, grid.Time.WindowEnd, walked.LastCells);
         var strata = walked.CellsIncludeStrata ? null : lines.Stratum.Items;
         var events = lines.Events.Span;
-        for (var k = 0; k < events.Length; )
+        for (var k = 0; k < events.Length;)
         {
             // Events at exit come an outcome at a time.
             var (outcome, count) = (events[k].Outcome, 0);

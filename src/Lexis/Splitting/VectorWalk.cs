@@ -185,7 +185,7 @@ internal sealed unsafe class VectorWalk
         }
 
         // An anniversary can come a day or two before the latest that it ever does.
-        for (var behind = Vector<int>.AllBitsSet; behind != Vector<int>.Zero; )
+        for (var behind = Vector<int>.AllBitsSet; behind != Vector<int>.Zero;)
         {
             LookUp(offsets, axis->Position, axis->Next);
             behind = Vector<int>.Zero;

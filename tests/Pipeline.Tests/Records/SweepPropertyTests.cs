@@ -24,8 +24,8 @@ public sealed class SweepPropertyTests
         var random = new Random(metric.Length + (window is null ? 0 : 100));
         foreach (
             var (form, efron) in from form in new[] { ModelForm.LogLinear, ModelForm.ExcessRelative }
-            from efron in new[] { true, false }
-            select (form, efron)
+                                 from efron in new[] { true, false }
+                                 select (form, efron)
         )
         {
             Person[] persons = [.. Enumerable.Range(0, 60).Select(id => Person.Draw(id, random))];

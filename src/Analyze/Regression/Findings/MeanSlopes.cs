@@ -23,10 +23,10 @@ internal static class MeanSlopes
             model.Columns[j].Term is { Part: ModelPart.Modifier, Pieces: [FactorPiece factor] } && factor.Variable == over
         );
         return from j in all
-            where levels.Count > 1 && model.Columns[j] is { Term.Part: ModelPart.Excess, IsSpline: false }
-            group j by NameWithout(over, model.Columns[j]) into columns
-            let slope = new MeanSlope([.. levels.Select(level => (At(level, columns), At(level, modifiers)))])
-            select Row(estimates, slope, columns.First(), columns.Key.Length == 0 ? $"mean over {over}" : $"{columns.Key}, mean over {over}");
+               where levels.Count > 1 && model.Columns[j] is { Term.Part: ModelPart.Excess, IsSpline: false }
+               group j by NameWithout(over, model.Columns[j]) into columns
+               let slope = new MeanSlope([.. levels.Select(level => (At(level, columns), At(level, modifiers)))])
+               select Row(estimates, slope, columns.First(), columns.Key.Length == 0 ? $"mean over {over}" : $"{columns.Key}, mean over {over}");
     }
 
     private static string NameWithout(string over, ModelColumn column) =>

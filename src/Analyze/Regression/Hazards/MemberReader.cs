@@ -74,7 +74,7 @@ internal sealed class MemberReader(CoxSources sources)
                 }
 
                 var cluster = clusterPlace < 0 ? person.Number : levels[clusterPlace];
-                for (var from = stretch.From; from < stretch.To; )
+                for (var from = stretch.From; from < stretch.To;)
                 {
                     var to = Math.Min(stretch.To, FindPieces(person.Block.Lines, line, from));
                     var own = to == stretch.To ? stretch.Events : 0;

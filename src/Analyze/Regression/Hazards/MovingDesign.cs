@@ -49,7 +49,7 @@ internal sealed class MovingDesign
         {
             foreach (var strand in strands)
             {
-                if (strand.At(cells.Rows[members[k].Member.Cell]) is (>= 0, not 0) entry)
+                if (strand.At(cells.Rows[members[k].Member.Cell]) is ( >= 0, not 0) entry)
                 {
                     steady.Add(entry);
                 }
@@ -64,7 +64,7 @@ internal sealed class MovingDesign
     {
         var columns = new List<MovingColumn>();
         var next = sets.Moving.Starts[block];
-        for (var rest = sets.Moving[block]; !rest.IsEmpty; )
+        for (var rest = sets.Moving[block]; !rest.IsEmpty;)
         {
             sets.Records.Work.CancellationToken.ThrowIfCancellationRequested();
             var (count, visits) = (0, 0);
