@@ -2,7 +2,7 @@
 
 # Text that is marked as no encoding is the locale's; in the C locale, which has none, it is taken as UTF-8.
 as_utf8 <- function(text) {
-  if (l10n_info()[["UTF-8"]] && all(validUTF8(text))) {
+  if (length(text) == 0 || (l10n_info()[["UTF-8"]] && all(validUTF8(text)))) {
     return(enc2utf8(text))
   }
   if (!l10n_info()[["UTF-8"]] && !l10n_info()[["Latin-1"]] && l10n_info()[["codeset"]] %in% c("ANSI_X3.4-1968", "US-ASCII")) {

@@ -1,10 +1,10 @@
 # R's lists as the values of a study file.
 
-# In ASCII, so that it passes through a command line in any locale.
+# In ASCII, so that it passes through a command line in any locale; and without "=", which would end the key of a --set.
 toml_text <- function(text) {
   vapply(as_utf8(text), USE.NAMES = FALSE, FUN.VALUE = "", function(one) {
     codes <- utf8ToInt(one)
-    plain <- codes >= 32 & codes < 127 & !codes %in% utf8ToInt("\"\\")
+    plain <- codes >= 32 & codes < 127 & !codes %in% utf8ToInt("\"\\=")
     paste0("\"", paste(ifelse(plain, intToUtf8(codes, multiple = TRUE), sprintf("\\U%08X", codes)), collapse = ""), "\"")
   })
 }

@@ -82,10 +82,11 @@ internal static class StudyText
             ? parsed.KeyValues.First().Value
             : null;
 
-    /// <summary>Puts a value at a dotted key, making the sections on the way.</summary>
+    /// <summary>Puts a value at a dotted key, making the sections on the way. A part with a dot of its own is in double quotes.</summary>
     public static void Set(Setting study, string key, Setting value)
     {
-        var parts = key.Split('.');
+        var quoted = key.Contains('"', StringComparison.Ordinal) ? Syntax(key + " = 0", "--set") : null;
+        var parts = quoted is { HasErrors: false } && quoted.KeyValues.Count() == 1 ? Parts(quoted.KeyValues.First().Key!) : key.Split('.');
         Descend((SettingTable)study.Value, parts[..^1], value.Origin)[parts[^1]] = value;
     }
 

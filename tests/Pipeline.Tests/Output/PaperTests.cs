@@ -60,7 +60,7 @@ public sealed class PaperTests : IDisposable
     public void An_order_of_levels_sets_the_baseline_and_a_misspelt_one_is_warned_of()
     {
         // Men have 2 deaths in 21 years, and women 2 in 13.
-        string[] settings = ["analyses.model.formula=c34 ~ sex", "labels.sex.order=[2, 1]"];
+        string[] settings = ["analyses.model.formula=c34 ~ sex", "labels.\"sex\".order=[2, 1]"];
         var run = Runner.Run(study.Plan(settings), new());
         Assert.Equal(13.0 / 21, run.Results[3].Rows.First(row => row.Group == "sex=1").Estimate!.Value, 1e-9);
         Assert.Equal([3, 13, 2], run.Results[0].Rows.Where(row => row.Levels.Count > 0).Take(3).Select(row => row.Estimate));

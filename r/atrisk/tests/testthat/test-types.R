@@ -31,6 +31,22 @@ test_that("a factor's order holds in results, also when the study is a file", {
   expect_type(run$results$expected, "double")
 })
 
+test_that("a factor may have any name, in any locale", {
+  before <- Sys.getlocale("LC_CTYPE")
+  on.exit(Sys.setlocale("LC_CTYPE", before))
+  for (name in c("age.group", "a = b", "k\u00f8n")) {
+    persons <- four()
+    persons[[name]] <- factor(c("\u00e5", "\u00e5", "b", "b"), c("\u00e5", "b"))
+    for (locale in c(before, "C")) {
+      Sys.setlocale("LC_CTYPE", locale)
+      run <- run_study(study_of(persons, strata = name), analyses = list(rates = list(method = "rates", by = name)))
+      expect_identical(levels(run$strata[[1]]), c("\u00e5", "b"))
+      expect_equal(subset(run$results, measure == "rate")$person_years[1:2], c(6, 14))
+    }
+    Sys.setlocale("LC_CTYPE", before)
+  }
+})
+
 test_that("long ids stay apart, and keep their type", {
   persons <- four()
   persons$id <- 4e15 + 0:3
