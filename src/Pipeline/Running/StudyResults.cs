@@ -19,7 +19,8 @@ internal static class StudyResults
     {
         var planned = study.AnalysesFor(TableShape.Of(table.Data), withRecords: persons is not null);
         var words = study.WordsFor(TableShape.Of(table.Data));
-        var input = new AnalysisInput(words.Arrange(table.Data))
+        var arranged = words.Arrange(table.Data);
+        var input = new AnalysisInput(arranged)
         {
             Persons = persons,
             Threads = work.Threads,
@@ -32,7 +33,7 @@ internal static class StudyResults
 
         void Analyze(int k)
         {
-            var result = new PersonsAtRisk(table.Data.Table).AddTo(planned[k].Analysis.Run(input));
+            var result = new PersonsAtRisk(arranged.Table).AddTo(planned[k].Analysis.Run(input));
             var outcomes = result.Rows.Select(row => row.Outcome).Distinct().ToList();
             var unknown = planned[k].Findings?.Where(group => !result.Rows.Any(row => row.IsNamedBy(group))) ?? [];
             results[k] = result with

@@ -63,6 +63,7 @@ public sealed class PaperTests : IDisposable
         string[] settings = ["analyses.model.formula=c34 ~ sex", "labels.\"sex\".order=[2, 1]"];
         var run = Runner.Run(study.Plan(settings), new());
         Assert.Equal(13.0 / 21, run.Results[3].Rows.First(row => row.Group == "sex=1").Estimate!.Value, 1e-9);
+        Assert.Equal(2, run.Results[3].Rows.First(row => row.Group == "sex=1").Persons);
         Assert.Equal([3, 13, 2], run.Results[0].Rows.Where(row => row.Levels.Count > 0).Take(3).Select(row => row.Estimate));
         Assert.Contains("The order given for sex names &quot;22&quot;", Page("labels.sex.order=[22, 1]"));
         Assert.Contains("bands keep their own", Page("scales.age.order=['[60,Inf)']"));
