@@ -51,7 +51,7 @@ public sealed class PaperTests : IDisposable
         Assert.DoesNotContain("SMR", page);
         Assert.DoesNotContain("[50,60)", page);
         Assert.Matches(">7</text>.*records read[^$]*>2 further episodes[^$]*>5</text>.*persons analysed", page);
-        Assert.Contains(Csv.Rows(study.Folder.PathOf("out/results.csv")), row =>
+        Assert.Contains(Atrisk.ReadCsv(study.Folder.PathOf("out/results.csv")), row =>
             (row["outcome"], row["group"], row["measure"]) == ("c34", "age=[50,60)", "smr")
         );
     }

@@ -59,5 +59,5 @@ public sealed class RecordsAgainstRTests
 
     private static double Number(string text) => text == "Inf" ? double.PositiveInfinity : double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static List<Dictionary<string, string>> Expected() => Csv.Rows(Clinic("expected.csv"));
+    private static List<Dictionary<string, string>> Expected() => Atrisk.ReadCsv(Clinic("expected.csv"));
 }

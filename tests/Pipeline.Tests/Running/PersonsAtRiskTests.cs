@@ -70,7 +70,7 @@ public sealed class PersonsAtRiskTests
         Assert.Equal(whole.Variables.Select(variable => variable.Persons!), merged.Variables.Select(variable => variable.Persons!));
     }
 
-    private static List<Dictionary<string, string>> WithTime(string path) => Csv.Rows(path).FindAll(row => row["person_years"] != "0");
+    private static List<Dictionary<string, string>> WithTime(string path) => Atrisk.ReadCsv(path).FindAll(row => row["person_years"] != "0");
 
     private static SmallStudy Draw(string more)
     {
