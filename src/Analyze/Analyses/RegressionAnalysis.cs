@@ -50,7 +50,7 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
     {
         try
         {
-            return new(request, new(request.Spec, source));
+            return ModelEstimates.Of(request, source);
         }
         catch (ModelFailedException failure)
         {

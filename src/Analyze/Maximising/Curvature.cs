@@ -83,6 +83,13 @@ internal sealed class Curvature(int size)
         }
     }
 
+    public Curvature Copy()
+    {
+        var copy = new Curvature(size);
+        copy.Add(this);
+        return copy;
+    }
+
     public void Add(Curvature other)
     {
         Value += other.Value;

@@ -19,6 +19,8 @@ internal static class Newton
 
     private const int MostIterations = 200;
     private const int MostHalvings = 60;
+    private const double FirstDamping = 0.25;
+    private const double MostDamping = 1e9;
 
     // After so many steps that gain nothing and still move, a coefficient is on its way to infinity.
     private const int MostSettlingSteps = 2;
@@ -42,7 +44,8 @@ internal static class Newton
         double[]? earlier = null;
         for (var iteration = 0; iteration < MostIterations && double.IsFinite(here.Value); iteration++)
         {
-            var step = Direction(surface, point, here, free);
+            var valley = surface.ValleyAt(point, here);
+            var step = Direction(surface, point, here, valley, free);
             var gain = Vectors.Dot(here.Score, step, step.Length);
             if (gain < control.Enough)
             {
@@ -59,7 +62,7 @@ internal static class Newton
                 settlingSteps++;
             }
 
-            var trial = Search(surface, point, here.Value, step);
+            var trial = Search(surface, here.Value, blockedSteps < control.BlockedSteps, share => valley?.Along(step, share) ?? Vectors.Along(point, step, share));
             blockedSteps += trial.HitBoundary ? 1 : 0;
             if (blockedSteps > control.BlockedSteps)
             {
@@ -82,28 +85,46 @@ internal static class Newton
             new(at, value, converged) { Earlier = before, WasBlocked = blockedSteps > 0 };
     }
 
-    private static double[] Direction(Surface surface, double[] point, Curvature here, bool[] free)
+    private static double[] Direction(Surface surface, double[] point, Curvature here, Valley? valley, bool[] free)
     {
-        var factor = new Cholesky(here, free, surface.PivotTolerance);
-        if (!factor.IsWhole && surface.Expected(point) is { } expected)
+        var leash = surface.Leash;
+        bool IsHeld(int j) => free[j] && leash is not null && double.IsFinite(leash[j]);
+        var information = valley?.Straightened(here) ?? here;
+        var factor = new Cholesky(information, free, surface.PivotTolerance);
+        if (!factor.IsWhole && free.Where((isFree, j) => isFree && !factor.Kept[j] && !IsHeld(j)).Any() && surface.Expected(point) is { } expected)
         {
-            factor = new(expected, free, surface.PivotTolerance);
+            factor = new(information = expected, free, surface.PivotTolerance);
         }
 
-        return factor.Solve(here.Score);
+        // Levenberg's damping, in proportion to the score, so that there is none at the peak. Merely shortening the step
+        // would let one coefficient that runs off hold back all the others.
+        var step = factor.Solve(here.Score);
+        int[] held = [.. Enumerable.Range(0, free.Length).Where(IsHeld)];
+        var slope = held.Select(j => Math.Abs(valley?.Slope(here, j) ?? here.Score[j]) * leash![j]).Append(0).Max();
+        for (var damping = FirstDamping; slope > 0 && damping < MostDamping && (Overreach() > 1 || !held.All(j => factor.Kept[j])); damping *= 2)
+        {
+            var damped = information.Copy();
+            Array.ForEach(held, j => damped.AddBetween(j, j, damping * slope / (leash![j] * leash[j])));
+            factor = new(damped, free, surface.PivotTolerance);
+            step = factor.Solve(here.Score);
+        }
+
+        return Overreach() is > 1 and var over ? Array.ConvertAll(step, change => change / over) : step;
+
+        double Overreach() => held.Select(j => Math.Abs(step[j]) / leash![j]).Append(0).Max();
     }
 
-    private static Trial Search(Surface surface, double[] point, double value, double[] step)
+    private static Trial Search(Surface surface, double value, bool mayBeBlocked, Func<double, double[]> along)
     {
-        var share = surface.FirstShare(step);
+        var share = 1.0;
         var noise = RoundingError * (Math.Abs(value) + surface.Events);
         var hitBoundary = false;
         for (var halvings = 0; ; halvings++, share /= 2)
         {
-            var next = surface.Improved(Vectors.Along(point, step, share));
+            var next = surface.Improved(along(share));
             var there = surface.At(next);
             hitBoundary |= double.IsNaN(there.Value) && surface.HasBoundary;
-            if (there.Value >= value - noise || halvings == MostHalvings)
+            if (there.Value >= value - noise || halvings == MostHalvings || (hitBoundary && !mayBeBlocked))
             {
                 return new(halvings == MostHalvings ? null : next, there, hitBoundary);
             }

@@ -21,8 +21,11 @@ internal abstract class Surface
     /// <summary>A point that is at least as good, where one can be had without a search.</summary>
     public virtual double[] Improved(double[] point) => point;
 
-    /// <summary>The share of a step to try first.</summary>
-    public virtual double FirstShare(double[] step) => 1;
+    /// <summary>The longest step in each coefficient over which the quadratic approximation is to be trusted; null if there is no limit.</summary>
+    public virtual double[]? Leash => null;
+
+    /// <summary>How the coefficients trade against each other near a point, if along a curve.</summary>
+    public virtual Valley? ValleyAt(double[] point, Curvature here) => null;
 
     /// <summary>Whether a step is so short that the coefficients are settled once it is taken.</summary>
     public virtual bool Settles(double[] point, double[] step) => false;

@@ -65,7 +65,7 @@ internal sealed class PoharPerme
                 : atRisk == 0 ? 0
                 : weight / earlier * (1 - lost);
             spread += squares;
-            earlier = TensorPrimitives.Sum(sums.weights);
+            earlier = Vectors.Sum(sums.weights);
             curve.Add(new(stop, survival, survival * survival * spread));
         }
 
@@ -96,6 +96,6 @@ internal sealed class PoharPerme
 
         now = time;
         TensorPrimitives.Multiply(weights, growth, weights);
-        return TensorPrimitives.Sum(weights);
+        return Vectors.Sum(weights);
     }
 }

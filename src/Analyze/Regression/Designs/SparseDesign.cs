@@ -12,6 +12,8 @@ internal sealed class SparseDesign(int[] starts, ushort[] columns, double[] valu
 
     public int Width => width;
 
+    public int Entries => starts[^1];
+
     /// <summary>What each row's predictor of the excess starts from, if not 0.</summary>
     public double[]? Known { get; set; }
 

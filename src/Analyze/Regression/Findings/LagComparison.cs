@@ -87,7 +87,7 @@ internal static class LagComparison
     {
         try
         {
-            return new(lag, new(request, new(request.Spec, source)), null);
+            return new(lag, ModelEstimates.Of(request, source), null);
         }
         catch (ModelFailedException failure)
         {

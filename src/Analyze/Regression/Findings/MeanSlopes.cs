@@ -63,10 +63,11 @@ internal static class MeanSlopes
             return row.WithLimits(se > 0 ? Interval.Wald(value, se.Value, level).Times(unit) : null, model.WhyNoErrors);
         }
 
-        var (lower, upper) = (slope.Limit(model, level, -1), slope.Limit(model, level, 1));
-        return (row with { Lower = lower * unit, Upper = upper * unit })
+        var (lower, upper) = slope.Limits(model, estimates.Known, level);
+        string Shown(double limit) => ModelWording.Rounded(limit * unit);
+        return (row with { Lower = lower.Known * unit, Upper = upper.Known * unit })
             .Noting("profile-likelihood limits")
-            .Noting(lower is null ? "no lower limit was found: a rate reaches 0 first, or the search did not converge" : null)
-            .Noting(upper is null ? "no upper limit was found: the search did not converge" : null);
+            .Noting(lower.Trouble("lower", Shown))
+            .Noting(upper.Trouble("upper", Shown));
     }
 }

@@ -25,6 +25,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
 {
     // A sparse table can leave hundreds of an interaction's coefficients unbounded, and each limit takes dozens of fits.
     private const int MostUnbounded = 20;
+    private const int MostRounds = 4;
 
     private readonly CoefficientEstimate?[] estimates = new CoefficientEstimate?[model.Columns.Count];
     private readonly Dictionary<ModelTerm, long> leastCells = [];
@@ -34,12 +35,38 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
 
     public FittedModel Model => model;
 
+    /// <summary>The fits that searches for limits take into account.</summary>
+    public List<FitResult> Known { get; private set; } = model.Peaks;
+
     public string Outcome => model.Cells.Outcome.Name;
 
     /// <summary>The events and size of the cells in which each column is not 0, and whether it is ever other than 1 there.</summary>
     public (double Events, double Size, bool Graded)[] Support => field ??= SumSupport();
 
     public CoefficientEstimate this[int column] => estimates[column] ??= Estimate(column);
+
+    /// <summary>
+    /// Fits a model. Where the likelihood can have several peaks, the searches for limits and tests are made at once, side by side;
+    /// they range widely, and each learns from the rest. A higher point starts the fit again, and one that fits well enough widens a limit.
+    /// </summary>
+    public static ModelEstimates Of(RegressionRequest request, ModelSource source)
+    {
+        var found = new ModelEstimates(request, new(request.Spec, source));
+        for (var round = 1; found.Model.Maximiser.IsRugged; round++)
+        {
+            found.SearchAll();
+            if (round < MostRounds && found.Model.FromHigher() is { } higher)
+            {
+                found = new(request, higher);
+            }
+            else if (round == MostRounds || !found.ForgetNarrowLimits())
+            {
+                break;
+            }
+        }
+
+        return found;
+    }
 
     public static string? Notes(params string?[] notes) => string.Join("; ", notes.OfType<string>()) is { Length: > 0 } joined ? joined : null;
 
@@ -88,6 +115,26 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             && term == model.Spec.Terms.FirstOrDefault(first => first.Pieces.All(piece => piece is FactorPiece { EveryLevel: true }))
         );
 
+    private void SearchAll()
+    {
+        List<Action> searches = [.. Enumerable.Range(0, estimates.Length).Reverse().Select(j => (Action)(() => _ = this[j]))];
+        searches.Add(() => _ = request.Tests ? LikelihoodRatios.OfTerms(model).Count() : 0);
+        model.Likelihood.Work.Each(searches.Count, k => searches[k]());
+    }
+
+    private bool ForgetNarrowLimits()
+    {
+        Known = [.. model.Peaks, .. model.Maximiser.Met];
+        foreach (var (j, estimate) in estimates.Index().Where(entry => entry.Item!.Profiled))
+        {
+            var slack = 1e-6 / model.Structure.Scales[j];
+            var values = new CoefficientProfile(model, j, request.Confidence).Allowed(Known).Select(fit => fit.Coefficients[j]);
+            estimates[j] = values.Any(value => value < estimate!.Lower - slack || value > estimate.Upper + slack) ? null : estimate;
+        }
+
+        return estimates.Contains(null);
+    }
+
     private CoefficientEstimate Estimate(int column)
     {
         var standing = model.StandingOf(column);
@@ -111,8 +158,8 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             return WithLimits(
                 column,
                 new(OnBoundary(column, value), Notes(se is null ? model.WhyNoErrors : null, caveat)) { Se = se },
-                profile.Limit(-1),
-                profile.Limit(1)
+                profile.Limit(-1, Known),
+                profile.Limit(1, Known)
             );
         }
 
@@ -150,13 +197,14 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
         }
 
         var profile = new CoefficientProfile(model, column, request.Confidence);
-        var lower = profile.Limit(-1);
-        var upper = profile.Limit(1);
+        var lower = profile.Limit(-1, Known);
+        var upper = profile.Limit(1, Known);
         var down = lower.Kind == LimitKind.Open;
         var up = upper.Kind == LimitKind.Open;
         if (down == up)
         {
-            return new(null, $"no estimate: it rests on cells without events{(down ? ", and the data do not bound it on either side" : "")}");
+            var cause = model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells" : "it rests on cells without events";
+            return new(null, $"no estimate: {cause}{(down ? ", and the data do not bound it on either side" : "")}");
         }
 
         var reason =
@@ -176,31 +224,22 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
 
     private CoefficientEstimate WithLimits(int column, CoefficientEstimate estimate, ProfileLimit lower, ProfileLimit upper)
     {
+        string Shown(double limit) => ModelWording.Rounded(Reported(column, OnBoundary(column, limit)));
         var trouble = Notes(
-            estimate.Value is double.NegativeInfinity ? null : Trouble(column, "lower", lower),
-            estimate.Value is double.PositiveInfinity ? null : Trouble(column, "upper", upper)
+            estimate.Value is double.NegativeInfinity ? null : lower.Trouble("lower", Shown),
+            estimate.Value is double.PositiveInfinity ? null : upper.Trouble("upper", Shown)
         );
         var kind = double.IsFinite(estimate.Value!.Value) ? "profile-likelihood limits" : "one-sided profile-likelihood limit";
         return estimate with
         {
-            Lower = lower.Kind is LimitKind.Found or LimitKind.Open ? lower.Value : null,
-            Upper = upper.Kind is LimitKind.Found or LimitKind.Open ? upper.Value : null,
+            Lower = lower.Known,
+            Upper = upper.Known,
             Statistic = LikelihoodRatios.OfColumn(model, column),
             Profiled = true,
             LimitTrouble = trouble,
             Note = Notes(estimate.Note, kind, trouble),
         };
     }
-
-    private string? Trouble(int column, string side, ProfileLimit limit) =>
-        limit.Kind switch
-        {
-            LimitKind.Open => $"no {side} limit exists, as the likelihood never falls far enough",
-            LimitKind.Boundary =>
-                $"no {side} limit exists, as a rate reaches 0 first, at {ModelWording.Rounded(Reported(column, OnBoundary(column, limit.Value)))}",
-            LimitKind.Failed => $"the search for the {side} limit did not converge",
-            _ => null,
-        };
 
     private long? LeastCell(ModelTerm interaction)
     {

@@ -123,6 +123,15 @@ internal static class ModelWording
             model.Maximum.OnBoundary
                 ? $"The fit is on the boundary: the rate is 0 in the cell {cells.Describe(cells.Rows[model.Maximiser.Tightest(model.Coefficients, emptyOnly: true).Cell])}. Standard errors are not valid there and are not given."
                 : null,
+            model.Higher is { } higher
+                ? $"These estimates are not at the highest likelihood: the deviance is lower by at least {Wording.Fixed(2 * (higher.Value - model.Maximum.Value), 3)} "
+                    + "where the coefficients run off without reaching a peak. The data do not settle this model; use fewer modifiers."
+            : new CoefficientProfile(model, 0, estimates.Request.Confidence).Allowed(model.Peaks).Any(peak => peak.Value < model.Maximum.Value - 0.01)
+                ? "The likelihood has several peaks that fit about equally well. These estimates are at the highest that was found, and their limits may be too narrow; use fewer modifiers."
+            : null,
+            Carriers(model) is { } carriers
+                ? $"Nine tenths of the excess falls in {Wording.Count(carriers, "cell")}, at the extremes of its modifiers. The estimates describe no trend; use fewer modifiers."
+                : null,
             .. all.Where(j => estimates[j].LimitTrouble is not null).Select(j => $"For {model.Columns[j].Name}, {estimates[j].LimitTrouble}."),
         ];
         return
@@ -131,6 +140,22 @@ internal static class ModelWording
             .. Remark.Of(ofDesign),
             .. ofEmptyCells.OfType<string>().Select(Remark.OfFewEvents),
         ];
+    }
+
+    /// <summary>The cells that hold nearly all the excess, when modifiers have picked out hardly more of many than there are coefficients to fit them.</summary>
+    private static int? Carriers(FittedModel model)
+    {
+        var design = model.Cells.Design;
+        var few = design.Width - design.FirstExcess + 1;
+        if (design.FirstModifier == design.Width || model.Cells.Count < 20 * few)
+        {
+            return null;
+        }
+
+        var background = FitRows.Background(model);
+        var excess = model.Fitted.Zip(background, (all, own) => Math.Abs(all - own)).OrderDescending().ToList();
+        var most = 0.9 * excess.Sum();
+        return Enumerable.Range(1, few).Cast<int?>().FirstOrDefault(cells => most > 0 && excess.Take(cells!.Value).Sum() >= most);
     }
 
     private static string? TermsOf(RegressionRequest request, ModelPart part)

@@ -13,18 +13,22 @@ internal sealed class CountLikelihood : ModelLikelihood
     private readonly double[] sizes;
     private readonly int[] groupStarts;
     private readonly bool stratified;
-    private readonly ParallelOptions work;
+    
     private readonly FactorMargins? margins;
 
     public CountLikelihood(ModelCells cells, ParallelOptions work)
-        : this(cells, cells.Counts, work) => margins = FactorMargins.For(cells);
+        : this(cells, cells.Counts, work)
+    {
+        margins = FactorMargins.For(cells);
+        Columns = ExcessColumns.Suits(this) ? [.. Enumerable.Range(0, Shares).Select(share => new ExcessColumns(this, [.. GroupsOf(share)]))] : null;
+    }
 
     private CountLikelihood(ModelCells cells, double[] counts, ParallelOptions work)
-        : base(cells, counts)
+        : base(cells, counts, work)
     {
         sizes = cells.Sizes;
         this.counts = counts;
-        this.work = work;
+        
         stratified = cells.StratumStarts is not null;
         groupStarts = cells.StratumStarts ?? [.. Enumerable.Range(0, Shares + 1).Select(k => (int)((long)cells.Count * k / Shares))];
     }
@@ -33,6 +37,11 @@ internal sealed class CountLikelihood : ModelLikelihood
     private (IEnumerable<OwnSegment> Segments, int Count)? Clusters { get; init; }
 
     private bool[]? Live { get; init; }
+
+    /// <summary>Each share again, where that is quicker.</summary>
+    private ExcessColumns[]? Columns { get; init; }
+
+    private double Barrier { get; init; }
 
     public static ModelSource OnTable(StratumTable table, string outcome, ParallelOptions work) =>
         spec => new CountLikelihood(new(spec, table, outcome), work);
@@ -57,14 +66,14 @@ internal sealed class CountLikelihood : ModelLikelihood
         };
 
     public override ModelLikelihood WithBarrier(double fraction) =>
-        new CountLikelihood(Cells, Array.ConvertAll(counts, count => Math.Max(count, fraction)), work);
+        new CountLikelihood(Cells, Array.ConvertAll(counts, count => Math.Max(count, fraction)), Work) { Columns = Columns, Barrier = fraction };
 
-    public override ModelLikelihood Within(bool[] live) => new CountLikelihood(Cells, counts, work) { Live = live };
+    public override ModelLikelihood Within(bool[] live) => new CountLikelihood(Cells, counts, Work) { Live = live };
 
     public override Curvature At(double[] coefficients, Information information) =>
         margins is null
-            ? work.Sum(Shares, share => Share(share, coefficients, information))
-            : work.Sum(1, _ => margins.At(coefficients, information));
+            ? Work.Sum(Shares, share => Share(share, coefficients, information))
+            : Work.Sum(1, _ => margins.At(coefficients, information));
 
     public override double[] Fitted(double[] coefficients, double[]? kept = null)
     {
@@ -81,6 +90,9 @@ internal sealed class CountLikelihood : ModelLikelihood
 
         return fitted;
     }
+
+    public override double FittedTotal(double[] coefficients) =>
+        stratified || Columns is null ? base.FittedTotal(coefficients) : Columns.Sum(share => share.Expected(coefficients));
 
     public override Curvature ScoreProducts(double[] coefficients, double[] fitted) =>
         Clusters is var (segments, count)
@@ -106,17 +118,25 @@ internal sealed class CountLikelihood : ModelLikelihood
         return events / expected;
     }
 
+    private IEnumerable<(int From, int To)> GroupsOf(int share)
+    {
+        var groups = groupStarts.Length - 1L;
+        var (first, end) = ((int)(groups * share / Shares), (int)(groups * (share + 1) / Shares));
+        return Enumerable.Range(first, end - first).Select(g => (groupStarts[g], groupStarts[g + 1])).Where(Informs);
+    }
+
     private Curvature Share(int share, double[] coefficients, Information information)
     {
+        if (Columns is not null && information != Information.Structural)
+        {
+            return Columns[share].At(coefficients, information, Barrier);
+        }
+
         var sum = new Curvature(information == Information.None ? 0 : Design.Width);
         var shared = stratified && information != Information.None ? new double[Design.Width] : null;
-        var groups = groupStarts.Length - 1L;
-        for (var g = (int)(groups * share / Shares); g < groups * (share + 1) / Shares && !double.IsNaN(sum.Value); g++)
+        foreach (var (from, to) in GroupsOf(share).TakeWhile(_ => !double.IsNaN(sum.Value)))
         {
-            if (Informs((groupStarts[g], groupStarts[g + 1])))
-            {
-                AddGroup(groupStarts[g], groupStarts[g + 1], coefficients, information, sum, shared);
-            }
+            AddGroup(from, to, coefficients, information, sum, shared);
         }
 
         return sum;

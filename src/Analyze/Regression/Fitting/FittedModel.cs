@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace AtRisk.Analyze;
 
 /// <summary>What the data say about a coefficient, or about a function of the coefficients.</summary>
@@ -17,6 +19,7 @@ internal enum Standing
 /// <summary>A model at its maximum likelihood. Throws <see cref="ModelFailedException"/> when there is none to be had.</summary>
 internal sealed class FittedModel
 {
+    private readonly ConcurrentDictionary<string, Lazy<FitResult>> refits = [];
     private readonly Cholesky factor;
     private readonly double[][]? earlierCovariance;
 
@@ -24,9 +27,14 @@ internal sealed class FittedModel
     private readonly ModelStructure? remaining;
 
     public FittedModel(ModelSpec spec, ModelSource source)
+        : this(source, source(spec), null) { }
+
+    /// <summary>From peaks that are known already, if any are, with the highest first.</summary>
+    public FittedModel(ModelSource source, ModelLikelihood likelihood, List<FitResult>? peaks)
     {
         Source = source;
-        Likelihood = source(spec);
+        Likelihood = likelihood;
+        var spec = likelihood.Cells.Spec;
         if (Cells.Events == 0)
         {
             throw new ModelFailedException($"there are no events {(spec.OnRecords ? "in the follow-up" : $"in cells with {spec.SizeName}")}");
@@ -35,7 +43,8 @@ internal sealed class FittedModel
         Structure = new(Likelihood);
         Maximiser = new(Likelihood, Structure);
         Free = Structure.IdentifiedAmong(Structure.Identified);
-        Maximum = Maximiser.FromScratch(Free, settle: true)
+        Peaks = peaks ?? Maximiser.FromScratch(Free, settle: true);
+        Maximum = Peaks.FirstOrDefault()
             ?? throw new ModelFailedException("no coefficients give every cell a rate above 0; add an intercept");
         if (!Maximum.Converged)
         {
@@ -81,6 +90,12 @@ internal sealed class FittedModel
         };
     }
 
+    /// <summary>The fit of the background alone.</summary>
+    public FitResult WithoutExcess => Refit([.. Free.Select((free, j) => free && j < Cells.Design.FirstExcess)]);
+
+    /// <summary>A point above this fit, if some search for a limit or a test has met one.</summary>
+    public FitResult? Higher => Maximiser.Met is [var highest, ..] && highest.Value > Maximum.Value + ModelMaximiser.LesserPeak ? highest : null;
+
     /// <summary>For other models of the same data.</summary>
     public ModelSource Source { get; }
 
@@ -97,6 +112,9 @@ internal sealed class FittedModel
     public ModelMaximiser Maximiser { get; }
 
     public FitResult Maximum { get; }
+
+    /// <summary>Where the search ended from each start.</summary>
+    public List<FitResult> Peaks { get; }
 
     /// <summary>0 for an aliased column, and merely large for one that runs to infinity: see <see cref="StandingOf(int)"/>.</summary>
     public double[] Coefficients => Maximum.Coefficients;
@@ -179,15 +197,20 @@ internal sealed class FittedModel
     /// <summary>The best fit that uses only some of the columns. Its likelihood is 0 when they cannot give every cell a rate.</summary>
     public FitResult Refit(bool[] free)
     {
-        if (free.SequenceEqual(Free))
-        {
-            return Maximum;
-        }
-
-        return Spec.Form.IsCanonical() && NearbyStart(free) is { } start && Maximiser.From(start, free) is { Converged: true } near
-            ? near
-            : Maximiser.FromScratch(free, settle: false) ?? Maximum with { Converged = false, Value = double.NegativeInfinity };
+        var key = string.Concat(free.Select(isFree => isFree ? '1' : '0'));
+        return free.SequenceEqual(Free) ? Maximum : refits.GetOrAdd(key, _ => new(() => Search(free))).Value;
     }
+
+    /// <summary>The same model, fitted from a <see cref="Higher"/> point; null if there is none, or no peak lies that way.</summary>
+    public FittedModel? FromHigher() =>
+        Higher is { } start && Maximiser.From(start.Coefficients, Free, settle: true) is { Converged: true } peak
+            ? new(Source, Likelihood, [peak, .. Peaks])
+            : null;
+
+    private FitResult Search(bool[] free) =>
+        Spec.Form.IsCanonical() && NearbyStart(free) is { } start && Maximiser.From(start, free) is { Converged: true } near
+            ? near
+            : Maximiser.FromScratch(free, settle: false).FirstOrDefault() ?? Maximum with { Converged = false, Value = double.NegativeInfinity };
 
     private double[]? NearbyStart(bool[] free)
     {

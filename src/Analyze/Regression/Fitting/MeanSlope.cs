@@ -3,8 +3,6 @@ namespace AtRisk.Analyze;
 /// <summary>The mean, over some levels, of (a sum of coefficients of the excess) x exp(a sum of those of its modifiers).</summary>
 internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
 {
-    private const int MostAttempts = 100;
-
     // It is linear in this coefficient, which therefore can hold it at any value.
     private readonly int pivot = levels.SelectMany(level => level.Excess).First();
 
@@ -25,109 +23,87 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
         return (value, gradient);
     }
 
-    /// <summary>Where the deviance has risen by z squared; infinite if it never does, and null if the search cannot get there.</summary>
-    public double? Limit(FittedModel model, Confidence level, int side)
+    /// <summary>The mean's profile limits are those of a coefficient, in the same model written otherwise.</summary>
+    public (ProfileLimit Lower, ProfileLimit Upper) Limits(FittedModel model, IEnumerable<FitResult> known, Confidence level)
     {
-        var z = level.Z * Math.Sqrt(model.Dispersion!.Value);
-        var (inner, gradient) = At(model.Coefficients);
-        var unit = 1 / model.Structure.Scales[pivot];
-        var spread = Math.Sqrt(gradient.Select((slope, j) => slope * Vectors.Dot(model.ModelCovariance[j], gradient, gradient.Length)).Sum());
-        var step = spread > 0 ? Math.Min(spread, Math.Max(unit, Math.Abs(inner))) : unit;
-        var (least, start, isBlocked) = (1e-6 * step, model.Coefficients, false);
-        double Excess(FitResult fit) => Math.Sqrt(2 * Math.Max(0, model.Maximum.Value - fit.Value)) - z;
-        for (var attempt = 0; attempt < MostAttempts && step > least; attempt++)
-        {
-            var outer = inner + (side * step);
-            if (Fit(model, outer, start) is not { } fit)
-            {
-                (step, isBlocked) = (step / 2, true);
-            }
-            else if (Excess(fit) >= 0)
-            {
-                var failed = false;
-                double ExcessAt(double value)
-                {
-                    var between = Fit(model, value, start) ?? Fit(model, value, fit.Coefficients);
-                    failed |= between is null;
-                    return failed ? 0 : Excess(between!);
-                }
-
-                var root = Roots.Between(ExcessAt, inner, outer, 1e-9 * step);
-                return failed ? null : root;
-            }
-            else if (Math.Abs(outer) > 1e8 * unit)
-            {
-                return side * double.PositiveInfinity;
-            }
-            else
-            {
-                (inner, start, step) = (outer, fit.Coefficients, isBlocked ? step : 2 * step);
-            }
-        }
-
-        return null;
+        double[] Moved(double[] coefficients) => [.. coefficients[..pivot], At(coefficients).Value, .. coefficients[(pivot + 1)..]];
+        FitResult Rewritten(FitResult fit) => fit with { Coefficients = Moved(fit.Coefficients), Earlier = fit.Earlier is null ? null : Moved(fit.Earlier) };
+        var profile = new CoefficientProfile(new(model.Source, new InTheMean(this, model.Likelihood), [Rewritten(model.Maximum)]), pivot, level);
+        return (profile.Limit(-1, known.Select(Rewritten)), profile.Limit(1, known.Select(Rewritten)));
     }
 
-    /// <summary>The best fit with the mean held at a value. Where a level's rate presses against 0, a barrier holds it off.</summary>
-    private FitResult? Fit(FittedModel model, double value, double[] start)
+    /// <summary>Adds a multiple of the mean's second derivatives.</summary>
+    private void AddBend(double[] coefficients, double multiple, Curvature sum)
     {
-        bool[] free = [.. model.Free.Select((isFree, j) => isFree && j != pivot)];
-        var control = new NewtonControl(model.Maximiser.Tolerance) { BlockedSteps = 6 };
-        FitResult From(ModelLikelihood likelihood, double[] point) => Newton.Maximise(new Held(this, likelihood, value), point, free, control);
-
-        // All the slopes move together, so that none is carried past the boundary by the others' share of the step.
-        var (before, gradient) = At(start);
-        var columns = levels.SelectMany(level => level.Excess).Distinct().ToList();
-        var change = (value - before) / columns.Sum(j => gradient[j]);
-        double[] moved = [.. start.Select((coefficient, j) => columns.Contains(j) ? coefficient + change : coefficient)];
-        start = double.IsFinite(model.Likelihood.At(moved, Information.None).Value) ? moved : start;
-        var fit = From(model.Likelihood, start);
-        for (var power = 2; power <= 8 && (power > 2 || fit is { Converged: false, WasBlocked: true }); power++)
+        foreach (var (excess, modifiers) in levels)
         {
-            fit = From(model.Likelihood.WithBarrier(Math.Pow(10, -power)), power == 2 ? start : fit.Coefficients);
-            fit = fit with { Value = model.Likelihood.At(fit.Coefficients, Information.None).Value };
+            var weight = multiple * Math.Exp(modifiers.Sum(j => coefficients[j])) / levels.Length;
+            foreach (var j in modifiers)
+            {
+                Array.ForEach(excess, k => sum.AddBetween(j, k, weight));
+                Array.ForEach(Array.FindAll(modifiers, k => k <= j), k => sum.AddBetween(j, k, weight * excess.Sum(a => coefficients[a])));
+            }
         }
-
-        return fit.Converged ? fit : null;
     }
 
-    /// <summary>The likelihood of the other coefficients, with the pivot at whatever gives the mean its value.</summary>
-    private sealed class Held(MeanSlope mean, ModelLikelihood likelihood, double value) : Surface
+    /// <summary>A likelihood with the mean in the place of the pivot.</summary>
+    private sealed class InTheMean(MeanSlope mean, ModelLikelihood plain) : ModelLikelihood(plain.Cells, [plain.Events], plain.Work)
     {
-        public override double Events => likelihood.Events;
-
-        public override bool HasBoundary => true;
-
-        public override Curvature At(double[] point) => Reduced(point, Information.Observed);
-
-        public override Curvature? Expected(double[] point) => Reduced(point, Information.Expected);
-
-        public override double[] Improved(double[] point)
+        public override double[] Plain(double[] coefficients)
         {
-            double[] held = [.. point];
-            var (now, gradient) = mean.At(held);
-            held[mean.pivot] += (value - now) / gradient[mean.pivot];
-            return held;
+            double[] own = [.. coefficients];
+            own[mean.pivot] = 0;
+            var (rest, gradient) = mean.At(own);
+            own[mean.pivot] = (coefficients[mean.pivot] - rest) / gradient[mean.pivot];
+            return own;
         }
 
-        // The chain rule, less the pivot's own second derivatives, which change the steps and not where they lead.
-        private Curvature Reduced(double[] point, Information information)
+        public override double[] FromPlain(double[] gradient, double[] coefficients) => Vectors.Along(gradient, Pulls(coefficients), gradient[mean.pivot]);
+
+        public override Curvature At(double[] coefficients, Information information)
         {
-            var (whole, pivot) = (likelihood.At(point, information), mean.pivot);
-            var gradient = mean.At(point).Gradient;
-            var pulls = Array.ConvertAll(gradient, slope => -slope / gradient[pivot]);
-            var reduced = new Curvature(point.Length) { Value = whole.Value };
-            for (var j = 0; j < point.Length; j++)
+            var own = Plain(coefficients);
+            var whole = plain.At(own, information);
+            if (information == Information.Observed)
             {
-                reduced.Score[j] = whole.Score[j] + (pulls[j] * whole.Score[pivot]);
+                mean.AddBend(own, whole.Score[mean.pivot] / mean.At(own).Gradient[mean.pivot], whole);
+            }
+
+            return information == Information.None ? whole : Chained(whole, coefficients);
+        }
+
+        public override double[] Fitted(double[] coefficients, double[]? kept = null) => plain.Fitted(Plain(coefficients), kept is null ? null : Plain(kept));
+
+        public override double FittedTotal(double[] coefficients) => plain.FittedTotal(Plain(coefficients));
+
+        public override ModelLikelihood WithBarrier(double fraction) => new InTheMean(mean, plain.WithBarrier(fraction));
+
+        public override ModelLikelihood Within(bool[] live) => new InTheMean(mean, plain.Within(live));
+
+        public override Curvature ScoreProducts(double[] coefficients, double[] fitted) =>
+            Chained(plain.ScoreProducts(Plain(coefficients), fitted), coefficients);
+
+        /// <summary>How the pivot moves with each coefficient, less 1 for its own place.</summary>
+        private double[] Pulls(double[] coefficients)
+        {
+            var gradient = mean.At(Plain(coefficients)).Gradient;
+            return [.. gradient.Select((slope, j) => ((j == mean.pivot ? 1 : 0) - slope) / gradient[mean.pivot])];
+        }
+
+        private Curvature Chained(Curvature whole, double[] coefficients)
+        {
+            var (pulls, pivot) = (Pulls(coefficients), mean.pivot);
+            var chained = whole.Copy();
+            for (var j = 0; j < pulls.Length; j++)
+            {
+                chained.Score[j] += pulls[j] * whole.Score[pivot];
                 for (var k = 0; k <= j; k++)
                 {
-                    var crossed = (pulls[j] * whole[pivot, k]) + (pulls[k] * whole[pivot, j]);
-                    reduced.AddBetween(j, k, whole[j, k] + crossed + (pulls[j] * pulls[k] * whole[pivot, pivot]));
+                    chained.AddBetween(j, k, (pulls[j] * whole[pivot, k]) + (pulls[k] * whole[pivot, j]) + (pulls[j] * pulls[k] * whole[pivot, pivot]));
                 }
             }
 
-            return reduced;
+            return chained;
         }
     }
 }

@@ -18,12 +18,14 @@ internal enum Information
 internal delegate ModelLikelihood ModelSource(ModelSpec spec);
 
 /// <summary>All that fitting asks of the data: the likelihood of counts, or Cox's partial likelihood.</summary>
-internal abstract class ModelLikelihood(ModelCells cells, double[] counts)
+internal abstract class ModelLikelihood(ModelCells cells, double[] counts, ParallelOptions work)
 {
     protected const int CellsWorthAThread = 16_384;
     protected const int MostShares = 16;
 
     public ModelCells Cells => cells;
+
+    public ParallelOptions Work => work;
 
     public SparseDesign Design { get; } = cells.Design;
 
@@ -42,6 +44,14 @@ internal abstract class ModelLikelihood(ModelCells cells, double[] counts)
 
     /// <summary>Each cell's fitted count; with <paramref name="kept"/>, its count under those coefficients but the same background.</summary>
     public abstract double[] Fitted(double[] coefficients, double[]? kept = null);
+
+    /// <summary>The coefficients of the design's own columns, where the likelihood is written in others.</summary>
+    public virtual double[] Plain(double[] coefficients) => coefficients;
+
+    /// <summary>The chain rule, for a gradient in those.</summary>
+    public virtual double[] FromPlain(double[] gradient, double[] coefficients) => gradient;
+
+    public virtual double FittedTotal(double[] coefficients) => Fitted(coefficients).Sum();
 
     /// <summary>The likelihood with a fraction of an event in each empty cell, which holds every rate above 0: a logarithmic barrier.</summary>
     public abstract ModelLikelihood WithBarrier(double fraction);

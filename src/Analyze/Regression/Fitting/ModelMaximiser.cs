@@ -1,10 +1,15 @@
+using System.Collections.Concurrent;
+
 namespace AtRisk.Analyze;
 
 /// <summary>Finds a model's maximum: chooses where to start, and falls back on a barrier when a rate presses against 0.</summary>
 internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure structure)
 {
+    /// <summary>A point this much higher in log-likelihood than a fit is not on its peak.</summary>
+    public const double LesserPeak = 1e-4;
+
     private const double NearBoundary = 1e-6;
-    private const int BlockedStepsAllowed = 6;
+    private const int BlockedStepsAllowed = 3;
     private const double LongestLogStep = 4;
     private const double SettledStep = 1e-5;
 
@@ -12,16 +17,22 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     private const double SamePeak = 1e-5;
 
     // A rate that was not above 0 is moved to about this share of its background.
-    private const double SafeMargin = 1e-3;
+    public const double SafeMargin = 1e-3;
     private const int MostFeasibilityRounds = 50;
+
+    // The last barrier is 10 to minus this, in events for each empty cell.
+    private const int LastPower = 8;
 
     // Each early stage stops short, so that a coefficient on its way to infinity is not carried beyond recall.
     private static readonly NewtonControl EarlyStage = new(Enough: 0.1) { BlockedSteps = 2 };
 
     // Up to this many cells times modifiers, the fits behind tests and limits try as many starts as the main fit does.
-    private const int CheapSearch = 10_000;
+    private const int CheapSearch = 50_000;
 
     private readonly SparseDesign design = likelihood.Design;
+    private readonly ModelStructure structure = structure;
+    private readonly ModelLikelihood?[] barriers = new ModelLikelihood?[LastPower + 1];
+    private readonly ConcurrentBag<FitResult> met = [];
     private readonly double crudeRate = likelihood.Cells.Events / likelihood.Cells.Size;
 
     /// <summary>Twice the gain in log-likelihood that is not worth a step. It grows with the counts, as their rounding errors do.</summary>
@@ -30,11 +41,20 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <summary>A product of an excess and its modifiers, or a sum with the background, can have several peaks and long flats.</summary>
     public bool IsRugged => likelihood.Form == ModelForm.ExcessAbsolute || design.FirstModifier < design.Width;
 
-    /// <summary>The best fit from starts that owe nothing to another fit; null when no start has every rate above 0.</summary>
+    /// <summary>For the coefficients in whose logarithms the likelihood can be flat, or bend the wrong way.</summary>
+    private double[]? Leash { get; } =
+        (likelihood.Form == ModelForm.ExcessHazard ? 0 : likelihood.Design.FirstModifier) is var first && first < likelihood.Design.Width
+            ? [.. structure.Scales.Select((scale, j) => j < first ? double.PositiveInfinity : LongestLogStep / scale)]
+            : null;
+
+    /// <summary>Where every search of a rugged likelihood has ended so far, from the highest down.</summary>
+    public List<FitResult> Met => [.. met.OrderByDescending(fit => fit.Value).ThenBy(fit => fit.Coefficients.Sum())];
+
+    /// <summary>The fits from starts that owe nothing to another fit, with the best first; none when no start has every rate above 0.</summary>
     /// <param name="free">The coefficients that may move.</param>
     /// <param name="settle">The coefficients are wanted to full precision, and not just the likelihood.</param>
     /// <param name="held">A coefficient that is fixed at a value other than 0.</param>
-    public FitResult? FromScratch(bool[] free, bool settle, (int Column, double Value)? held = null)
+    public List<FitResult> FromScratch(bool[] free, bool settle, (int Column, double Value)? held = null)
     {
         var cells = likelihood.Cells;
         var level = likelihood.Form switch
@@ -50,30 +70,37 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             flat[column] = value;
         }
 
-        var best = InStages(flat, free, settle);
-
         // An excess that is positive for some and negative for others has a peak for each, which a strong modifier either way leads to.
         var modifiers = Enumerable.Range(design.FirstModifier, design.Width - design.FirstModifier).Where(j => free[j]).ToList();
         var thorough = settle || (long)cells.Count * modifiers.Count <= CheapSearch;
-        foreach (var (j, sign) in modifiers.Where(_ => thorough).SelectMany(j => new[] { (j, -1), (j, 1) }))
+        double[] Tilted(int j, int sign) => [.. flat[..j], sign * Leash![j], .. flat[(j + 1)..]];
+        var fits = new List<FitResult>();
+        foreach (var start in modifiers.Where(_ => thorough).SelectMany(j => new[] { Tilted(j, -1), Tilted(j, 1) }).Prepend(flat))
         {
-            double[] tilted = [.. flat];
-            tilted[j] = sign * LongestLogStep / structure.Scales[j];
-            var other = InStages(tilted, free, settle);
-            var lead = other is { Converged: true } && best is { Converged: false } ? -SamePeak : SamePeak;
-            if (best is null || other?.Value > best.Value + lead)
+            if (InStages(start, free, settle) is { } fit)
             {
-                best = other;
+                var isBest = fits.Count == 0 || (fit.Converged == fits[0].Converged ? fit.Value > fits[0].Value + SamePeak : fit.Converged);
+                fits.Insert(isBest ? 0 : fits.Count, fit);
             }
         }
 
-        return best;
+        return fits;
     }
 
     /// <param name="start">A point at which every rate is above 0.</param>
     /// <param name="free">The coefficients that may move.</param>
     /// <param name="settle">The coefficients are wanted to full precision, and not just the likelihood.</param>
-    public FitResult From(double[] start, bool[] free, bool settle = false)
+    public FitResult From(double[] start, bool[] free, bool settle = false) {
+        var fit = Climb(start, free, settle);
+        if (IsRugged && double.IsFinite(fit.Value))
+        {
+            met.Add(fit);
+        }
+
+        return fit;
+    }
+
+    private FitResult Climb(double[] start, bool[] free, bool settle)
     {
         var control = new NewtonControl(Tolerance) { Settle = settle };
         var plain = Iterate(likelihood, start, free, control with { BlockedSteps = BlockedStepsAllowed });
@@ -82,27 +109,36 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             return plain;
         }
 
-        var held = plain with { Coefficients = start };
-        var earlier = start;
-        for (var power = 2; power <= 8; power++)
-        {
-            earlier = held.Coefficients;
-            held = Iterate(likelihood.WithBarrier(Math.Pow(10, -power)), earlier, free, control);
-        }
-
+        var held = HeldOff( Feasible(plain.Coefficients, free, SafeMargin) ?? start, free, control);
         var released = Iterate(likelihood, held.Coefficients, free, control with { BlockedSteps = 0 });
         return released.Converged && IsInside(released)
             ? released
-            : held with
-            {
-                Value = likelihood.At(held.Coefficients, Information.None).Value,
-                OnBoundary = true,
-                Earlier = earlier,
-            };
+            : held;
+    }
+
+    /// <summary>Follows the peak to the boundary, as a barrier is lowered.</summary>
+    private FitResult HeldOff( double[] start, bool[] free, NewtonControl control)
+    {
+        // A barrier of many events in all would lead to another peak than the one at hand.
+        var first = Math.Clamp((int)Math.Log10(likelihood.Cells.Count), 2, 6);
+        var (fit, earlier) = (new FitResult(start, double.NaN, Converged: false), start);
+        for (var power = first; power <= LastPower; power++)
+        {
+            var barred = barriers[power] ??= likelihood.WithBarrier(Math.Pow(10, -power));
+
+            // The peak moves in proportion to the barrier, which tells where the next will be.
+            var ahead = Vectors.Along(fit.Coefficients, Vectors.Along(fit.Coefficients, earlier, -1), 0.1);
+            var isAhead = power > first + 1 && double.IsFinite(barred.At(ahead, Information.None).Value);
+            earlier = fit.Coefficients;
+            var aim = power < LastPower - 1 ? new(Math.Max(control.Enough, Math.Pow(10, -power - 3))) : control;
+            fit = Iterate(barred, isAhead ? ahead : earlier, free, aim);
+        }
+
+        return fit with { Value = likelihood.At(fit.Coefficients, Information.None).Value, OnBoundary = true, Earlier = earlier };
     }
 
     /// <summary>The point, with its free coefficients moved if need be until every rate is above 0; null when that fails.</summary>
-    public double[]? Feasible(double[] point, bool[] free)
+    public double[]? Feasible(double[] point, bool[] free, double least = 0)
     {
         if (likelihood.Form.IsCanonical())
         {
@@ -112,13 +148,14 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
         for (var round = 0; round < MostFeasibilityRounds; round++)
         {
             var (cell, margin) = Tightest(point, emptyOnly: false);
-            if (margin.Value > 0)
+            if (margin.Value > least)
             {
                 return point;
             }
 
             var gradient = new double[point.Length];
             design.AddGradient(cell, margin.Slopes, 1, gradient);
+            gradient = likelihood.FromPlain(gradient, point);
             double[] direction = [.. gradient.Select((slope, j) => free[j] ? slope / (structure.Scales[j] * structure.Scales[j]) : 0)];
             var gain = Vectors.Dot(gradient, direction, point.Length);
             if (!(gain > 0))
@@ -126,7 +163,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
                 return null;
             }
 
-            point = Vectors.Along(point, direction, (SafeMargin - (1.5 * margin.Value)) / gain);
+            point = Vectors.Along(point, direction, (SafeMargin + (1.5 * (least - margin.Value))) / gain);
         }
 
         return null;
@@ -135,6 +172,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <summary>The cell whose rate is nearest to 0.</summary>
     public (int Cell, Sloped Margin) Tightest(double[] point, bool emptyOnly)
     {
+        point = likelihood.Plain(point);
         var tightest = (Cell: 0, Margin: new Sloped(double.PositiveInfinity, default));
         foreach (var (from, to) in likelihood.Groups)
         {
@@ -175,9 +213,8 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     private FitResult Iterate(ModelLikelihood of, double[] start, bool[] free, NewtonControl control) =>
         Newton.Maximise(new ModelSurface(this, of, free), start, free, control);
 
-    /// <summary>The most that a step changes a log rate by, through one of the columns from this one on.</summary>
-    private double Reach(double[] step, int first) =>
-        step.Select((change, j) => j < first ? 0 : Math.Abs(change) * structure.Scales[j]).Append(0).Max();
+    /// <summary>The most that a step changes a log rate by, through any one column.</summary>
+    private double Reach(double[] step) => step.Select((change, j) => Math.Abs(change) * structure.Scales[j]).Append(0).Max();
 
     private sealed class ModelSurface(ModelMaximiser maximiser, ModelLikelihood likelihood, bool[] free) : Surface
     {
@@ -198,15 +235,23 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
                 return point;
             }
 
-            var shift = Math.Log(likelihood.Events / likelihood.Fitted(point).Sum());
+            var shift = Math.Log(likelihood.Events / likelihood.FittedTotal(point));
             return double.IsFinite(shift) ? [point[0] + shift, .. point.AsSpan(1)] : point;
         }
 
-        public override double FirstShare(double[] step) =>
-            Math.Min(1, LongestLogStep / maximiser.Reach(step, likelihood.Form == ModelForm.ExcessHazard ? 0 : likelihood.Design.FirstModifier));
+        public override double[]? Leash => maximiser.Leash;
+
+        public override Valley? ValleyAt(double[] point, Curvature here)
+        {
+            var design = likelihood.Design;
+            int[] excess = [.. Enumerable.Range(design.FirstExcess, design.FirstModifier - design.FirstExcess).Where(j => point[j] != 0)];
+            return free.AsSpan(design.FirstModifier).Contains(true) && excess.Length > 0 && excess.All(j => free[j])
+                ? new(point, here, excess, [.. maximiser.structure.Scales.Select((scale, j) => j >= design.FirstModifier && free[j] ? scale : 0)])
+                : null;
+        }
 
         public override bool Settles(double[] point, double[] step) =>
-            maximiser.Reach(step, 0) < SettledStep
+            maximiser.Reach(step) < SettledStep
             && (!HasBoundary || maximiser.Tightest(Vectors.Along(point, step, 1), emptyOnly: false).Margin.Value > 0);
     }
 }

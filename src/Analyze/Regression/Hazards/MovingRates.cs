@@ -35,13 +35,13 @@ internal sealed class MovingRates(PartialLikelihood likelihood, RelativeRates ra
     }
 
     /// <summary>Its hazard times a figure of each set, summed.</summary>
-    public double Total(ReadOnlySpan<double> figures) => Dot(hazard.Span, figures);
+    public double Total(ReadOnlySpan<double> figures) => Vectors.Dot(hazard.Span, figures);
 
     /// <summary>Takes the gradient that its fitted events account for from a score.</summary>
     public void TakeFromScore(ReadOnlyMemory<double> baseline, Span<double> score)
     {
         var fitted = Product(hazard, baseline).Span;
-        var total = Sum(fitted);
+        var total = Vectors.Sum(fitted);
         for (var k = 0; k < columns.Count; k++)
         {
             score[columns[k].Column] -= columns[k].Factor * Moment(fitted, total, gradients[k]);
@@ -52,12 +52,12 @@ internal sealed class MovingRates(PartialLikelihood likelihood, RelativeRates ra
     public void AddCurvature(ReadOnlyMemory<double> baseline, bool observed, Curvature sum)
     {
         var fitted = Product(hazard, baseline);
-        var all = Sum(fitted.Span);
+        var all = Vectors.Sum(fitted.Span);
         Span<double> totals = stackalloc double[columns.Count];
         for (var a = 0; a < columns.Count; a++)
         {
             var weighted = Product(fitted, gradients[a]).Span;
-            totals[a] = gradients[a].IsEmpty ? all : Sum(weighted);
+            totals[a] = gradients[a].IsEmpty ? all : Vectors.Sum(weighted);
             sum.Score[columns[a].Column] -= columns[a].Factor * totals[a];
             for (var b = 0; b <= a; b++)
             {
@@ -76,7 +76,7 @@ internal sealed class MovingRates(PartialLikelihood likelihood, RelativeRates ra
     }
 
     private static double Moment(ReadOnlySpan<double> weights, double total, ReadOnlyMemory<double> values) =>
-        values.IsEmpty ? total : Dot(weights, values.Span);
+        values.IsEmpty ? total : Vectors.Dot(weights, values.Span);
 
     private void Evaluate(Member member, List<MovingColumn> own)
     {

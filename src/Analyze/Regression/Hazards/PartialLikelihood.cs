@@ -8,7 +8,7 @@ internal sealed class PartialLikelihood : ModelLikelihood
     private readonly double[] counts;
 
     private PartialLikelihood(RiskSetIndex sets, MovingDesign moving, double[] counts)
-        : base(sets.Cells, counts)
+        : base(sets.Cells, counts, sets.Records.Work)
     {
         Sets = sets;
         Moving = moving;
@@ -66,7 +66,7 @@ internal sealed class PartialLikelihood : ModelLikelihood
         var sweep = new RiskSetSweep(this, rates, information) { Weights = Weights, Barrier = Barrier };
         var sum = sweep.Run();
         var met = information == Information.None || double.IsNaN(sum.Value) ? null : sweep.HazardByCell();
-        sum.Add(Sets.Records.Work.Sum(Shares, share => OfCells(share, rates, met, information)));
+        sum.Add(Work.Sum(Shares, share => OfCells(share, rates, met, information)));
         return sum;
     }
 
@@ -77,7 +77,7 @@ internal sealed class PartialLikelihood : ModelLikelihood
         var rates = new RelativeRates(this, kept ?? coefficients);
         var fitted = Vectors.Zip(sweep.HazardByCell(), rates.Rates, (met, rate) => met * rate);
         var whileMoving = new List<(int Cell, double Events)>[Sets.Blocks];
-        Sets.Records.Work.Each(Sets.Blocks, block =>
+        Work.Each(Sets.Blocks, block =>
         {
             var moving = new MovingRates(this, rates);
             whileMoving[block] = [];
