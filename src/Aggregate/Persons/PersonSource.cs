@@ -15,7 +15,7 @@ internal abstract class PersonSource
 
     /// <summary>Hands over every record, a block at a time. A block is good only until <paramref name="take"/> returns.</summary>
     /// <param name="take">Called by several threads at once, unless <paramref name="inOrder"/>.</param>
-    /// <param name="inOrder">One thread reads, so that the blocks come in the same order every time.</param>
+    /// <param name="inOrder">The blocks come one at a time, in the same order every time.</param>
     public abstract void Scan(Action<PersonBlock> take, bool inOrder);
 }
 

@@ -89,8 +89,8 @@ internal sealed class CohortInputs : IDisposable
     /// <summary>Of the small tables.</summary>
     public List<ScanSummary> Summaries { get; } = [];
 
-    /// <summary>Set once a pass has found ids out of order, so that another need not find it again.</summary>
-    public bool Unordered { get; set; }
+    /// <summary>The quickest way that no pass has found wanting, so that another need not find it again.</summary>
+    public JoinWay Way { get; set; }
 
     public int TableOf(TableSource source, string id) => identities.IndexOf(InputTable.Identity(source, id));
 

@@ -5,35 +5,42 @@ using Microsoft.Win32.SafeHandles;
 
 namespace AtRisk.Cohort;
 
-/// <summary>Pages of bytes, in memory up to a budget and past it in one private temporary file.</summary>
-internal sealed unsafe class PageStore(long memoryBudget) : IDisposable
+/// <summary>Pages of bytes, in memory up to a budget and past it in private temporary files.</summary>
+internal sealed unsafe class PageStore : IDisposable
 {
-    // Outside the collected heap: only the part that is used takes memory, and it all goes back to the system at the end.
-    private byte* memory = (byte*)NativeMemory.Alloc((nuint)memoryBudget);
-    private readonly Lock gate = new();
-    private FileStream? file;
-    private SafeFileHandle? handle;
-    private long inMemory;
-    private long onDisk;
+    private readonly long budget;
 
-    public Page Add(ReadOnlySpan<byte> bytes)
+    // A file for each thread that writes, since the system lets only one at a time extend a file.
+    private readonly (FileStream Stream, SafeFileHandle Handle)?[] files;
+    private readonly long[] onDisk;
+
+    // Outside the collected heap: only the part that is used takes memory, and it all goes back to the system at the end.
+    private byte* memory;
+    private long inMemory;
+
+    public PageStore(long budget, int writers)
     {
-        if (Interlocked.Add(ref inMemory, bytes.Length) is var end && end <= memoryBudget)
+        this.budget = budget;
+        (files, onDisk) = (new (FileStream, SafeFileHandle)?[writers], new long[writers]);
+        memory = (byte*)NativeMemory.Alloc((nuint)budget);
+        HugePages.Ask(memory, budget);
+    }
+
+    /// <summary>Room that will be kept as it is; null once the budget is spent.</summary>
+    public byte* TryTake(int length) => Interlocked.Add(ref inMemory, length) is var end && end <= budget ? memory + end - length : null;
+
+    /// <summary>Makes a page of bytes that are in such room, or else writes them out.</summary>
+    public Page Keep(int writer, byte* start, int length)
+    {
+        if (start >= memory && start < memory + budget)
         {
-            bytes.CopyTo(new Span<byte>(memory + end - bytes.Length, bytes.Length));
-            return new(IsInMemory: true, end - bytes.Length, bytes.Length);
+            return new(Page.InMemory, start - memory, length);
         }
 
-        var offset = Interlocked.Add(ref onDisk, bytes.Length) - bytes.Length;
         try
         {
-            lock (gate)
-            {
-                file ??= PrivateFile.Create();
-                handle ??= file.SafeFileHandle;
-            }
-
-            RandomAccess.Write(handle, bytes, offset);
+            files[writer] ??= PrivateFile.Create() is var file ? (file, file.SafeFileHandle) : null;
+            RandomAccess.Write(files[writer]!.Value.Handle, new ReadOnlySpan<byte>(start, length), onDisk[writer]);
         }
         catch (Exception problem) when (SystemFaults.Reason(problem) is { } reason)
         {
@@ -44,30 +51,32 @@ internal sealed unsafe class PageStore(long memoryBudget) : IDisposable
             );
         }
 
-        return new(IsInMemory: false, offset, bytes.Length);
+        return new(writer, (onDisk[writer] += length) - length, length);
     }
 
-    public void Read(Page page, Span<byte> target)
+    /// <summary>Where a page's bytes are: where they were kept, or read into the room given.</summary>
+    public byte* Read(Page page, byte* room)
     {
-        if (page.IsInMemory)
+        for (var done = 0; page.File != Page.InMemory && done < page.Length;)
         {
-            new ReadOnlySpan<byte>(memory + page.Offset, page.Length).CopyTo(target);
-            return;
-        }
-
-        for (var done = 0; done < page.Length;)
-        {
-            var read = RandomAccess.Read(handle!, target[done..page.Length], page.Offset + done);
+            var read = RandomAccess.Read(files[page.File]!.Value.Handle, new Span<byte>(room + done, page.Length - done), page.Offset + done);
             done += read > 0 ? read : throw new IOException("A temporary file was cut short.");
         }
+
+        return page.File == Page.InMemory ? memory + page.Offset : room;
     }
 
     public void Dispose()
     {
         NativeMemory.Free(memory);
         memory = null;
-        file?.Dispose();
+
+        // Giving back a large file's space takes the system a while, and is better shared.
+        Parallel.ForEach(files.Where(file => file is not null).ToList(), file => file!.Value.Stream.Dispose());
     }
 
-    public readonly record struct Page(bool IsInMemory, long Offset, int Length);
+    public readonly record struct Page(int File, long Offset, int Length)
+    {
+        public const int InMemory = -1;
+    }
 }

@@ -1,150 +1,108 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 
 namespace AtRisk.Cohort;
 
 /// <summary>
-/// Joins tables in any order and of any size. Rows are dealt to partitions by a hash of their id, through a temporary
-/// file when they outgrow memory; each partition then holds whole persons, and is sorted and handed on as a block.
+/// Joins tables in any order and of any size. Rows are dealt to piles by a hash of their id, through temporary files when they
+/// outgrow memory. Each pile then holds whole persons, and is sorted and handed on in blocks that fit a core's cache.
 /// </summary>
-internal sealed class PartitionedJoin
+internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool keepsAllText)
 {
-    private const long BytesPerPartition = 1 << 19;
-    private const int MostPartitions = 2048;
+    // The order of the blocks follows from these two, and a seed's sample from that order.
+    private const long BytesPerBlock = 1 << 19;
+    private const int MostBlocks = 2048;
 
-    /// <summary>Each thread that deals rows fills a page for every partition, within this many bytes.</summary>
-    private const int DealingBytes = 16 << 20;
+    private const long BytesPerPile = 1 << 22;
     private const int MostDealers = 8;
 
-    private readonly CohortScan scan;
-    private readonly PageStore store;
-    private readonly int partitions;
-    private readonly List<PageStore.Page>[][] pages;
-    private readonly BatchRows.Codec[] codecs;
+    private volatile bool lacksText;
 
-    private PartitionedJoin(CohortScan scan, PageStore store)
+    /// <summary>
+    /// Unless all text is kept, only the cohort's rows carry that of a long id. False when a message needed the text of one that is not in the
+    /// cohort; what was handed out by then must be thrown away.
+    /// </summary>
+    public bool TryRun(int handlers, BlockHandler handle)
     {
-        this.scan = scan;
-        this.store = store;
-        partitions = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(scan.Bytes / BytesPerPartition, 1, MostPartitions));
-        pages = [.. scan.Tables.Select(_ => Enumerable.Range(0, partitions).Select(_ => new List<PageStore.Page>()).ToArray())];
-        codecs = [.. scan.Tables.Select(table => new BatchRows.Codec(table.Columns))];
-    }
-
-    public static void Run(CohortScan scan, WorkOptions options, BlockHandler handle)
-    {
-        using var store = new PageStore(options.SortingMemory);
-        var join = new PartitionedJoin(scan, store);
-        for (var table = 0; table < scan.Tables.Count; table++)
+        var (blocks, piles) = (Parts(BytesPerBlock), Parts(BytesPerPile));
+        var dealers = Math.Min(options.Threads, MostDealers);
+        using var store = new PageStore(options.SortingMemory, dealers);
+        Partitions[] dealt = [.. scan.Tables.Select(_ => new Partitions(store, piles))];
+        for (var table = 0; table < dealt.Length; table++)
         {
-            WorkerThreads.Run(Math.Min(options.Threads, MostDealers), (_, stop) => join.Deal(table, stop), options.Cancellation);
+            WorkerThreads.Run(dealers, (worker, stop) => Deal(table, dealt[table], worker, blocks, piles, stop), options.Cancellation);
         }
 
         var taken = -1;
-        WorkerThreads.Run(
-            options.Threads,
-            (worker, stop) =>
-            {
-                var block = scan.NewBlock();
-                var bytes = new Buffer<byte>();
-                var sorter = new RowSorter();
-                while (Interlocked.Increment(ref taken) is var partition && partition < join.partitions)
-                {
-                    stop.ThrowIfCancellationRequested();
-                    for (var table = 0; table < block.Length; table++)
-                    {
-                        join.Gather(table, partition, bytes, sorter, block[table]);
-                    }
+        WorkerThreads.Run(handlers, (worker, stop) => Gather(dealt, blocks / piles, NextPile, block => handle(worker, block), stop), options.Cancellation);
+        return !lacksText;
 
-                    handle(worker, block);
-                }
-            },
-            options.Cancellation
-        );
+        int? NextPile() => Interlocked.Increment(ref taken) is var pile && pile < piles && !lacksText ? pile : null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Deal(int table, CancellationToken stop)
+    private int Parts(long bytesEach) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(scan.Bytes / bytesEach, 1, MostBlocks));
+
+    private RowCodec CodecOf(Batch batch, int table) => new(batch, withText: table == 0 || keepsAllText);
+
+    private void Deal(int table, Partitions dealt, int worker, int blocks, int piles, CancellationToken stop)
     {
         var batch = scan.NewBatch(table);
-        var codec = codecs[table];
-        var pageLength = Math.Min(DealingBytes / partitions, 32 << 10);
-        var open = new byte[partitions * pageLength];
-        var filled = new int[partitions];
+        var codec = CodecOf(batch, table);
+        using var dealer = new Partitions.Dealer(dealt, worker, codec.Longest);
         using var reader = scan.NewReader(table);
         while (scan.TryRead(table, reader, batch))
         {
             stop.ThrowIfCancellationRequested();
-            for (var row = 0; row < batch.Count; row++)
+            codec.Deal(dealer, blocks - 1, BitOperations.Log2((uint)(blocks / piles)));
+        }
+
+        dealer.Finish();
+    }
+
+    private void Gather(Partitions[] dealt, int blocksInPile, Func<int?> nextPile, Action<Batch[]> handle, CancellationToken stop)
+    {
+        var block = scan.NewBlock();
+        RowCodec[] codecs = [.. block.Select(CodecOf)];
+        var rooms = Array.ConvertAll(block, _ => Array.Empty<byte>());
+        var keys = Array.ConvertAll(block, _ => Enumerable.Range(0, blocksInPile).Select(_ => new Buffer<RowKey>()).ToArray());
+        var sorter = new RowSorter();
+        foreach (var linked in keepsAllText ? [] : block[1..])
+        {
+            linked.LongIdText = id => TextOf(id, block[0]);
+        }
+
+        while (nextPile() is { } pile)
+        {
+            for (var table = 0; table < block.Length; table++)
             {
-                var partition = (int)batch.Ids[row].Hash & (partitions - 1);
-                var length = codec.Length(batch, row);
-                if (length > pageLength)
+                Array.ForEach(keys[table], list => list.Count = 0);
+                dealt[table].Read(pile, ref rooms[table], (start, end) => codecs[table].List(start, end, keys[table]));
+            }
+
+            for (var part = 0; part < blocksInPile; part++)
+            {
+                stop.ThrowIfCancellationRequested();
+                for (var table = 0; table < block.Length; table++)
                 {
-                    var alone = new byte[length];
-                    codec.Write(batch, row, alone);
-                    Keep(table, partition, alone);
-                    continue;
+                    codecs[table].Fill(sorter.Sort(keys[table][part].Span));
                 }
 
-                if (filled[partition] + length > pageLength)
-                {
-                    Flush(partition);
-                }
-
-                codec.Write(batch, row, open.AsSpan((partition * pageLength) + filled[partition], length));
-                filled[partition] += length;
+                handle(block);
             }
         }
 
-        for (var partition = 0; partition < partitions; partition++)
-        {
-            Flush(partition);
-        }
-
-        void Flush(int partition)
-        {
-            Keep(table, partition, open.AsSpan(partition * pageLength, filled[partition]));
-            filled[partition] = 0;
-        }
+        GC.KeepAlive(rooms);
     }
 
-    private void Keep(int table, int partition, ReadOnlySpan<byte> bytes)
+    private string TextOf(IdKey id, Batch cohort)
     {
-        var page = store.Add(bytes);
-        lock (pages[table][partition])
+        var row = cohort.Ids.AsSpan(0, cohort.Count).BinarySearch(id);
+        if (row < 0)
         {
-            pages[table][partition].Add(page);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(int table, int partition, Buffer<byte> bytes, RowSorter sorter, Batch batch)
-    {
-        bytes.Count = sorter.Keys.Count = 0;
-        foreach (var page in pages[table][partition])
-        {
-            var start = bytes.Count;
-            store.Read(page, bytes.Resize(checked(start + page.Length))[start..]);
+            lacksText = true;
         }
 
-        pages[table][partition] = [];
-        var rows = bytes.Span;
-        for (var start = 0; start < rows.Length; start += BatchRows.Codec.LengthOf(rows[start..]))
-        {
-            sorter.Keys.Add(new(BatchRows.Codec.IdOf(rows[start..]), BatchRows.Codec.PlaceOf(rows[start..]).Packed, start));
-        }
-
-        sorter.Sort();
-        var keys = sorter.Keys.Span;
-        batch.Clear();
-        batch.Reserve(keys.Length);
-        batch.Count = keys.Length;
-        for (var row = 0; row < keys.Length; row++)
-        {
-            codecs[table].Read(rows[keys[row].Start..], batch, row);
-        }
+        return row < 0 ? "" : cohort.IdText(row)!;
     }
 }

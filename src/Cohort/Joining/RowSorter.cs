@@ -5,7 +5,7 @@ using AtRisk.Lexis;
 namespace AtRisk.Cohort;
 
 /// <summary>An encoded row: its id, its place in its file, and where its bytes start.</summary>
-internal readonly record struct RowKey(IdKey Id, long Place, int Start);
+internal readonly record struct RowKey(IdKey Id, long Place, nint Start);
 
 /// <summary>
 /// Sorts a partition's rows by id, then by place. It is a radix sort over only those bytes in which the ids differ,
@@ -18,18 +18,17 @@ internal sealed class RowSorter
     // The mark of a long id, and then two bytes of its hash.
     private const int BitsBelowHashPrefix = 128 - 24;
 
-    private Buffer<RowKey> spare = new();
+    private readonly Buffer<RowKey> room = new();
 
-    /// <summary>To be filled before sorting, and read after.</summary>
-    public Buffer<RowKey> Keys { get; private set; } = new();
-
+    /// <summary>The keys in order: in their own place, or in one that is good until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sort()
+    public Span<RowKey> Sort(Span<RowKey> keys)
     {
         var high = 0UL;
         var low = 0UL;
-        var first = Keys.Items[0].Id;
-        foreach (ref readonly var key in Keys.Span)
+        var first = keys.IsEmpty ? default : keys[0].Id;
+        var spare = room.Resize(keys.Length);
+        foreach (ref readonly var key in keys)
         {
             high |= key.Id.High ^ first.High;
             low |= key.Id.Low ^ first.Low;
@@ -40,11 +39,13 @@ internal sealed class RowSorter
         {
             if (ByteOf(new(high, low), shift) != 0)
             {
-                SortByByte(shift);
+                SortByByte(keys, spare, shift);
+                var sorted = spare;
+                spare = keys;
+                keys = sorted;
             }
         }
 
-        var keys = Keys.Span;
         for (int start = 0, end = 1; start < keys.Length; start = end++)
         {
             while (
@@ -56,13 +57,14 @@ internal sealed class RowSorter
 
             Finish(keys[start..end]);
         }
+
+        return keys;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SortByByte(int shift)
+    private static void SortByByte(ReadOnlySpan<RowKey> source, Span<RowKey> target, int shift)
     {
         Span<int> next = stackalloc int[256];
-        var source = Keys.Span;
         foreach (ref readonly var key in source)
         {
             next[ByteOf(key.Id, shift)]++;
@@ -73,13 +75,10 @@ internal sealed class RowSorter
             (next[value], before) = (before, before + next[value]);
         }
 
-        var target = spare.Resize(source.Length);
         foreach (ref readonly var key in source)
         {
             target[next[ByteOf(key.Id, shift)]++] = key;
         }
-
-        (Keys, spare) = (spare, Keys);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

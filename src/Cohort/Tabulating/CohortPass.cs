@@ -10,6 +10,18 @@ internal interface ILineSink
     void Add(LifeLineBuilder builder, Batch records);
 }
 
+/// <summary>What a pass's sinks need of the order of persons.</summary>
+internal enum BlockOrder
+{
+    Any,
+
+    /// <summary>Each block is in order of id, and the blocks could be put in an order that no thread has a say in.</summary>
+    ById,
+
+    /// <summary>And they come in that order, to one sink.</summary>
+    InTurn,
+}
+
 /// <summary>One thread's part in a pass.</summary>
 internal sealed record PassWorker<TSink>(LifeLineBuilder Builder, TSink Sink);
 
@@ -35,13 +47,20 @@ internal static class CohortPass
 
     /// <summary>
     /// Files are first taken to be in order of id, which needs no memory and makes repeats adjacent. If they turn out
-    /// not to be, the pass starts again with new sinks and sorts them.
+    /// not to be, the pass starts again with new sinks, and takes the next <see cref="JoinWay"/>.
     /// </summary>
-    public static CohortPass<TSink> Run<TSink>(CohortInputs inputs, WorkOptions options, Func<LifeLineBuilder, TSink> newSink, string? person = null)
+    public static CohortPass<TSink> Run<TSink>(
+        CohortInputs inputs,
+        WorkOptions options,
+        BlockOrder order,
+        Func<LifeLineBuilder, TSink> newSink,
+        string? person = null
+    )
         where TSink : ILineSink
     {
         var bytes = inputs.Tables.Sum(table => table.Source.Memory is { } memory ? 50 * memory.Rows : table.Table.Bytes);
         options = options with { Threads = (int)Math.Clamp(bytes / BytesWorthAThread, 1, options.Threads) };
+        var handlers = order == BlockOrder.InTurn ? 1 : options.Threads;
         while (true)
         {
             foreach (var table in inputs.Tables)
@@ -50,19 +69,23 @@ internal static class CohortPass
             }
 
             var workers = Enumerable
-                .Range(0, options.Threads)
+                .Range(0, handlers)
                 .Select(_ => new LifeLineBuilder(inputs))
                 .Select(builder => new PassWorker<TSink>(builder, newSink(builder)))
                 .ToList();
             var problems = new ProblemLog(inputs.Tables, inputs.Plan.MaxRejects);
             using var scan = new CohortScan(inputs.Tables, new(inputs.Shard, person), problems, options.Progress);
-            if (inputs.Unordered)
+            var isLone = order == BlockOrder.Any && inputs.Tables.Count == 1 && !inputs.Plan.Episodes;
+            var way = inputs.Way == JoinWay.Lone && !isLone ? JoinWay.Partitioned : inputs.Way;
+            var isDone = way switch
             {
-                PartitionedJoin.Run(scan, options, Handle);
-            }
-            else if (!OrderedJoin.TryRun(scan, options.Threads, Handle, options.Cancellation))
+                JoinWay.InOrder => OrderedJoin.TryRun(scan, handlers, Handle, options.Cancellation),
+                JoinWay.Lone => LoneScan.TryRun(scan, options, Handle),
+                _ => new PartitionedJoin(scan, options, keepsAllText: way == JoinWay.WithAllText).TryRun(handlers, Handle),
+            };
+            if (!isDone)
             {
-                inputs.Unordered = true;
+                inputs.Way = way + 1;
                 continue;
             }
 

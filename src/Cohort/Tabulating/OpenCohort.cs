@@ -37,8 +37,8 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
         lock (gate)
         {
             var (opened, table, layout, _) = ReadOnce(tell: null);
-            var work = options with { Threads = inOrder ? 1 : options.Threads };
-            var pass = CohortPass.Run(opened, work, _ => new BlockSink(new(layout.Strata), take));
+            var order = inOrder ? BlockOrder.InTurn : BlockOrder.ById;
+            var pass = CohortPass.Run(opened, options, order, _ => new BlockSink(new(layout.Strata), take));
             if (pass.Summaries.SelectMany(summary => summary.Inputs).Except(table.Inputs).FirstOrDefault() is { } changed)
             {
                 throw new BadDataException($"{changed.Path} changed while it was being read.\nRun again when it is complete.");
@@ -55,7 +55,7 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
             if (first is null)
             {
                 inputs ??= new(plan, reference, options);
-                var pass = CohortPass.Run(inputs, options, builder => new CellCounter(inputs, builder.Strata, Holds));
+                var pass = CohortPass.Run(inputs, options, Holds ? BlockOrder.ById : BlockOrder.Any, builder => new CellCounter(inputs, builder.Strata, Holds));
                 var table = CohortTable.Of(inputs, pass, tell);
                 var layout = new PersonLayout(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes)
                 {

@@ -28,6 +28,9 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
     /// <summary>The text of the rows whose id <see cref="IdKey.IsLong"/>.</summary>
     public LongIds LongIds { get; } = new();
 
+    /// <summary>Where that text is to be found instead, for rows that came without it.</summary>
+    public Func<IdKey, string>? LongIdText { get; set; }
+
     public Place[] Places => places;
 
     /// <summary>Rows with a problem. They stay in the batch, with their id, so that the whole person can be left out; their other values mean nothing.</summary>
@@ -43,7 +46,7 @@ internal sealed class Batch(IReadOnlyList<ColumnRequest> columns)
 
     public string? IdText(int row) =>
         !HasIds || ids[row].IsMissing ? null
-        : ids[row].IsLong ? Encoding.UTF8.GetString(LongIds[row])
+        : ids[row].IsLong ? LongIdText?.Invoke(ids[row]) ?? Encoding.UTF8.GetString(LongIds[row])
         : ids[row].InlineText();
 
     /// <summary>Copies the ids of a run of rows from a batch, which may be this one if they move towards its start.</summary>

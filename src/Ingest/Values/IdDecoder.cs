@@ -45,8 +45,15 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
         var padding = numericIds ? '0' : -1;
         for (; (uint)row < (uint)ids.Length; row++)
         {
-            // A text that ends in a digit is no marker of a missing value.
             var text = fields.Bare(row, out var length);
+            if (length > IdKey.LongestInline && *text != padding && IsPlainLongId(text, length))
+            {
+                ids[row] = IdKey.Of(new ReadOnlySpan<byte>(text, length));
+                Batch.LongIds.Set(row, new(text, length));
+                continue;
+            }
+
+            // A text that ends in a digit is no marker of a missing value.
             if (
                 (uint)(length - 1) >= IdKey.LongestInline
                 || *text == padding
@@ -65,7 +72,7 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
 
     protected override void Field(int row, ReadOnlySpan<byte> raw)
     {
-        // Long ids, and those that end in a letter, seldom need cleaning either.
+        // Ids that end in a letter seldom need cleaning either.
         var text = raw is [(byte)'"', .. var quoted, (byte)'"'] ? quoted : raw;
         if (
             text.Length is > 0 and <= Limits.ValueBytes
@@ -107,6 +114,18 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
         }
 
         Store(row, text);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private unsafe bool IsPlainLongId(byte* text, int length)
+    {
+        var isPlain = length <= Limits.ValueBytes && ShortText.IsPlain(text + length - 16, 16);
+        for (var at = 0; isPlain && at < length - 16; at += 16)
+        {
+            isPlain = ShortText.IsPlain(text + at, 16);
+        }
+
+        return isPlain && !Rules.IsMarker(new(text, length));
     }
 
     private void Store(int row, ReadOnlySpan<byte> text)

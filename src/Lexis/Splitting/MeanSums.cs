@@ -15,6 +15,7 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
 
     private readonly double unit = Math.ScaleB(1, Magnitude(grid.Axes[axis]) - FractionBits);
     private readonly Tally<Int128> sums = new(denseCells / 2);
+    private readonly Buffer<double> integralRoom = new();
     private readonly Tally undefined = new(denseCells);
 
     /// <summary>Parts of the sum of each cell, in no order; null where some of its time was at minus infinity, which leaves no mean.</summary>
@@ -74,23 +75,12 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
     {
         const double Half = 1L << 32;
         var perUnit = 1 / unit;
-        var (k, next) = (-1, int.MinValue);
-        foreach (ref readonly var segment in segments)
+        Span<double> integrals = integralRoom.Resize(segments.Length);
+        Integrate(segments, pieces, integrals);
+        for (var k = 0; k < segments.Length; k++)
         {
-            var integral = 0.0;
-            for (var from = segment.From; from < segment.To;)
-            {
-                while (next <= from)
-                {
-                    next = ++k + 1 < pieces.Length ? pieces[k + 1].Start : int.MaxValue;
-                }
-
-                var to = Math.Min(segment.To, next);
-                integral += pieces[k].Integral(from, to);
-                from = to;
-            }
-
-            var term = integral * perUnit;
+            ref readonly var segment = ref segments[k];
+            var term = integrals[k] * perUnit;
             if (Math.Abs(term) < LargestTerm / 8 && segment.Cell != Segment.OutsideWindow)
             {
                 // In two halves, since the processor converts only to 64 bits.
@@ -101,6 +91,24 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
             {
                 AddExtreme(first + segment.Cell, term);
             }
+        }
+    }
+
+    /// <summary>Steps to the nearer end of a segment and a piece without a branch, since which it is cannot be foreseen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Integrate(ReadOnlySpan<Segment> segments, ReadOnlySpan<Piece> pieces, Span<double> integrals)
+    {
+        var (segment, piece, integral) = (0, 0, 0.0);
+        while (segment < segments.Length)
+        {
+            var (from, to) = (Math.Max(segments[segment].From, pieces[piece].Start), segments[segment].To);
+            var next = piece + 1 < pieces.Length ? pieces[piece + 1].Start : int.MaxValue;
+            var end = Math.Min(to, next);
+            integral += from < end ? pieces[piece].Integral(from, end) : 0;
+            integrals[segment] = integral;
+            integral = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(integral) & (((long)next - to) >> 63));
+            segment += to <= next ? 1 : 0;
+            piece += next <= to ? 1 : 0;
         }
     }
 

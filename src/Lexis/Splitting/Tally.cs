@@ -6,7 +6,7 @@ namespace AtRisk.Lexis;
 
 /// <summary>Whole-number sums by cell: an array for the first <paramref name="denseCells"/>, and a hash table past that.</summary>
 internal class Tally<T>(int denseCells)
-    where T : struct, INumber<T>
+    where T : unmanaged, INumber<T>
 {
     private T[] dense = [];
     private Dictionary<long, T>? sparse;
@@ -16,7 +16,7 @@ internal class Tally<T>(int denseCells)
     {
         if (cells > dense.Length && cells <= denseCells)
         {
-            Array.Resize(ref dense, (int)Math.Min(denseCells, Math.Max(cells, 2L * dense.Length)));
+            dense = HugePages.Grown(dense, (int)Math.Min(denseCells, Math.Max(cells, 2L * dense.Length)));
         }
 
         return cells <= dense.Length ? dense : null;

@@ -59,7 +59,7 @@ internal sealed class Explanation : ILineSink
     public static Explanation Of(StudyPlan study, WorkOptions options, string id)
     {
         using var inputs = new CohortInputs(study.RequireCohort("explain"), study.Reference, options);
-        var pass = CohortPass.Run(inputs, options with { Threads = 1 }, _ => new Explanation(inputs), id);
+        var pass = CohortPass.Run(inputs, options, BlockOrder.InTurn, _ => new Explanation(inputs), id);
         if (pass.Rows[0] == 0)
         {
             throw new BadStudyException(

@@ -128,7 +128,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
         foreach (var (j, estimate) in estimates.Index().Where(entry => entry.Item!.Profiled))
         {
             var slack = 1e-6 / model.Structure.Scales[j];
-            var values = new CoefficientProfile(model, j, request.Confidence).Allowed(Known).Select(fit => fit.Coefficients[j]);
+            var values = model.Allowed(Known, request.Confidence).Select(fit => fit.Coefficients[j]);
             estimates[j] = values.Any(value => value < estimate!.Lower - slack || value > estimate.Upper + slack) ? null : estimate;
         }
 

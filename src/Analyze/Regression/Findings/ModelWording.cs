@@ -126,7 +126,7 @@ internal static class ModelWording
             model.Higher is { } higher
                 ? $"These estimates are not at the highest likelihood: the deviance is lower by at least {Wording.Fixed(2 * (higher.Value - model.Maximum.Value), 3)} "
                     + "where the coefficients run off without reaching a peak. The data do not settle this model; use fewer modifiers."
-            : new CoefficientProfile(model, 0, estimates.Request.Confidence).Allowed(model.Peaks).Any(peak => peak.Value < model.Maximum.Value - 0.01)
+            : model.Allowed(model.Peaks, estimates.Request.Confidence).Any(peak => peak.Value < model.Maximum.Value - 0.01)
                 ? "The likelihood has several peaks that fit about equally well. These estimates are at the highest that was found, and their limits may be too narrow; use fewer modifiers."
             : null,
             Carriers(model) is { } carriers

@@ -11,7 +11,7 @@ internal sealed class CoefficientProfile
 
     // Of a limit, in standard errors.
     private const double Precision = 1e-8;
-    private const double Clearly = 1e-5;
+    private const double Clearly = FittedModel.Clearly;
 
     // Each fit that fails has taken every step allowed, from every start.
     private const int MostFailures = 6;
@@ -26,12 +26,14 @@ internal sealed class CoefficientProfile
     private readonly bool logScale;
     private readonly double unit;
     private readonly double z;
+    private readonly Confidence level;
     private readonly List<FitResult> points = [];
 
     public CoefficientProfile(FittedModel model, int column, Confidence level)
     {
         this.model = model;
         this.column = column;
+        this.level = level;
         others = [.. model.Free.Select((free, j) => free && j != column)];
         runs = model.StandingOf(column) != Standing.Finite;
         logScale = model.Spec.Form.IsLogScale(model.Columns[column].Term.Part);
@@ -68,7 +70,7 @@ internal sealed class CoefficientProfile
         var inner = Estimate;
 
         // Lesser peaks may fit well enough too, beyond a gap that does not.
-        var outermost = Allowed(known).MaxBy(peak => side * peak.Coefficients[column]);
+        var outermost = model.Allowed(known, level).MaxBy(peak => side * peak.Coefficients[column]);
         if (outermost is not null && outermost.Value < model.Maximum.Value - ModelMaximiser.LesserPeak && side * (outermost.Coefficients[column] - inner) > 0)
         {
             (points[0], inner, first) = (outermost, outermost.Coefficients[column], unit / 2);
@@ -143,9 +145,6 @@ internal sealed class CoefficientProfile
         return new(LimitKind.Failed, double.NaN);
     }
 
-    /// <summary>The fits that are clearly good enough to lie within the limits.</summary>
-    public IEnumerable<FitResult> Allowed(IEnumerable<FitResult> fits) => fits.Where(fit => fit.Converged && Excess(fit) < -Clearly);
-
     // Far out, a modifier has left some cells all of the excess and the others none, and more of it changes nothing.
     private bool HasLevelled(double inner, FitResult point) =>
         logScale
@@ -153,8 +152,7 @@ internal sealed class CoefficientProfile
         && At(inner) is { } before
         && Math.Abs(before.Value - point.Value) < 1e-6;
 
-    // The root of the deviance's rise is nearly straight in the coefficient, so few fits are needed.
-    private double Excess(FitResult point) => Math.Sqrt(2 * Math.Max(0, model.Maximum.Value - point.Value)) - z;
+    private double Excess(FitResult point) => model.Shortfall(point, level);
 
     private ProfileLimit Root(double inner, double outer)
     {
@@ -194,7 +192,7 @@ internal sealed class CoefficientProfile
         !model.Maximiser.IsRugged || limit.Value == 0 ? null
         : Afresh(limit.Value) is { Converged: true } peak && Excess(peak) < -Clearly ? peak
         : At(limit.Value) is { } point && Math.Abs(Excess(point)) < Clearly ? null
-        : Allowed(points).MaxBy(fit => side * fit.Coefficients[column]);
+        : model.Allowed(points, level).MaxBy(fit => side * fit.Coefficients[column]);
 
     private FitResult? Afresh(double value) => model.Maximiser.FromScratch(others, settle: false, (column, value)).FirstOrDefault();
 

@@ -19,6 +19,9 @@ internal enum Standing
 /// <summary>A model at its maximum likelihood. Throws <see cref="ModelFailedException"/> when there is none to be had.</summary>
 internal sealed class FittedModel
 {
+    /// <summary>A <see cref="Shortfall"/> that is more than the error of a search.</summary>
+    public const double Clearly = 1e-5;
+
     private readonly ConcurrentDictionary<string, Lazy<FitResult>> refits = [];
     private readonly Cholesky factor;
     private readonly double[][]? earlierCovariance;
@@ -158,6 +161,14 @@ internal sealed class FittedModel
     public double[] Fitted { get; }
 
     public GoodnessOfFit Goodness { get; }
+
+    /// <summary>Above 0 where a fit is beyond the profile limits. The root of the deviance's rise is nearly straight in a coefficient.</summary>
+    public double Shortfall(FitResult fit, Confidence level) =>
+        Math.Sqrt(2 * Math.Max(0, Maximum.Value - fit.Value)) - (level.Z * Math.Sqrt(Dispersion ?? 1));
+
+    /// <summary>The fits that are clearly within them.</summary>
+    public IEnumerable<FitResult> Allowed(IEnumerable<FitResult> fits, Confidence level) =>
+        fits.Where(fit => fit.Converged && Shortfall(fit, level) < -Clearly);
 
     public double[] Unit(int column) => [.. Free.Select((_, j) => j == column ? 1.0 : 0)];
 
