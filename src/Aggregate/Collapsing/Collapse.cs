@@ -33,6 +33,7 @@ internal sealed class Collapse
     private readonly int[] placeOfStratum;
     private readonly List<int> stratumOfPlace = [];
     private long[] rowKeys = [];
+    private int lastFound;
 
     private Collapse(Grid grid, IReadOnlyList<TableAxis> axes, IReadOnlyList<CellSums> parts)
     {
@@ -140,22 +141,35 @@ internal sealed class Collapse
 
     private long[] RowKeys(List<long[]> cellLists)
     {
-        var keys = new HashSet<long>();
+        // The keys of each list come nearly or wholly in order.
+        long[] keys = [];
         foreach (var cells in cellLists)
         {
+            var fresh = new List<long>();
             foreach (var cell in cells)
             {
-                if (KeyOf(cell) is >= 0 and var key)
+                if (KeyOf(cell) is >= 0 and var key && Find(keys, key) < 0 && (fresh.Count == 0 || fresh[^1] != key))
                 {
-                    keys.Add(key);
+                    fresh.Add(key);
                 }
             }
+
+            keys = fresh.Count == 0 ? keys : Ascending([.. keys, .. fresh]);
         }
 
-        var sorted = keys.ToArray();
-        Array.Sort(sorted);
-        return sorted;
+        return keys;
     }
+
+    private static long[] Ascending(long[] keys)
+    {
+        var k = 1;
+        for (; k < keys.Length && keys[k - 1] < keys[k]; k++) { }
+        return k == keys.Length ? keys : [.. keys.Distinct().Order()];
+    }
+
+    private int Find(long[] keys, long key) =>
+        lastFound = lastFound + 1 < keys.Length && keys[lastFound + 1] == key ? lastFound + 1 : Math.Max(-1, keys.AsSpan().BinarySearch(key));
+
 
     /// <summary>A number that orders the rows, or the complement of the first axis on which the cell is outside. Leaves the cell's slots in <see cref="slots"/>.</summary>
     private long KeyOf(long cell)
@@ -182,7 +196,7 @@ internal sealed class Collapse
         return key;
     }
 
-    private int RowOf(long cell) => KeyOf(cell) is var key && key < 0 ? (int)key : rowKeys.AsSpan().BinarySearch(key);
+    private int RowOf(long cell) => KeyOf(cell) is var key && key < 0 ? (int)key : Find(rowKeys, key);
 
     private long[] ByRow((long[] Cells, long[] Sums) tally, long[] outsideOn)
     {

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 using AtRisk.Lexis;
 
 namespace AtRisk.Aggregate;
@@ -33,44 +33,69 @@ internal sealed class FineCells
     /// <summary>The cells in which a tally is not 0, ascending, with its sum over the threads.</summary>
     public (long[] Cells, long[] Sums) Add(Func<Splitter, Tally> tally)
     {
-        var cellList = new List<long>();
-        var sumList = new List<long>();
-        for (var part = 0; part < parts.Count; part++)
+        var (cells, sums) = OfPart(0, tally);
+        for (var part = 1; part < parts.Count; part++)
         {
-            tally(parts[part].Splitter)
-                .ForEach(
-                    (cell, sum) =>
-                    {
-                        cellList.Add(Renumber(part, cell));
-                        sumList.Add(sum);
-                    }
-                );
+            (cells, sums) = Merged((cells, sums), OfPart(part, tally));
         }
 
-        var cells = CollectionsMarshal.AsSpan(cellList);
-        var sums = CollectionsMarshal.AsSpan(sumList);
-        cells.Sort(sums);
-        var count = 0;
-        for (var k = 0; k < cells.Length; k++)
-        {
-            if (count > 0 && cells[count - 1] == cells[k])
-            {
-                sums[count - 1] += sums[k];
-            }
-            else
-            {
-                cells[count] = cells[k];
-                sums[count] = sums[k];
-                count++;
-            }
-        }
-
-        return (cells[..count].ToArray(), sums[..count].ToArray());
+        return (cells, sums);
     }
 
     /// <summary>Every thread's sums for a mean, in no order.</summary>
     public IEnumerable<(long Cell, Int128? Sum)> MeanSums(Func<Splitter, MeanSums> mean) =>
         parts.SelectMany((part, index) => mean(part.Splitter).Sums().Select(part => (Renumber(index, part.Cell), part.Sum)));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (long[] Cells, long[] Sums) Merged((long[] Cells, long[] Sums) one, (long[] Cells, long[] Sums) other)
+    {
+        var count = 0;
+        for (var (a, b) = (0, 0); a < one.Cells.Length || b < other.Cells.Length; count++)
+        {
+            Next(ref a, ref b);
+        }
+
+        var (cells, sums) = (new long[count], new long[count]);
+        for (var (a, b, k) = (0, 0, 0); k < count; k++)
+        {
+            (cells[k], sums[k]) = Next(ref a, ref b);
+        }
+
+        return (cells, sums);
+
+        (long Cell, long Sum) Next(ref int a, ref int b)
+        {
+            var (x, y) = (a < one.Cells.Length ? one.Cells[a] : long.MaxValue, b < other.Cells.Length ? other.Cells[b] : long.MaxValue);
+            return (Math.Min(x, y), (x <= y ? one.Sums[a++] : 0) + (y <= x ? other.Sums[b++] : 0));
+        }
+    }
+
+    /// <summary>A counting sort by stratum, which leaves the cells of each in the order that an array gave them.</summary>
+    private (long[] Cells, long[] Sums) OfPart(int part, Func<Splitter, Tally> tally)
+    {
+        var own = tally(parts[part].Splitter);
+        var next = new int[Strata.Count + 1];
+        own.ForEach((cell, _) => next[stratumOfPart[part][cell / grid.Cells] + 1]++);
+        for (var k = 1; k < next.Length; k++)
+        {
+            next[k] += next[k - 1];
+        }
+
+        var (cells, sums) = (new long[next[^1]], new long[next[^1]]);
+        own.ForEach(
+            (cell, sum) =>
+            {
+                var place = next[stratumOfPart[part][cell / grid.Cells]]++;
+                (cells[place], sums[place]) = (Renumber(part, cell), sum);
+            }
+        );
+        if (!own.IsDense)
+        {
+            Array.Sort(cells, sums);
+        }
+
+        return (cells, sums);
+    }
 
     private long Renumber(int part, long cell) => ((long)stratumOfPart[part][cell / grid.Cells] * grid.Cells) + (cell % grid.Cells);
 

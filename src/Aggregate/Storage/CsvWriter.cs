@@ -13,6 +13,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
     private readonly ArrayBufferWriter<byte> buffer = new(2 * FlushAt);
+    private readonly byte[] number = new byte[LongestNumber];
     private bool inRow;
 
     /// <summary>The field for a text: quoted where CSV needs it, and after an apostrophe where a spreadsheet would run it as a formula.</summary>
@@ -48,7 +49,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         }
 
         FlatColumn[] all = [.. columns];
-        var cells = Array.ConvertAll(all, column => (column as FlatColumn.Text)?.Values.Select(text => Encoding.UTF8.GetBytes(Cell(text))).ToArray());
+        var coded = Array.ConvertAll(all, Coded);
         for (var row = 0; all.Length > 0 && row < all[0].Rows; row++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -56,6 +57,9 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
             {
                 switch (all[k])
                 {
+                    case not null when coded[k] is var (codes, cells):
+                        csv.Field(cells[codes[row]]);
+                        break;
                     case FlatColumn.Numbers { AreSingle: true } numbers when double.IsFinite(numbers.Values[row]):
                         csv.Text(((float)numbers.Values[row]).ToString(CultureInfo.InvariantCulture));
                         break;
@@ -63,13 +67,10 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
                         csv.Text(FlatColumn.Times.Format(time, times.HaveTimeOfDay));
                         break;
                     case FlatColumn.Numbers numbers:
-                        csv.Number(numbers.Values[row]);
+                        csv.Number(numbers.Choices[row]);
                         break;
                     case FlatColumn.Counts counts when counts.Values[row] != FlatColumn.Counts.None:
                         csv.Count(counts.Values[row]);
-                        break;
-                    case FlatColumn.Text text:
-                        csv.Field(cells[k]![text.Codes[row]]);
                         break;
                     default:
                         csv.Field([]);
@@ -91,45 +92,16 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         EndRow();
     }
 
-    public void Text(string? text)
-    {
-        Separate();
-        Encoding.UTF8.GetBytes(Cell(text), buffer);
-    }
+    public void Text(string? text) => Field(Encoding.UTF8.GetBytes(Cell(text)));
 
     /// <summary>NaN is an empty field.</summary>
-    public void Number(double value)
-    {
-        if (!double.IsFinite(value))
-        {
-            Field(
-                double.IsNaN(value) ? []
-                : value > 0 ? "Inf"u8
-                : "-Inf"u8
-            );
-        }
-        else if (Math.Abs(value) < 1e15 && value == (long)value)
-        {
-            Count((long)value);
-        }
-        else
-        {
-            Separate();
-            value.TryFormat(buffer.GetSpan(LongestNumber), out var written, default, CultureInfo.InvariantCulture);
-            buffer.Advance(written);
-        }
-    }
+    public void Number(double value) => Field(Format(value, number));
 
-    public void Count(long value)
-    {
-        Separate();
-        value.TryFormat(buffer.GetSpan(LongestNumber), out var written, default, CultureInfo.InvariantCulture);
-        buffer.Advance(written);
-    }
+    public void Count(long value) => Field(Digits(value, number));
 
     public void EndRow()
     {
-        Put((byte)'\n');
+        buffer.Write("\n"u8);
         inRow = false;
         if (buffer.WrittenCount >= FlushAt)
         {
@@ -139,29 +111,35 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
 
     public void Dispose() => Flush();
 
+    /// <summary>The fields that a column's rows choose from, so that each is worked out once.</summary>
+    private static (int[] Codes, byte[][] Cells)? Coded(FlatColumn column) =>
+        column switch
+        {
+            FlatColumn.Text text => (text.Codes, [.. text.Values.Select(value => Encoding.UTF8.GetBytes(Cell(value)))]),
+            FlatColumn.Numbers { Codes: { } codes } numbers => (codes, Array.ConvertAll(numbers.Choices, value => Format(value, new byte[LongestNumber]).ToArray())),
+            _ => null,
+        };
+
+    private static ReadOnlySpan<byte> Format(double value, Span<byte> room) =>
+        double.IsNaN(value) ? []
+        : double.IsInfinity(value) ? (value > 0 ? "Inf"u8 : "-Inf"u8)
+        : Math.Abs(value) < 1e15 && value == (long)value ? Digits((long)value, room)
+        : Digits(value, room);
+
+    private static Span<byte> Digits<T>(T value, Span<byte> room)
+        where T : IUtf8SpanFormattable => value.TryFormat(room, out var written, default, CultureInfo.InvariantCulture) ? room[..written] : [];
+
     private static bool IsNumber(string text) =>
         text is "-Inf" or "+Inf" or "-inf" or "+inf" || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
 
     private void Field(ReadOnlySpan<byte> cell)
     {
-        Separate();
-        buffer.Write(cell);
-    }
-
-    private void Separate()
-    {
-        if (inRow)
-        {
-            Put((byte)',');
-        }
-
+        var room = buffer.GetSpan(cell.Length + 1);
+        var comma = inRow ? 1 : 0;
+        room[0] = (byte)',';
+        cell.CopyTo(room[comma..]);
+        buffer.Advance(comma + cell.Length);
         inRow = true;
-    }
-
-    private void Put(byte value)
-    {
-        buffer.GetSpan(1)[0] = value;
-        buffer.Advance(1);
     }
 
     private void Flush()

@@ -20,12 +20,19 @@ internal abstract record FlatColumn(string Name)
     }
 
     /// <summary>NaN is no value.</summary>
-    public sealed record Numbers(string Name, double[] Values) : FlatColumn(Name)
+    /// <param name="Name">The column's heading.</param>
+    /// <param name="Choices">Each row's value or, with codes, those that the rows choose from.</param>
+    /// <param name="Codes">Each row's index into those.</param>
+    public sealed record Numbers(string Name, double[] Choices, int[]? Codes = null) : FlatColumn(Name)
     {
+        public double[] Values => field ??= Codes is null ? Choices : Array.ConvertAll(Codes, code => Choices[code]);
+
         /// <summary>The values are floats, and are written as such.</summary>
         public bool AreSingle { get; init; }
 
-        public override int Rows => Values.Length;
+        public override int Rows => Codes?.Length ?? Choices.Length;
+
+        public double this[int row] => Choices[Codes?[row] ?? row];
     }
 
     /// <summary>Dates, with or without their times of day.</summary>

@@ -1,118 +1,128 @@
-using System.IO.Compression;
-using System.Runtime.CompilerServices;
-using Parquet;
-using Parquet.Schema;
+using System.Buffers;
+using Parquet.Meta;
+using Type = Parquet.Meta.Type;
 
 namespace AtRisk.Aggregate;
 
-/// <summary>Writes columns as a Parquet file. The same columns give the same bytes.</summary>
+/// <summary>Writes columns as a Parquet file. The same columns give the same bytes. The numbers of fields are those of parquet.thrift.</summary>
 internal sealed class ParquetColumns
 {
     private const int RowsInGroup = 1 << 18;
 
-    private readonly DataField[] fields;
-    private readonly ParquetWriter writer;
+    private readonly Stream stream;
+    private readonly Field[] fields;
+    private readonly List<(int Rows, (long Start, ParquetChunk Chunk, Field Field)[] Chunks)> groups = [];
+    private long position;
 
     /// <summary>Starts a file with the names and types of these columns. It is whole only after <see cref="Close"/>.</summary>
-    public ParquetColumns(Stream stream, IReadOnlyList<FlatColumn> columns, Dictionary<string, string> metadata)
+    public ParquetColumns(Stream stream, IReadOnlyList<FlatColumn> columns)
     {
+        this.stream = stream;
         fields = [.. columns.Select(FieldOf)];
-
-        // The default, Snappy, gives other bytes on a processor with other instructions.
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
-        writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options).GetAwaiter().GetResult();
-        writer.CustomMetadata = metadata;
+        stream.Write(Mark);
+        position = Mark.Length;
     }
+
+    private static ReadOnlySpan<byte> Mark => "PAR1"u8;
 
     public static void Write(Stream stream, IReadOnlyList<FlatColumn> columns, Dictionary<string, string> metadata, CancellationToken cancellation)
     {
-        var file = new ParquetColumns(stream, columns, metadata);
-        file.Append(columns, cancellation);
-        file.Close();
+        var file = new ParquetColumns(stream, columns);
+        using var pages = new ParquetPages();
+        foreach (var rows in GroupsOf(columns))
+        {
+            pages.Clear();
+            pages.Add(columns, rows, cancellation);
+            file.Append(pages);
+        }
+
+        file.Close(metadata);
     }
 
-    public void Append(IReadOnlyList<FlatColumn> columns, CancellationToken cancellation)
+    public static IEnumerable<Range> GroupsOf(IReadOnlyList<FlatColumn> columns)
     {
         for (var first = 0; first < columns[0].Rows; first += RowsInGroup)
         {
-            var rows = first..Math.Min(first + RowsInGroup, columns[0].Rows);
-            using var group = writer.CreateRowGroup();
-            for (var k = 0; k < fields.Length; k++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                WriteColumn(group, fields[k], columns[k], rows).GetAwaiter().GetResult();
-                if (columns[k] is FlatColumn.Text text && text.Values.Any(value => value?.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') == true))
-                {
-                    // The library orders text by UTF-16, where the format asks for UTF-8, and readers skip rows by these bounds.
-                    Metadata(group).Columns[k].MetaData!.Statistics = null;
-                }
-            }
+            yield return first..Math.Min(first + RowsInGroup, columns[0].Rows);
         }
     }
 
-    public void Close() => writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+    public void Append(ParquetPages pages)
+    {
+        stream.Write(pages.Bytes);
+        foreach (var (rows, chunks) in pages.Groups)
+        {
+            groups.Add((rows, [.. chunks.Select((chunk, k) => ((position += chunk.Length) - chunk.Length, chunk, fields[k]))]));
+        }
+    }
 
-    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_owGroup")]
-    private static extern ref Parquet.Meta.RowGroup Metadata(ParquetRowGroupWriter group);
-
-    private static DataField FieldOf(FlatColumn column) =>
-        column is FlatColumn.Times times ? TimeField(times) : PlainField(column);
-
-    private static DateTimeDataField TimeField(FlatColumn.Times times) =>
-        times.HaveTimeOfDay
-            ? new(times.Name, DateTimeFormat.Timestamp, isAdjustedToUTC: false, DateTimeTimeUnit.Micros, isNullable: true)
-            : new(times.Name, DateTimeFormat.Date, isNullable: true);
-
-    private static DataField PlainField(FlatColumn column) =>
-        new(
-            column.Name,
-            column switch
-            {
-                FlatColumn.Text => typeof(string),
-                FlatColumn.Counts => typeof(long),
-                FlatColumn.Numbers { AreSingle: true } => typeof(float),
-                _ => typeof(double),
-            },
-            isNullable: true
+    public void Close(Dictionary<string, string> metadata)
+    {
+        var footer = new ArrayBufferWriter<byte>();
+        new ThriftWriter(footer).Struct(file =>
+            file.Int(1, 1)
+                .Structs<Field?>(2, [null, .. fields], Describe)
+                .Long(3, groups.Sum(group => (long)group.Rows))
+                .Structs(4, groups, (own, group) =>
+                    own.Structs(1, group.Chunks, (column, placed) => Describe(column, placed.Start, placed.Chunk, placed.Field, group.Rows))
+                        .Long(2, group.Chunks.Sum(placed => placed.Chunk.PlainLength))
+                        .Long(3, group.Rows)
+                )
+                .Structs(5, [.. metadata], (own, entry) => own.Text(1, entry.Key).Text(2, entry.Value))
+                .Text(6, $"atrisk version {Provenance.Version}")
         );
+        stream.Write([.. footer.WrittenSpan, .. BitConverter.GetBytes(footer.WrittenCount), .. Mark]);
+    }
 
-    private static Task WriteColumn(ParquetRowGroupWriter group, DataField field, FlatColumn column, Range rows) =>
+    private static Field FieldOf(FlatColumn column) =>
         column switch
         {
-            FlatColumn.Text text => WritePresent(group, field, Array.ConvertAll(text.Codes[rows], code => text.Values[code].AsMemory()), value =>
-                value.Equals(default)
-            ),
-            FlatColumn.Counts counts => WritePresent(group, field, counts.Values[rows], value => value == FlatColumn.Counts.None),
-            FlatColumn.Times times => WritePresent(
-                group,
-                field,
-                Array.ConvertAll(times.Values[rows], time => time ?? DateTime.MaxValue),
-                DateTime.MaxValue.Equals
-            ),
-            FlatColumn.Numbers { AreSingle: true } singles => WritePresent(
-                group,
-                field,
-                Array.ConvertAll(singles.Values[rows], value => (float)value),
-                float.IsNaN
-            ),
-            _ => WritePresent(group, field, ((FlatColumn.Numbers)column).Values[rows], double.IsNaN),
+            FlatColumn.Text => new(column.Name, Type.BYTE_ARRAY, ConvertedType.UTF8, logical => logical.Struct(1)),
+            FlatColumn.Counts => new(column.Name, Type.INT64),
+            FlatColumn.Times { HaveTimeOfDay: false } => new(column.Name, Type.INT32, ConvertedType.DATE, logical => logical.Struct(6)),
+
+            // Microseconds, on the clock of no zone.
+            FlatColumn.Times => new(column.Name, Type.INT64, null, logical => logical.Struct(8, time => time.Flag(1, false).Struct(2, unit => unit.Struct(2)))),
+            _ => new(column.Name, column is FlatColumn.Numbers { AreSingle: true } ? Type.FLOAT : Type.DOUBLE),
         };
 
-    // Parquet stores only the values that are there, and a level for each row to say which those are.
-    private static Task WritePresent<T>(ParquetRowGroupWriter group, DataField field, T[] values, Func<T, bool> isAbsent)
-        where T : struct
-    {
-        var levels = new int[values.Length];
-        var present = 0;
-        for (var row = 0; row < values.Length; row++)
-        {
-            if (!isAbsent(values[row]))
+    private static void Describe(ThriftWriter column, long start, ParquetChunk chunk, Field field, int rows) =>
+        column
+            .Long(2, start)
+            .Struct(3, own =>
             {
-                levels[row] = 1;
-                values[present++] = values[row];
-            }
+                int[] plain = [(int)Encoding.PLAIN, (int)Encoding.RLE];
+                own.Int(1, (int)field.Type)
+                    .Ints(2, chunk.DictionaryLength > 0 ? [.. plain, (int)Encoding.RLE_DICTIONARY] : plain)
+                    .Texts(3, field.Name)
+                    .Int(4, (int)CompressionCodec.ZSTD)
+                    .Long(5, rows)
+                    .Long(6, chunk.PlainLength)
+                    .Long(7, chunk.Length)
+                    .Long(9, start + chunk.DictionaryLength);
+                (chunk.DictionaryLength > 0 ? own.Long(11, start) : own).Struct(12, statistics => statistics.Long(3, chunk.Nulls));
+            });
+
+    /// <summary>A field, or the root of them all.</summary>
+    private void Describe(ThriftWriter element, Field? field)
+    {
+        if (field is null)
+        {
+            element.Text(4, "root").Int(5, fields.Length);
+            return;
         }
 
-        return group.WriteAllPartsAsync<T>(field, values.AsMemory(0, present), levels, null, CancellationToken.None);
+        element.Int(1, (int)field.Type).Int(3, (int)FieldRepetitionType.OPTIONAL).Text(4, field.Name);
+        if (field.Converted is { } converted)
+        {
+            element.Int(6, (int)converted);
+        }
+
+        if (field.Logical is not null)
+        {
+            element.Struct(10, field.Logical);
+        }
     }
+
+    private sealed record Field(string Name, Type Type, ConvertedType? Converted = null, Action<ThriftWriter>? Logical = null);
 }

@@ -31,14 +31,14 @@ internal static class StoredTableWriter
         var hash = new XxHash128();
         foreach (var column in StrataColumns.Of(table, withTicks: true))
         {
-            hash.Append(
-                column switch
-                {
-                    FlatColumn.Text text => MemoryMarshal.AsBytes<int>(text.Codes),
-                    FlatColumn.Counts counts => MemoryMarshal.AsBytes<long>(counts.Values),
-                    _ => MemoryMarshal.AsBytes<long>(Bits(((FlatColumn.Numbers)column).Values)),
-                }
-            );
+            if (column is FlatColumn.Numbers numbers)
+            {
+                Append(hash, numbers);
+            }
+            else
+            {
+                hash.Append(column is FlatColumn.Text text ? MemoryMarshal.AsBytes<int>(text.Codes) : MemoryMarshal.AsBytes<long>(((FlatColumn.Counts)column).Values));
+            }
         }
 
         return Convert.ToHexStringLower(hash.GetCurrentHash());
@@ -52,9 +52,21 @@ internal static class StoredTableWriter
         ParquetColumns.Write(stream, StrataColumns.Of(data.Table, withTicks: true), metadata, cancellation);
     }
 
-    // NaN has many bit patterns, and a file keeps none of them.
-    private static long[] Bits(double[] values) =>
-        Array.ConvertAll(values, value => double.IsNaN(value) ? -1 : BitConverter.DoubleToInt64Bits(value));
+    private static void Append(XxHash128 hash, FlatColumn.Numbers numbers)
+    {
+        Span<long> bits = stackalloc long[512];
+        for (var first = 0; first < numbers.Rows; first += bits.Length)
+        {
+            bits = bits[..Math.Min(bits.Length, numbers.Rows - first)];
+            for (var k = 0; k < bits.Length; k++)
+            {
+                // NaN has many bit patterns, and a file keeps none of them.
+                bits[k] = double.IsNaN(numbers[first + k]) ? -1 : BitConverter.DoubleToInt64Bits(numbers[first + k]);
+            }
+
+            hash.Append(MemoryMarshal.AsBytes(bits));
+        }
+    }
 
     private static JsonObject Describe(Variable variable)
     {

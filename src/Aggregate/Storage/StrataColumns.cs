@@ -14,8 +14,8 @@ internal static class StrataColumns
             columns.Add(new FlatColumn.Text(variable.Name, variable.Labels, variable.Codes));
             if (variable.Bands is { } bands)
             {
-                columns.Add(new FlatColumn.Numbers(variable.Name + "_from", Array.ConvertAll(variable.Codes, code => bands[code].From)));
-                columns.Add(new FlatColumn.Numbers(variable.Name + "_to", Array.ConvertAll(variable.Codes, code => bands[code].To)));
+                columns.Add(new FlatColumn.Numbers(variable.Name + "_from", [.. bands.Select(band => band.From)], variable.Codes));
+                columns.Add(new FlatColumn.Numbers(variable.Name + "_to", [.. bands.Select(band => band.To)], variable.Codes));
             }
         }
 

@@ -34,11 +34,6 @@ internal sealed class RunMonitor(Log log)
             Work = CommonOptions.Work(parsed) with { Progress = log.IsQuiet ? null : monitor.Progress },
             Log = monitor.Tell,
         };
-        if (options.Work.Threads > 1 && System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeCompiled)
-        {
-            WarmUp.Begin();
-        }
-
         var outcome = run(options);
         if (!log.IsQuiet)
         {

@@ -61,7 +61,7 @@ internal static class SampleCommand
         var data = cohort.Tabulate().Data;
         var sample = new CohortSample(cohort, design.For(TableShape.Of(data)), work.Cancellation);
         var fit = terms.Length == 0 ? null : SampleFit.Of(sample, terms, level);
-        var rows = SampleRows.Write(sample, path, work.Cancellation);
+        var rows = SampleRows.Write(sample, path, work);
         foreach (var warning in data.Warnings.Concat(Warnings(sample)))
         {
             log.Warning(warning);

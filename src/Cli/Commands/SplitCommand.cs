@@ -24,7 +24,7 @@ internal static class SplitCommand
             var plan = study.RequireCohort("split");
             var work = CommonOptions.Work(parsed);
             using var cohort = new OpenCohort(plan, reference: null, work);
-            var rows = SplitRows.Write(cohort, path, work.Cancellation);
+            var rows = SplitRows.Write(cohort, path, work);
             foreach (var warning in cohort.Tabulate().Data.Warnings)
             {
                 log.Warning(warning);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 using static System.Runtime.CompilerServices.Unsafe;
@@ -12,6 +13,9 @@ namespace AtRisk.Cohort;
 internal sealed unsafe class RowCodec(Batch batch, bool withText)
 {
     private const int Head = 16 + 8;
+
+    // Sorted rows lie anywhere, so each is sent for this many rows before it is needed.
+    private const int Ahead = 24;
 
     private readonly int[] intColumns = [.. Enumerable.Range(0, batch.Columns.Count).Where(k => batch.Columns[k].Kind is ColumnKind.Level or ColumnKind.Date)];
     private readonly int[] numberColumns = [.. Enumerable.Range(0, batch.Columns.Count).Where(k => batch.Columns[k].Kind == ColumnKind.Number)];
@@ -74,9 +78,15 @@ internal sealed unsafe class RowCodec(Batch batch, bool withText)
         batch.Reserve(keys.Length);
         batch.Count = keys.Length;
         var (ints, numbers) = (Array.ConvertAll(intColumns, batch.Ints), Array.ConvertAll(numberColumns, batch.Numbers));
-        var (ids, places, bad) = (batch.Ids, batch.Places, batch.Bad);
+        var (ids, places, bad, length) = (batch.Ids, batch.Places, batch.Bad, FixedLength + (withText ? 32 : 0));
         for (var row = 0; row < keys.Length; row++)
         {
+            if (Sse.IsSupported && row + Ahead < keys.Length)
+            {
+                Sse.Prefetch0((byte*)keys[row + Ahead].Start + 16);
+                Sse.Prefetch0((byte*)keys[row + Ahead].Start + length - 1);
+            }
+
             var bytes = (byte*)keys[row].Start;
             (ids[row], places[row], bad[row]) = (keys[row].Id, new(keys[row].Place), ReadUnaligned<long>(bytes + 16) < 0);
             bytes += Head;

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 
@@ -9,13 +12,14 @@ internal sealed class DatedEvents
     private readonly EventReader[] readers;
     private readonly int[] uncoded;
     private readonly CodeIndex[] indexes;
-    private readonly List<int> candidates = [];
+    private readonly ulong[] candidates;
 
     public DatedEvents(IEnumerable<EventReader> dated)
     {
         readers = [.. dated];
         var places = Enumerable.Range(0, readers.Length).ToLookup(k => readers[k].Codes.Decisive?.Levels);
         uncoded = [.. places[null]];
+        candidates = new ulong[(readers.Length + 63) / 64];
         indexes = [.. places.Where(alike => alike.Key is not null).Select(alike => new CodeIndex(readers, [.. alike]))];
     }
 
@@ -28,27 +32,38 @@ internal sealed class DatedEvents
     public void Load() => Array.ForEach(indexes, index => index.Extend());
 
     /// <inheritdoc cref="EventReader.Collect"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Collect(Batch[] block, RowRange[] ranges, PersonTimes person)
     {
-        candidates.Clear();
-        candidates.AddRange(uncoded.AsSpan());
+        Mark(uncoded);
         foreach (var index in indexes)
         {
             for (var row = ranges[index.Table].First; row < ranges[index.Table].End; row++)
             {
-                candidates.AddRange(index.ReadersOf(row).AsSpan());
+                Mark(index.ReadersOf(row));
             }
         }
 
-        candidates.Sort();
         Found.Clear();
-        for (var k = 0; k < candidates.Count; k++)
+        for (var word = 0; word < candidates.Length; word++)
         {
-            var reader = readers[candidates[k]];
-            if ((k == 0 || candidates[k] != candidates[k - 1]) && reader.Collect(block[reader.Table], ranges[reader.Table], person))
+            for (ref var bits = ref candidates[word]; bits != 0; bits &= bits - 1)
             {
-                Found.Add(reader);
+                var reader = readers[(64 * word) + BitOperations.TrailingZeroCount(bits)];
+                if (reader.Collect(block[reader.Table], ranges[reader.Table], person))
+                {
+                    Found.Add(reader);
+                }
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Mark(int[] places)
+    {
+        foreach (var place in places)
+        {
+            candidates[place >> 6] |= 1UL << place;
         }
     }
 
@@ -57,6 +72,7 @@ internal sealed class DatedEvents
     {
         private readonly LevelColumn<bool> column = readers[places[0]].Codes.Decisive!;
         private readonly List<int[]> ofLevel = [];
+        private readonly Dictionary<string, int[]> lists = [];
 
         public int Table { get; } = readers[places[0]].Table;
 
@@ -67,7 +83,9 @@ internal sealed class DatedEvents
         {
             while (ofLevel.Count < column.Meanings.Length)
             {
-                ofLevel.Add(Array.FindAll(places, k => readers[k].Codes.Decisive!.Meanings[ofLevel.Count]));
+                // Levels that are alike share their list, which keeps the lists in the cache.
+                var own = Array.FindAll(places, k => readers[k].Codes.Decisive!.Meanings[ofLevel.Count]);
+                ofLevel.Add(CollectionsMarshal.GetValueRefOrAddDefault(lists, string.Join(' ', own), out _) ??= own);
             }
         }
     }

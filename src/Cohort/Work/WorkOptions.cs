@@ -10,7 +10,7 @@ internal sealed record WorkOptions
     public Shard? Shard { get; init; }
 
     /// <summary>The bytes of rows held in memory while sorting by id; the rest go through temporary files.</summary>
-    public long SortingMemory { get; init; } = 192 << 20;
+    public long SortingMemory { get; init; } = 176 << 20;
 
     /// <summary>Told the share of the input read so far, from any thread.</summary>
     public Action<double>? Progress { get; init; }

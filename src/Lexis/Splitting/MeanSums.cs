@@ -15,7 +15,7 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
 
     private readonly double unit = Math.ScaleB(1, Magnitude(grid.Axes[axis]) - FractionBits);
     private readonly Tally<Int128> sums = new(denseCells / 2);
-    private readonly Buffer<double> integralRoom = new();
+    private readonly SegmentIntegrals integrator = new();
     private readonly Tally undefined = new(denseCells);
 
     /// <summary>Parts of the sum of each cell, in no order; null where some of its time was at minus infinity, which leaves no mean.</summary>
@@ -75,8 +75,7 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
     {
         const double Half = 1L << 32;
         var perUnit = 1 / unit;
-        Span<double> integrals = integralRoom.Resize(segments.Length);
-        Integrate(segments, pieces, integrals);
+        var integrals = integrator.Over(segments, pieces);
         for (var k = 0; k < segments.Length; k++)
         {
             ref readonly var segment = ref segments[k];
@@ -91,24 +90,6 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
             {
                 AddExtreme(first + segment.Cell, term);
             }
-        }
-    }
-
-    /// <summary>Steps to the nearer end of a segment and a piece without a branch, since which it is cannot be foreseen.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Integrate(ReadOnlySpan<Segment> segments, ReadOnlySpan<Piece> pieces, Span<double> integrals)
-    {
-        var (segment, piece, integral) = (0, 0, 0.0);
-        while (segment < segments.Length)
-        {
-            var (from, to) = (Math.Max(segments[segment].From, pieces[piece].Start), segments[segment].To);
-            var next = piece + 1 < pieces.Length ? pieces[piece + 1].Start : int.MaxValue;
-            var end = Math.Min(to, next);
-            integral += from < end ? pieces[piece].Integral(from, end) : 0;
-            integrals[segment] = integral;
-            integral = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(integral) & (((long)next - to) >> 63));
-            segment += to <= next ? 1 : 0;
-            piece += next <= to ? 1 : 0;
         }
     }
 

@@ -27,13 +27,14 @@ internal sealed class ScalarWalk(Grid grid) : IPieces
     /// <summary>The segment that an event belongs to: the one holding the last instant before it, or the only one of a line with no time.</summary>
     public static int IndexOfEvent(ReadOnlySpan<Segment> segments, int at)
     {
-        var k = segments.Length - 1;
-        while (at < segments[^1].To && k > 0 && segments[k].From >= at)
+        // Counted, since where a search would stop cannot be foreseen.
+        var before = 0;
+        foreach (ref readonly var segment in segments)
         {
-            k--;
+            before += segment.From < at ? 1 : 0;
         }
 
-        return k;
+        return at < segments[^1].To ? Math.Max(before - 1, 0) : segments.Length - 1;
     }
 
     ReadOnlySpan<Piece> IPieces.Of(int history, int line) => Trajectories[history].Pieces;

@@ -11,6 +11,9 @@ internal class Tally<T>(int denseCells)
     private T[] dense = [];
     private Dictionary<long, T>? sparse;
 
+    /// <summary>All is in the array, so the cells are visited in order.</summary>
+    public bool IsDense => sparse is null;
+
     /// <summary>The array, grown to hold every cell below <paramref name="cells"/>; null when that is too many.</summary>
     public T[]? Dense(long cells)
     {

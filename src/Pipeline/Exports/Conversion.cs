@@ -60,7 +60,7 @@ internal sealed class Conversion
             warnings.Add("Text that a spreadsheet would run as a formula got an apostrophe in front. Parquet keeps it unchanged.");
         }
 
-        using var file = new RowFile(path, cancellation);
+        using var file = new RowFile(path, new() { Threads = 1, Cancellation = cancellation });
         conversion.Copy(file);
         return (file.Rows, warnings);
     }

@@ -1,5 +1,6 @@
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
+using AtRisk.Cohort;
 
 namespace AtRisk.Pipeline;
 
@@ -9,10 +10,10 @@ internal static class SampleRows
     private const int RowsInBatch = 1 << 16;
 
     /// <summary>Returns the number of rows.</summary>
-    public static long Write(CohortSample sample, string path, CancellationToken cancellation)
+    public static long Write(CohortSample sample, string path, WorkOptions work)
     {
         var bySet = sample.Design.Subcohort is null || sample.Design.WriteSets;
-        using var file = new RowFile(path, cancellation);
+        using var file = new RowFile(path, work);
         foreach (var batch in (bySet ? Members(sample) : Records(sample)).Chunk(RowsInBatch).DefaultIfEmpty([]))
         {
             file.Append(Columns(sample, batch, bySet));

@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using AtRisk.Aggregate;
+using AtRisk.Cohort;
 using AtRisk.Lexis;
 
 namespace AtRisk.Pipeline;
@@ -15,8 +17,11 @@ internal sealed class SplitRows
     private readonly RowFile file;
     private readonly IReadOnlyList<TableAxis> axes;
     private readonly List<string> ids = [];
-    private readonly Buffer<Row> rows = new();
-    private readonly Buffer<double> values = new();
+    private readonly Buffer<int> persons = new();
+    private readonly Buffer<Segment> rows = new();
+    private readonly Buffer<int>[] levels;
+    private readonly Buffer<double>[] values;
+    private readonly Dictionary<int, int[]?> levelsOfCell = [];
     private readonly Buffer<(int Row, int Outcome)> events = new();
     private readonly Buffer<(int Row, int Outcome)> notAtRisk = new();
 
@@ -27,15 +32,17 @@ internal sealed class SplitRows
         grid = layout.Grid;
         axes = [.. layout.Strata, .. layout.Axes];
         walk = new(grid);
+        levels = [.. axes.Select(_ => new Buffer<int>())];
+        values = [.. grid.Axes.Select(_ => new Buffer<double>())];
     }
 
     /// <summary>Returns the number of rows.</summary>
-    public static long Write(PersonSource persons, string path, CancellationToken cancellation)
+    public static long Write(PersonSource cohort, string path, WorkOptions work)
     {
-        var layout = persons.Layout;
-        using var file = new RowFile(path, cancellation);
+        var layout = cohort.Layout;
+        using var file = new RowFile(path, work);
         var rows = new SplitRows(layout, file);
-        persons.Scan(rows.Add, inOrder: true);
+        cohort.Scan(rows.Add, inOrder: true);
         rows.Flush();
         file.Commit();
         return file.Rows;
@@ -55,10 +62,10 @@ internal sealed class SplitRows
                 own++;
             }
 
-            if (block.LevelsOf(line) is { } levels)
+            if (block.LevelsOf(line) is { } strata)
             {
                 ids.Add(block.IdOf(line));
-                AddLine(lines, line, levels, pending[..own], [.. gaps[line]]);
+                AddLine(lines, line, strata, pending[..own], gaps.Count == 0 ? [] : [.. gaps[line]]);
             }
 
             pending = pending[own..];
@@ -69,14 +76,14 @@ internal sealed class SplitRows
         }
     }
 
-    private void AddLine(LifeLines lines, int line, int[] levels, ReadOnlySpan<Event> own, Gap[] gaps)
+    private void AddLine(LifeLines lines, int line, int[] strata, ReadOnlySpan<Event> own, Gap[] gaps)
     {
         var segments = gaps.Length == 0 ? walk.Walk(lines, line) : Gap.Cut(walk.Walk(lines, line), gaps);
         for (var k = 0; k < segments.Length; k++)
         {
             var segment = segments[k];
             var before = events.Count;
-            if (segment.Cell == Segment.OutsideWindow || grid.OutsideOn(segment.Cell) >= 0)
+            if (segment.Cell == Segment.OutsideWindow || LevelsOf(segment.Cell) is not { } bands)
             {
                 continue;
             }
@@ -99,27 +106,48 @@ internal sealed class SplitRows
                     }
                 }
 
-                rows.Add(new(ids.Count - 1, levels, segment));
-                for (var axis = 0; axis < grid.Axes.Length; axis++)
+                rows.Add(segment);
+                persons.Add(ids.Count - 1);
+                for (var axis = 0; axis < strata.Length; axis++)
                 {
-                    values.Add(walk.ValueAt(lines, line, axis, segment.From));
+                    levels[axis].Add(strata[axis]);
+                }
+
+                for (var axis = 0; axis < bands.Length; axis++)
+                {
+                    levels[strata.Length + axis].Add(bands[axis]);
+                    values[axis].Add(walk.ValueAt(lines, line, axis, segment.From));
                 }
             }
         }
     }
 
+    /// <summary>A cell's level on each axis of the grid; null if it is beyond the breaks of one.</summary>
+    private int[]? LevelsOf(int cell)
+    {
+        ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(levelsOfCell, cell, out var exists);
+        return exists ? known : known = Find(cell);
+
+        int[]? Find(int met) => grid.OutsideOn(met) >= 0 ? null : [.. layout.Axes.Select((axis, k) => axis.LevelOfSlot[grid.SlotOf(met, k)])];
+    }
+
     private void Flush()
     {
-        var all = rows.Span.ToArray();
         var clock = grid.Time.Clock;
-        var strata = axes.Count - grid.Axes.Length;
-        var counts = layout.Outcomes.Select(name => new OutcomeCounts(name, new long[all.Length], null)).ToList();
+        
+        var counts = layout.Outcomes.Select(name => new OutcomeCounts(name, new long[rows.Count], null)).ToList();
         foreach (var (row, outcome) in events.Span)
         {
             counts[outcome].Events[row]++;
         }
 
-        var years = Array.ConvertAll(all, row => clock.Years(row.Segment.Ticks));
+        var (starts, stops, years) = (new double[rows.Count], new double[rows.Count], new double[rows.Count]);
+        for (var row = 0; row < years.Length; row++)
+        {
+            var (from, to, _, ticks) = rows.Items[row];
+            (starts[row], stops[row], years[row]) = (clock.ToEvenYear(from), clock.ToEvenYear(to), clock.Years(ticks));
+        }
+
         foreach (var outcome in layout.WithOwnTime)
         {
             counts[outcome] = counts[outcome] with { Own = new([], [.. years], []) };
@@ -130,12 +158,11 @@ internal sealed class SplitRows
             counts[outcome].Own!.PersonYears[row] = 0;
         }
 
-        int Level(Row row, int k) => k < strata ? row.Strata[k] : axes[k].LevelOfSlot[grid.SlotOf(row.Segment.Cell, k - strata)];
         var cells = new StratumTable
         {
             Variables =
             [
-                .. axes.Select((axis, k) => new Variable(axis.Name, axis.Kind, axis.Labels, axis.Bands, Array.ConvertAll(all, row => Level(row, k)))),
+                .. axes.Select((axis, k) => new Variable(axis.Name, axis.Kind, axis.Labels, axis.Bands, [.. levels[k].Span])),
             ],
             PersonYears = years,
             Outcomes = counts,
@@ -146,15 +173,15 @@ internal sealed class SplitRows
                     .Where(axis => layout.Axes[axis].Bands is not null)
                     .Select(axis => new NumberColumn(
                         layout.Axes[axis].Name + "_start",
-                        [.. all.Select((_, row) => values.Items[(row * grid.Axes.Length) + axis])]
+                        [.. values[axis].Span]
                     )),
             ],
         };
         FlatColumn[] own =
         [
-            new FlatColumn.Text("id", [.. ids], Array.ConvertAll(all, row => row.Person)),
-            new FlatColumn.Numbers("start", Array.ConvertAll(all, row => clock.ToEvenYear(row.Segment.From))),
-            new FlatColumn.Numbers("stop", Array.ConvertAll(all, row => clock.ToEvenYear(row.Segment.To))),
+            new FlatColumn.Text("id", [.. ids], [.. persons.Span]),
+            new FlatColumn.Numbers("start", starts),
+            new FlatColumn.Numbers("stop", stops),
         ];
         file.Append([
             .. own,
@@ -170,8 +197,9 @@ internal sealed class SplitRows
                 ),
         ]);
         ids.Clear();
-        rows.Count = values.Count = events.Count = notAtRisk.Count = 0;
+        rows.Count = persons.Count = events.Count = notAtRisk.Count = 0;
+        Array.ForEach(levels, column => column.Count = 0);
+        Array.ForEach(values, column => column.Count = 0);
+        levelsOfCell.Clear();
     }
-
-    private readonly record struct Row(int Person, int[] Strata, Segment Segment);
 }

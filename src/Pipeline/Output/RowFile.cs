@@ -1,13 +1,19 @@
 using AtRisk.Aggregate;
+using AtRisk.Cohort;
 
 namespace AtRisk.Pipeline;
 
 /// <summary>Streams batches of rows to a CSV file or, for any other ending, a Parquet file. Every batch has the same columns.</summary>
-internal sealed class RowFile(string path, CancellationToken cancellation) : IDisposable
+internal sealed class RowFile(string path, WorkOptions work) : IDisposable
 {
+    private const int MostEncoders = 4;
+
     private readonly WholeFile file = new(path);
+
+    // The batches take these in turn.
+    private readonly Encoder[] encoders = [.. Enumerable.Range(0, Math.Min(work.Threads + 1, MostEncoders)).Select(_ => new Encoder())];
     private ParquetColumns? parquet;
-    private Task? writing;
+    private long batches;
 
     public long Rows { get; private set; }
 
@@ -19,42 +25,72 @@ internal sealed class RowFile(string path, CancellationToken cancellation) : IDi
     public static bool IsCsv(string path) => HasEnding(path, ".csv");
 
     /// <summary>
-    /// Writes a batch while the caller makes the next, so the columns must not change afterwards. Call at least once,
+    /// Encodes a batch while the caller makes the next, so the columns must not change afterwards. Call at least once,
     /// with no rows if need be, so that the file has its columns.
     /// </summary>
     public void Append(IReadOnlyList<FlatColumn> columns)
     {
-        var isFirst = writing is null;
-        writing?.GetAwaiter().GetResult();
-        writing = Task.Run(() => Write(columns, isFirst), cancellation);
+        var isFirst = batches == 0;
+        var encoder = FreeEncoder();
+        parquet ??= IsCsv(path) ? null : new(file.Stream, columns);
+        encoder.Job = Task.Run(() => Encode(columns, isFirst, encoder), work.Cancellation);
         Rows += columns[0].Rows;
     }
 
     public void Commit()
     {
-        writing?.GetAwaiter().GetResult();
-        parquet?.Close();
+        Array.ForEach(encoders, _ => FreeEncoder());
+        parquet?.Close([]);
         WholeFile.Commit(file);
     }
 
     public void Dispose()
     {
-        writing?.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        Array.ForEach(encoders, encoder => encoder.Dispose());
         file.Dispose();
     }
 
-    private void Write(IReadOnlyList<FlatColumn> columns, bool isFirst)
+    private static bool HasEnding(string path, string ending) => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+
+    private void Encode(IReadOnlyList<FlatColumn> columns, bool isFirst, Encoder encoder)
     {
-        if (IsCsv(path))
+        if (parquet is null)
         {
-            CsvWriter.Write(file.Stream, columns, header: isFirst, cancellation);
+            CsvWriter.Write(encoder.Text, columns, header: isFirst, work.Cancellation);
+            return;
         }
-        else
+
+        foreach (var rows in ParquetColumns.GroupsOf(columns))
         {
-            parquet ??= new(file.Stream, columns, []);
-            parquet.Append(columns, cancellation);
+            encoder.Pages.Add(columns, rows, work.Cancellation);
         }
     }
 
-    private static bool HasEnding(string path, string ending) => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+    /// <summary>The next in turn, once what it held is written.</summary>
+    private Encoder FreeEncoder()
+    {
+        var encoder = encoders[batches++ % encoders.Length];
+        encoder.Job.GetAwaiter().GetResult();
+        parquet?.Append(encoder.Pages);
+        encoder.Text.WriteTo(file.Stream);
+        encoder.Pages.Clear();
+        encoder.Text.SetLength(0);
+        return encoder;
+    }
+
+    private sealed class Encoder : IDisposable
+    {
+        public ParquetPages Pages { get; } = new();
+
+        public MemoryStream Text { get; } = new();
+
+        public Task Job { get; set; } = Task.CompletedTask;
+
+        public void Dispose()
+        {
+            Job.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            Pages.Dispose();
+            Text.Dispose();
+        }
+    }
 }

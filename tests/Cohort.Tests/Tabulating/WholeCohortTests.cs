@@ -114,7 +114,7 @@ public sealed class WholeCohortTests(SimulatedCohort cohort) : IClassFixture<Sim
         var path = cohort.Folder.PathOf("rows/split.csv");
 
         using var persons = new OpenCohort(cohort.Plan("time.end=1992-07-01").Cohort!, reference: null, new() { Shard = new(1, 4) });
-        SplitRows.Write(persons, path, default);
+        SplitRows.Write(persons, path, new());
         var tabulated = persons.Tabulate();
 
         var (rows, table) = (Atrisk.ReadCsv(path), tabulated.Data.Table);

@@ -83,7 +83,7 @@ public sealed class SampleTests : IDisposable
         scratch.Write("jobs.csv", jobs);
         var study = StudyPlan.Load(scratch.Write("study.toml", Keys), []);
         using var cohort = new OpenCohort(study.Cohort!, reference: null, new());
-        SampleRows.Write(new(cohort, design.For(study.Shape), default), scratch.PathOf("sample.csv"), default);
+        SampleRows.Write(new(cohort, design.For(study.Shape), default), scratch.PathOf("sample.csv"), new());
         return AtRisk.Tests.Atrisk.ReadCsv(scratch.PathOf("sample.csv"));
     }
 }

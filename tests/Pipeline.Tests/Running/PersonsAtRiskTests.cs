@@ -35,7 +35,7 @@ public sealed class PersonsAtRiskTests
         using var study = Draw(more);
         var run = Runner.Run(study.Plan(), new());
         using var cohort = new OpenCohort(study.Plan().Cohort!, reference: null, new());
-        SplitRows.Write(cohort, study.Folder.PathOf("rows.csv"), default);
+        SplitRows.Write(cohort, study.Folder.PathOf("rows.csv"), new());
         var rows = WithTime(study.Folder.PathOf("rows.csv"));
         long Count(string variable, string label) => rows.Where(row => row[variable] == label).DistinctBy(row => row["id"]).Count();
 
