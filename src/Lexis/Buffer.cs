@@ -46,9 +46,14 @@ internal sealed class Buffer<T>
     }
 
     /// <summary>Sets the count. Items beyond the old count hold anything.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Resize(int count)
     {
-        Reserve(count);
+        if (count > Items.Length)
+        {
+            Reserve(count);
+        }
+
         Count = count;
         return Span;
     }

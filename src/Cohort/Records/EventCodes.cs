@@ -51,6 +51,9 @@ internal sealed class EventCodes
     /// <summary>Without codes, every date is an event.</summary>
     public bool HasCodes => codes.Length > 0;
 
+    /// <summary>The outcome of every event, unless a map tells them apart.</summary>
+    public int? Only => map is null ? plain.Outcomes[0] : null;
+
     /// <summary>The one column that tells events from other rows, if there is such.</summary>
     public LevelColumn<bool>? Decisive { get; }
 

@@ -84,7 +84,8 @@ internal sealed class EventReader
         var status = statuses.Of;
         var cutShort = times.CutShort;
         var exits = lines.Exit.Items;
-        foreach (var row in Codes.EventRows(lines.Count))
+        var rows = Codes.EventRows(lines.Count);
+        foreach (var row in rows[(Codes.Only is { } outcome && ByExitColumn.Length <= 1 ? AddUsual(lines, rows, outcome, status, cutShort) : 0)..])
         {
             if (status[row] == RecordStatuses.Used && !cutShort[row])
             {
@@ -221,6 +222,21 @@ internal sealed class EventReader
     }
 
     private bool IsKnown(int at, EventKind kind) => events.Count > 0 && events.Exists(other => other.At == at && IsAlike(other.Kind, kind));
+
+    /// <summary>Adds the events of one outcome, until a row is left out or cut short. Returns how many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int AddUsual(LifeLines lines, ReadOnlySpan<int> rows, int outcome, byte[] status, bool[] cutShort)
+    {
+        var (before, exits, count) = (lines.Events.Count, lines.Exit.Items, 0);
+        var added = lines.Events.Resize(before + rows.Length)[before..];
+        for (; count < rows.Length && rows[count] is var row && status[row] == RecordStatuses.Used && !cutShort[row]; count++)
+        {
+            added[count] = new(row, outcome, exits[row]);
+        }
+
+        lines.Events.Count = before + count;
+        return count;
+    }
 
     private static bool IsAlike(EventKind one, EventKind other) => one.UnmappedCode == other.UnmappedCode && one.Outcomes.SequenceEqual(other.Outcomes);
 

@@ -15,11 +15,12 @@ internal sealed class Intensity(ExposureRule rule, Clock clock)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<Step> Of(ReadOnlySpan<Spell> spells)
     {
-        steps.Count = 0;
+        var made = steps.Resize(2 * spells.Length);
+        var (count, reached) = (0, int.MinValue);
         foreach (var (start, end, value, _) in spells)
         {
             // The usual history: each spell has some length, and starts no earlier than the one before ends.
-            if (start == end || (steps.Count > 0 && start < steps.Last.At))
+            if (start == end || start < reached)
             {
                 return Sweep(spells);
             }
@@ -27,13 +28,13 @@ internal sealed class Intensity(ExposureRule rule, Clock clock)
             // A spell at level 0 makes no steps, so that means round as they do without it.
             if (value != 0)
             {
-                steps.Count -= steps.Count > 0 && start == steps.Last.At ? 1 : 0;
-                steps.Add(new(start, rule.Amounts ? value / clock.Years(end - start) : value, 0));
-                steps.Add(new(end, 0, 0));
+                count -= start == reached ? 1 : 0;
+                made[count++] = new(start, rule.Amounts ? value / clock.Years(end - start) : value, 0);
+                made[count++] = new(reached = end, 0, 0);
             }
         }
 
-        return steps.Span;
+        return made[..count];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace AtRisk.Lexis;
 
@@ -6,6 +7,7 @@ namespace AtRisk.Lexis;
 /// A stretch over which a metric moves one way, from <see cref="Start"/> to the start of the next piece. With x the
 /// ticks since its start, the value is Value + Slope x or, for a running average, that divided by (Divisor + x).
 /// </summary>
+[StructLayout(LayoutKind.Auto)]
 internal readonly record struct Piece(int Start, double Value, double Slope, int Divisor = 0)
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,12 +10,13 @@ internal sealed record CumulativeExposure() : Metric("cumulative", "cumulative e
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Trace(ReadOnlySpan<Step> steps, int lag, double year, Buffer<Piece> pieces)
     {
-        var perTick = 1 / year;
+        var (perTick, before) = (1 / year, pieces.Count);
+        var added = pieces.Resize(before + steps.Length)[before..];
         var total = default(RunningTotal);
-        foreach (var step in steps)
+        for (var k = 0; k < steps.Length; k++)
         {
-            total.Reach(step, year);
-            pieces.Add(new(step.At + lag, total.Sum / year, step.Level * perTick));
+            total.Reach(steps[k], year);
+            added[k] = new(steps[k].At + lag, total.Sum / year, steps[k].Level * perTick);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace AtRisk.Lexis;
 
@@ -59,6 +60,25 @@ internal sealed class BreakTable : IPieces
 
     public ReadOnlySpan<Piece> Of(int history, int line) =>
         pieces.Span[Openings[history].Items[line].FirstPiece..Openings[history].Items[line + 1].FirstPiece];
+
+    /// <summary>Sends for the pieces of some lines, which a batch has too many of to keep in the nearest caches.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Prefetch(ReadOnlySpan<int> lines)
+    {
+        fixed (Piece* all = pieces.Items)
+        {
+            foreach (var openings in Sse.IsSupported && pieces.Count > 0 ? Openings : [])
+            {
+                foreach (var line in lines)
+                {
+                    var first = (byte*)(all + openings.Items[line].FirstPiece);
+                    Sse.Prefetch0(first);
+                    Sse.Prefetch0(first + 64);
+                    Sse.Prefetch0(first + 128);
+                }
+            }
+        }
+    }
 
     /// <summary>Replaces the cuts by those of a batch. The spare line after the last has an empty history.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -73,28 +73,48 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddHistory(ReadOnlySpan<Segment> segments, long first, ReadOnlySpan<Piece> pieces)
     {
-        const double Half = 1L << 32;
+        
         var perUnit = 1 / unit;
         var integrals = integrator.Over(segments, pieces);
-        for (var k = 0; k < segments.Length; k++)
+        var own = sums.Dense(first + grid.Cells) is { } dense ? dense.AsSpan((int)first, grid.Cells) : [];
+        for (var k = 0; (k = AddUsual(segments, integrals, perUnit, own, k)) < segments.Length; k++)
         {
-            ref readonly var segment = ref segments[k];
-            var term = integrals[k] * perUnit;
-            if (Math.Abs(term) < LargestTerm / 8 && segment.Cell != Segment.OutsideWindow)
+            if (segments[k].Cell != Segment.OutsideWindow)
             {
-                // In two halves, since the processor converts only to 64 bits.
-                var high = double.ConvertToIntegerNative<long>(term / Half);
-                sums.Add(first + segment.Cell, ((Int128)high << 32) + double.ConvertToIntegerNative<long>(term - (high * Half)));
-            }
-            else if (segment.Cell != Segment.OutsideWindow)
-            {
-                AddExtreme(first + segment.Cell, term);
+                AddAny(first + segments[k].Cell, integrals[k] * perUnit);
             }
         }
     }
 
-    private void AddExtreme(long cell, double term)
+    /// <summary>Adds segments from this one until one is outside the array, or its term is beyond 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int AddUsual(ReadOnlySpan<Segment> segments, ReadOnlySpan<double> integrals, double perUnit, Span<Int128> cells, int k)
     {
+        for (; (uint)k < (uint)segments.Length && (uint)k < (uint)integrals.Length; k++)
+        {
+            var (cell, term) = (segments[k].Cell, double.ConvertToIntegerNative<long>(integrals[k] * perUnit));
+            if ((uint)cell >= (uint)cells.Length || !(Math.Abs(integrals[k] * perUnit) < 9e18))
+            {
+                break;
+            }
+
+            cells[cell] += term;
+        }
+
+        return k;
+    }
+
+    private void AddAny(long cell, double term)
+    {
+        const double Half = 1L << 32;
+        if (Math.Abs(term) < LargestTerm / 8)
+        {
+            // In two halves, since the processor converts only to 64 bits.
+            var high = double.ConvertToIntegerNative<long>(term / Half);
+            sums.Add(cell, ((Int128)high << 32) + double.ConvertToIntegerNative<long>(term - (high * Half)));
+            return;
+        }
+
         if (double.IsNegativeInfinity(term))
         {
             undefined.Add(cell, 1);

@@ -27,46 +27,70 @@ internal sealed unsafe class SegmentIntegrals
                 (from[k], to[k]) = (segments[k].From, segments[k].To);
             }
 
-            for (int first = 0, next = 0; first < segments.Length; first += Together)
+            fixed (Piece* start = pieces)
             {
-                var (low, high) = (Vector256<double>.Zero, Vector256<double>.Zero);
-                var last = segments[Math.Min(first + Together, segments.Length) - 1].To;
-                for (; ; next++)
+                var piece = start;
+                for (var first = 0; first < segments.Length && piece is not null; first += Together)
                 {
-                    var end = next + 1 < pieces.Length ? pieces[next + 1].Start : int.MaxValue;
-                    low += Integral(pieces[next], end, from + first, to + first);
-                    high += Integral(pieces[next], end, from + first + 4, to + first + 4);
-                    if (end >= last)
-                    {
-                        break;
-                    }
+                    var last = segments[Math.Min(first + Together, segments.Length) - 1].To;
+                    piece = AddLinear(piece, start + pieces.Length - 1, last, from + first, to + first, sums + first);
                 }
 
-                low.Store(sums + first);
-                high.Store(sums + first + 4);
+                return piece is null ? OneByOne(segments, pieces) : room.Span[..segments.Length];
             }
         }
 
-        return room.Span[..segments.Length];
+        }
+
+    /// <summary>Returns the piece that reaches the last of these segments' ends; null on meeting one that is not linear.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Piece* AddLinear(Piece* piece, Piece* final, int last, double* from, double* to, double* sums)
+    {
+        var (low, high) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        for (; piece->Divisor == 0; piece++)
+        {
+            var end = piece < final ? piece[1].Start : int.MaxValue;
+            var (start, stop) = (Vector256.Create((double)piece->Start), Vector256.Create((double)end));
+            low += Integral(piece, start, stop, from, to);
+            high += Integral(piece, start, stop, from + 4, to + 4);
+            if (end >= last)
+            {
+                low.Store(sums);
+                high.Store(sums + 4);
+                return piece;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>The same to the bit as <see cref="Piece.Integral"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Integral(in Piece piece, double end, double* starts, double* ends)
+    private static Vector256<double> Integral(Piece* piece, Vector256<double> start, Vector256<double> stop, double* starts, double* ends)
     {
-        var start = Vector256.Create((double)piece.Start);
         var from = Vector256.MaxNative(Vector256.Load(starts), start);
-        var length = Vector256.MinNative(Vector256.Load(ends), Vector256.Create(end)) - from;
-        return piece.Divisor != 0
-            ? OfAverage(piece, from, length)
-            : ((Vector256.Create(piece.Value) + (piece.Slope * (from - start + (length * 0.5)))) * length) & Vector256.GreaterThan(length, default);
+        var length = Vector256.MinNative(Vector256.Load(ends), stop) - from;
+        return ((Vector256.Create(piece->Value) + (piece->Slope * (from - start + (length * 0.5)))) * length) & Vector256.GreaterThan(length, default);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector256<double> OfAverage(Piece piece, Vector256<double> from, Vector256<double> length)
+    private Span<double> OneByOne(ReadOnlySpan<Segment> segments, ReadOnlySpan<Piece> pieces)
     {
-        return Vector256.Create(Lane(0), Lane(1), Lane(2), Lane(3));
+        var sums = room.Resize(segments.Length);
+        var (piece, next) = (-1, int.MinValue);
+        for (var k = 0; k < segments.Length; k++)
+        {
+            sums[k] = 0;
+            for (var from = segments[k].From; from < segments[k].To; from = next)
+            {
+                while (next <= from)
+                {
+                    next = ++piece + 1 < pieces.Length ? pieces[piece + 1].Start : int.MaxValue;
+                }
 
-        double Lane(int k) => length[k] > 0 ? piece.Integral((int)from[k], (int)(from[k] + length[k])) : 0;
+                sums[k] += pieces[piece].Integral(from, Math.Min(segments[k].To, next));
+            }
+        }
+
+        return sums;
     }
 }

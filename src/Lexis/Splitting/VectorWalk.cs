@@ -68,6 +68,7 @@ internal sealed unsafe class VectorWalk
             for (var group = members; group < members + sorted.Length; group += Group)
             {
                 Board(lines, group, offsets, lanes, axis);
+                table.Prefetch(new(group, Group));
                 var first = (int*)(((nint)room + 63) & ~63);
                 var step = first;
                 while (true)

@@ -18,16 +18,18 @@ internal static class Days
     /// <summary>The year plus the share of that year's days gone by.</summary>
     public static double ToYear(double day)
     {
-        var year = ToDate((int)Math.Floor(day)).Year;
-        return year + ((day - Of(year, 1, 1)) / Length(year));
+        // Mean years of 365.2425 days, counted from two days on, give the right year or the next.
+        var year = (int)((day + UnixEpoch + 2) / 365.2425) + 1;
+        year -= day < Start(year) ? 1 : 0;
+        return year + ((day - Start(year)) / (Start(year + 1) - Start(year)));
     }
 
     /// <summary>The inverse of <see cref="ToYear"/>, for years 1 to 9999.</summary>
     public static double FromYear(double year)
     {
         var whole = (int)Math.Floor(year);
-        return Of(whole, 1, 1) + ((year - whole) * Length(whole));
+        return Start(whole) + ((year - whole) * (Start(whole + 1) - Start(whole)));
     }
 
-    private static int Length(int year) => DateTime.IsLeapYear(year) ? 366 : 365;
+    private static int Start(int year) => (365 * (year - 1)) + ((year - 1) / 4) - ((year - 1) / 100) + ((year - 1) / 400) - UnixEpoch;
 }

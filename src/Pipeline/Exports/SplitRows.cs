@@ -15,25 +15,22 @@ internal sealed class SplitRows
     private readonly Grid grid;
     private readonly ScalarWalk walk;
     private readonly RowFile file;
-    private readonly IReadOnlyList<TableAxis> axes;
-    private readonly List<string> ids = [];
-    private readonly Buffer<int> persons = new();
-    private readonly Buffer<Segment> rows = new();
-    private readonly Buffer<int>[] levels;
-    private readonly Buffer<double>[] values;
+    private readonly Buffer<int> places = new();
     private readonly Dictionary<int, int[]?> levelsOfCell = [];
-    private readonly Buffer<(int Row, int Outcome)> events = new();
-    private readonly Buffer<(int Row, int Outcome)> notAtRisk = new();
+
+    // Those that the file may still be encoding.
+    private readonly Queue<SplitBatch> written = [];
+    private readonly int capacity;
+    private SplitBatch batch;
 
     private SplitRows(PersonLayout layout, RowFile file)
     {
         this.layout = layout;
         this.file = file;
         grid = layout.Grid;
-        axes = [.. layout.Strata, .. layout.Axes];
         walk = new(grid);
-        levels = [.. axes.Select(_ => new Buffer<int>())];
-        values = [.. grid.Axes.Select(_ => new Buffer<double>())];
+        capacity = 1 + (FiguresInBatch / (4 + (4 * (layout.Strata.Count + layout.Axes.Count)) + layout.Outcomes.Count + layout.WithOwnTime.Count));
+        batch = new(layout, capacity);
     }
 
     /// <summary>Returns the number of rows.</summary>
@@ -64,60 +61,49 @@ internal sealed class SplitRows
 
             if (block.LevelsOf(line) is { } strata)
             {
-                ids.Add(block.IdOf(line));
-                AddLine(lines, line, strata, pending[..own], gaps.Count == 0 ? [] : [.. gaps[line]]);
+                AddLine(lines, line, block.IdOf(line), strata, pending[..own], gaps.Count == 0 ? [] : [.. gaps[line]]);
             }
 
             pending = pending[own..];
-            if (rows.Count > FiguresInBatch / (4 + (4 * axes.Count) + layout.Outcomes.Count + layout.WithOwnTime.Count))
-            {
-                Flush();
-            }
         }
     }
 
-    private void AddLine(LifeLines lines, int line, int[] strata, ReadOnlySpan<Event> own, Gap[] gaps)
+    private void AddLine(LifeLines lines, int line, string id, int[] strata, ReadOnlySpan<Event> own, Gap[] gaps)
     {
         var segments = gaps.Length == 0 ? walk.Walk(lines, line) : Gap.Cut(walk.Walk(lines, line), gaps);
+        var holders = places.Resize(own.Length);
+        for (var k = 0; k < own.Length; k++)
+        {
+            holders[k] = ScalarWalk.IndexOfEvent(segments, own[k].At);
+        }
+
         for (var k = 0; k < segments.Length; k++)
         {
             var segment = segments[k];
-            var before = events.Count;
-            if (segment.Cell == Segment.OutsideWindow || LevelsOf(segment.Cell) is not { } bands)
+            if (segment.Cell == Segment.OutsideWindow || LevelsOf(segment.Cell) is not { } bands || (segment.Ticks == 0 && !holders.Contains(k)))
             {
                 continue;
             }
 
-            foreach (var found in own)
+            if (batch.IsFull)
             {
-                if (ScalarWalk.IndexOfEvent(segments, found.At) == k)
-                {
-                    events.Add((rows.Count, found.Outcome));
-                }
+                Flush();
             }
 
-            if (segment.Ticks > 0 || events.Count > before)
+            var row = batch.Add(id, strata, bands, segment);
+            for (var axis = 0; axis < bands.Length; axis++)
             {
-                foreach (var gap in gaps)
-                {
-                    if (gap.Holds(segment))
-                    {
-                        notAtRisk.Add((rows.Count, gap.Outcome));
-                    }
-                }
+                batch.Values[axis][row] = walk.ValueAt(lines, line, axis, segment.From);
+            }
 
-                rows.Add(segment);
-                persons.Add(ids.Count - 1);
-                for (var axis = 0; axis < strata.Length; axis++)
-                {
-                    levels[axis].Add(strata[axis]);
-                }
+            for (var found = 0; found < own.Length; found++)
+            {
+                batch.Events[own[found].Outcome][row] += holders[found] == k ? 1 : 0;
+            }
 
-                for (var axis = 0; axis < bands.Length; axis++)
-                {
-                    levels[strata.Length + axis].Add(bands[axis]);
-                    values[axis].Add(walk.ValueAt(lines, line, axis, segment.From));
-                }
+            foreach (var gap in gaps)
+            {
+                batch.OwnYears[gap.Outcome]![row] *= gap.Holds(segment) ? 0 : 1;
             }
         }
     }
@@ -133,73 +119,10 @@ internal sealed class SplitRows
 
     private void Flush()
     {
-        var clock = grid.Time.Clock;
-        
-        var counts = layout.Outcomes.Select(name => new OutcomeCounts(name, new long[rows.Count], null)).ToList();
-        foreach (var (row, outcome) in events.Span)
-        {
-            counts[outcome].Events[row]++;
-        }
-
-        var (starts, stops, years) = (new double[rows.Count], new double[rows.Count], new double[rows.Count]);
-        for (var row = 0; row < years.Length; row++)
-        {
-            var (from, to, _, ticks) = rows.Items[row];
-            (starts[row], stops[row], years[row]) = (clock.ToEvenYear(from), clock.ToEvenYear(to), clock.Years(ticks));
-        }
-
-        foreach (var outcome in layout.WithOwnTime)
-        {
-            counts[outcome] = counts[outcome] with { Own = new([], [.. years], []) };
-        }
-
-        foreach (var (row, outcome) in notAtRisk.Span)
-        {
-            counts[outcome].Own!.PersonYears[row] = 0;
-        }
-
-        var cells = new StratumTable
-        {
-            Variables =
-            [
-                .. axes.Select((axis, k) => new Variable(axis.Name, axis.Kind, axis.Labels, axis.Bands, [.. levels[k].Span])),
-            ],
-            PersonYears = years,
-            Outcomes = counts,
-            Numbers =
-            [
-                .. Enumerable
-                    .Range(0, grid.Axes.Length)
-                    .Where(axis => layout.Axes[axis].Bands is not null)
-                    .Select(axis => new NumberColumn(
-                        layout.Axes[axis].Name + "_start",
-                        [.. values[axis].Span]
-                    )),
-            ],
-        };
-        FlatColumn[] own =
-        [
-            new FlatColumn.Text("id", [.. ids], [.. persons.Span]),
-            new FlatColumn.Numbers("start", starts),
-            new FlatColumn.Numbers("stop", stops),
-        ];
-        file.Append([
-            .. own,
-            .. StrataColumns
-                .Of(cells)
-                .Select(column =>
-                    own.Any(taken => taken.Name.Equals(column.Name, StringComparison.OrdinalIgnoreCase))
-                        ? column with
-                        {
-                            Name = column.Name + "_2",
-                        }
-                        : column
-                ),
-        ]);
-        ids.Clear();
-        rows.Count = persons.Count = events.Count = notAtRisk.Count = 0;
-        Array.ForEach(levels, column => column.Count = 0);
-        Array.ForEach(values, column => column.Count = 0);
+        file.Append(batch.Columns());
+        written.Enqueue(batch);
+        batch = written.Count > file.MostPending ? written.Dequeue() : new(layout, capacity);
+        batch.Clear();
         levelsOfCell.Clear();
     }
 }

@@ -13,7 +13,11 @@ internal sealed class RowFile(string path, WorkOptions work) : IDisposable
     // The batches take these in turn.
     private readonly Encoder[] encoders = [.. Enumerable.Range(0, Math.Min(work.Threads + 1, MostEncoders)).Select(_ => new Encoder())];
     private ParquetColumns? parquet;
+    private Task latest = Task.CompletedTask;
     private long batches;
+
+    /// <summary>Only this many of the latest batches can still be in use.</summary>
+    public int MostPending => encoders.Length;
 
     public long Rows { get; private set; }
 
@@ -25,21 +29,26 @@ internal sealed class RowFile(string path, WorkOptions work) : IDisposable
     public static bool IsCsv(string path) => HasEnding(path, ".csv");
 
     /// <summary>
-    /// Encodes a batch while the caller makes the next, so the columns must not change afterwards. Call at least once,
+    /// Encodes a batch while the caller makes the next, so the columns must not change while it is pending. Call at least once,
     /// with no rows if need be, so that the file has its columns.
     /// </summary>
     public void Append(IReadOnlyList<FlatColumn> columns)
     {
-        var isFirst = batches == 0;
-        var encoder = FreeEncoder();
+        var (isFirst, earlier, encoder) = (batches == 0, latest, encoders[batches++ % encoders.Length]);
+        encoder.Job.GetAwaiter().GetResult();
         parquet ??= IsCsv(path) ? null : new(file.Stream, columns);
-        encoder.Job = Task.Run(() => Encode(columns, isFirst, encoder), work.Cancellation);
+        latest = encoder.Job = Task.Run(async () =>
+        {
+            Encode(columns, isFirst, encoder);
+            await earlier.ConfigureAwait(false);
+            Write(encoder);
+        });
         Rows += columns[0].Rows;
     }
 
     public void Commit()
     {
-        Array.ForEach(encoders, _ => FreeEncoder());
+        latest.GetAwaiter().GetResult();
         parquet?.Close([]);
         WholeFile.Commit(file);
     }
@@ -66,16 +75,12 @@ internal sealed class RowFile(string path, WorkOptions work) : IDisposable
         }
     }
 
-    /// <summary>The next in turn, once what it held is written.</summary>
-    private Encoder FreeEncoder()
+    private void Write(Encoder encoder)
     {
-        var encoder = encoders[batches++ % encoders.Length];
-        encoder.Job.GetAwaiter().GetResult();
         parquet?.Append(encoder.Pages);
         encoder.Text.WriteTo(file.Stream);
         encoder.Pages.Clear();
         encoder.Text.SetLength(0);
-        return encoder;
     }
 
     private sealed class Encoder : IDisposable
