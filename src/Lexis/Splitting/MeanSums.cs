@@ -73,7 +73,6 @@ internal sealed class MeanSums(Grid grid, int axis, int denseCells)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddHistory(ReadOnlySpan<Segment> segments, long first, ReadOnlySpan<Piece> pieces)
     {
-        
         var perUnit = 1 / unit;
         var integrals = integrator.Over(segments, pieces);
         var own = sums.Dense(first + grid.Cells) is { } dense ? dense.AsSpan((int)first, grid.Cells) : [];

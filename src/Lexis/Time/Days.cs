@@ -20,8 +20,9 @@ internal static class Days
     {
         // Mean years of 365.2425 days, counted from two days on, give the right year or the next.
         var year = (int)((day + UnixEpoch + 2) / 365.2425) + 1;
-        year -= day < Start(year) ? 1 : 0;
-        return year + ((day - Start(year)) / (Start(year + 1) - Start(year)));
+        var start = Start(year);
+        var (from, to) = day < start ? (Start(--year), start) : (start, Start(year + 1));
+        return year + ((day - from) / (to - from));
     }
 
     /// <summary>The inverse of <see cref="ToYear"/>, for years 1 to 9999.</summary>

@@ -9,7 +9,8 @@ namespace AtRisk.Pipeline;
 internal sealed class SplitRows
 {
     /// <summary>Rows times columns held before they are written.</summary>
-    private const int FiguresInBatch = 1 << 21;
+    private const int FiguresInBatch = 1 << 20;
+    private const int MostKnownCells = 1 << 16;
 
     private readonly PersonLayout layout;
     private readonly Grid grid;
@@ -123,6 +124,9 @@ internal sealed class SplitRows
         written.Enqueue(batch);
         batch = written.Count > file.MostPending ? written.Dequeue() : new(layout, capacity);
         batch.Clear();
-        levelsOfCell.Clear();
+        if (levelsOfCell.Count > MostKnownCells)
+        {
+            levelsOfCell.Clear();
+        }
     }
 }
