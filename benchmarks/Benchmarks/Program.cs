@@ -14,6 +14,9 @@ switch (args)
     case ["workers" or "scattered-workers", var persons, var path, var jobs]:
         Workloads.Write(Count(persons), path, jobs, scatter: args[0] != "workers");
         break;
+    case ["register", var persons, var path, var diagnoses, var drugs]:
+        new Register(Count(persons)).Write(path, diagnoses, drugs);
+        break;
     case ["parquet", var csv, var parquet]:
         Workloads.ToParquet(csv, parquet);
         break;

@@ -63,7 +63,7 @@ internal static class Workloads
     /// <summary>The same rows as DuckDB writes them by default.</summary>
     public static void ToParquet(string csv, string parquet) => Duck.Write(parquet, $"FROM read_csv('{csv}', types = {{'sex': 'VARCHAR'}})");
 
-    private static StreamWriter Create(string path, string header)
+    public static StreamWriter Create(string path, string header)
     {
         var file = new StreamWriter(path, append: false, new UTF8Encoding(false), 1 << 20) { NewLine = "\n" };
         file.WriteLine(header);

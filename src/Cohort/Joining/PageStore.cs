@@ -26,6 +26,8 @@ internal sealed unsafe class PageStore : IDisposable
         HugePages.Ask(memory, budget);
     }
 
+    public int Writers => files.Length;
+
     /// <summary>Room that will be kept as it is; null once the budget is spent.</summary>
     public byte* TryTake(int length) => Interlocked.Add(ref inMemory, length) is var end && end <= budget ? memory + end - length : null;
 

@@ -8,12 +8,13 @@ namespace AtRisk.Cohort;
 /// <summary>Records of bytes dealt into piles by several threads, and then read back a pile at a time, in no order.</summary>
 internal sealed unsafe class Partitions(PageStore store, int count)
 {
-    private const int ShortestPage = 8 << 10;
+    private const int ShortestPage = 2 << 10;
     private const int LongestPage = 32 << 10;
 
-    /// <summary>Each thread fills a page for every pile, within this many bytes if it can.</summary>
-    private const int DealingBytes = 16 << 20;
+    /// <summary>Each thread fills a page for every pile. Those of all threads are within this many bytes, if they can be.</summary>
+    private const int DealingBytes = 64 << 20;
 
+    private readonly int pageLength = Math.Clamp(DealingBytes / Math.Max(4, store.Writers) / count, ShortestPage, LongestPage);
     private readonly List<PageStore.Page>[] pages = [.. Enumerable.Range(0, count).Select(_ => new List<PageStore.Page>())];
 
     /// <summary>Calls <paramref name="visit"/> with the start and end of each page. They stay good until <paramref name="room"/> is used again.</summary>
@@ -44,7 +45,7 @@ internal sealed unsafe class Partitions(PageStore store, int count)
     /// <summary>One thread's open pages.</summary>
     public sealed class Dealer(Partitions piles, int writer, int longestRecord) : IDisposable
     {
-        private readonly int pageLength = Math.Max(longestRecord, Math.Clamp(DealingBytes / piles.pages.Length, ShortestPage, LongestPage));
+        private readonly int pageLength = Math.Max(longestRecord, piles.pageLength);
         private readonly OpenPage[] open = new OpenPage[piles.pages.Length];
         private byte* own;
 
