@@ -20,8 +20,12 @@ internal sealed class Register(int size)
             {
                 var (male, birth, entry, exit, dead) = Workloads.Person(random);
                 followed[person] = (entry, exit);
-                var traits = Line($"{(male ? 'M' : 'F')},{random.Next(101, 199)},{Educations[random.Next(4)]},{random.Next(90_000, 600_000)},{random.Next(170, 360) / 10.0}");
-                file.WriteLine(Line($"{Pseudonym(person)},{traits},{Days.ToDate(birth):O},{Days.ToDate(entry):O},{Days.ToDate(exit):O},{(dead ? 1 : 0)}"));
+                var traits = Line(
+                    $"{(male ? 'M' : 'F')},{random.Next(101, 199)},{Educations[random.Next(4)]},{random.Next(90_000, 600_000)},{random.Next(170, 360) / 10.0}"
+                );
+                file.WriteLine(
+                    Line($"{Pseudonym(person)},{traits},{Days.ToDate(birth):O},{Days.ToDate(entry):O},{Days.ToDate(exit):O},{(dead ? 1 : 0)}")
+                );
             }
         }
 
@@ -34,7 +38,8 @@ internal sealed class Register(int size)
     private static string Line(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
 
     // Multiplying by an odd number gives each person other digits.
-    private static string Pseudonym(int person) => Line($"{(ulong)(person + 1) * 0x9E3779B97F4A7C15:x16}{(ulong)(person + 1) * 0xD1B54A32D192ED03:x16}");
+    private static string Pseudonym(int person) =>
+        Line($"{(ulong)(person + 1) * 0x9E3779B97F4A7C15:x16}{(ulong)(person + 1) * 0xD1B54A32D192ED03:x16}");
 
     private void ByDate(string path, string header, int each, Func<int, string> rest)
     {

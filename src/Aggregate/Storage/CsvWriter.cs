@@ -116,7 +116,10 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         column switch
         {
             FlatColumn.Text text => (text.Codes, [.. text.Values.Select(value => Encoding.UTF8.GetBytes(Cell(value)))]),
-            FlatColumn.Numbers { Codes: { } codes } numbers => (codes, Array.ConvertAll(numbers.Choices, value => Format(value, new byte[LongestNumber]).ToArray())),
+            FlatColumn.Numbers { Codes: { } codes } numbers => (
+                codes,
+                Array.ConvertAll(numbers.Choices, value => Format(value, new byte[LongestNumber]).ToArray())
+            ),
             _ => null,
         };
 

@@ -82,7 +82,9 @@ internal sealed class ParquetColumns
             FlatColumn.Times { HaveTimeOfDay: false } => new(column.Name, Type.INT32, ConvertedType.DATE, logical => logical.Struct(6)),
 
             // Microseconds, on the clock of no zone.
-            FlatColumn.Times => new(column.Name, Type.INT64, null, logical => logical.Struct(8, time => time.Flag(1, false).Struct(2, unit => unit.Struct(2)))),
+            FlatColumn.Times => new(column.Name, Type.INT64, null, logical =>
+                logical.Struct(8, time => time.Flag(1, false).Struct(2, unit => unit.Struct(2)))
+            ),
             _ => new(column.Name, column is FlatColumn.Numbers { AreSingle: true } ? Type.FLOAT : Type.DOUBLE),
         };
 

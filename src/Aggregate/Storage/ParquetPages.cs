@@ -70,7 +70,9 @@ internal sealed class ParquetPages : IDisposable
     }
 
     private static long[] Since1970(FlatColumn.Times times, Range rows, long ticksInUnit) =>
-        Array.ConvertAll(times.Values[rows], time => (time?.Ticks / ticksInUnit) - (DateTime.UnixEpoch.Ticks / ticksInUnit) ?? FlatColumn.Counts.None);
+        Array.ConvertAll(times.Values[rows], time =>
+            (time?.Ticks / ticksInUnit) - (DateTime.UnixEpoch.Ticks / ticksInUnit) ?? FlatColumn.Counts.None
+        );
 
     /// <summary>Returns how many rows have a value.</summary>
     private int AddValues(FlatColumn column, Range rows) =>
@@ -121,7 +123,10 @@ internal sealed class ParquetPages : IDisposable
         page.ResetWrittenCount();
 
         // Whole bytes are quick to write, and compression takes out what they waste. They go in eights.
-        var width = choices.Count <= 1 << 8 ? 1 : choices.Count <= 1 << 16 ? 2 : 3;
+        var width =
+            choices.Count <= 1 << 8 ? 1
+            : choices.Count <= 1 << 16 ? 2
+            : 3;
         packed.ResetWrittenCount();
         var target = packed.GetSpan(((codes.Length + 8) * width) + sizeof(int));
         for (var row = 0; row < codes.Length; row++)

@@ -37,7 +37,11 @@ internal static class StoredTableWriter
             }
             else
             {
-                hash.Append(column is FlatColumn.Text text ? MemoryMarshal.AsBytes<int>(text.Codes) : MemoryMarshal.AsBytes<long>(((FlatColumn.Counts)column).Values));
+                hash.Append(
+                    column is FlatColumn.Text text
+                        ? MemoryMarshal.AsBytes<int>(text.Codes)
+                        : MemoryMarshal.AsBytes<long>(((FlatColumn.Counts)column).Values)
+                );
             }
         }
 

@@ -62,7 +62,9 @@ internal static class Newton
                 settlingSteps++;
             }
 
-            var trial = Search(surface, here.Value, blockedSteps < control.BlockedSteps, share => valley?.Along(step, share) ?? Vectors.Along(point, step, share));
+            var trial = Search(surface, here.Value, blockedSteps < control.BlockedSteps, share =>
+                valley?.Along(step, share) ?? Vectors.Along(point, step, share)
+            );
             blockedSteps += trial.HitBoundary ? 1 : 0;
             if (blockedSteps > control.BlockedSteps)
             {

@@ -35,7 +35,11 @@ internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool
         }
 
         var taken = -1;
-        WorkerThreads.Run(handlers, (worker, stop) => Gather(dealt, blocks / piles, NextPile, block => handle(worker, block), stop), options.Cancellation);
+        WorkerThreads.Run(
+            handlers,
+            (worker, stop) => Gather(dealt, blocks / piles, NextPile, block => handle(worker, block), stop),
+            options.Cancellation
+        );
         return !lacksText;
 
         int? NextPile() => Interlocked.Increment(ref taken) is var pile && pile < piles && !lacksText ? pile : null;

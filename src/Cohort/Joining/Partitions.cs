@@ -106,7 +106,12 @@ internal sealed unsafe class Partitions(PageStore store, int count)
             }
 
             start = start is null ? own + ((long)pile * pageLength) : start;
-            open[pile] = new() { Start = start, Free = start, End = start + pageLength };
+            open[pile] = new()
+            {
+                Start = start,
+                Free = start,
+                End = start + pageLength,
+            };
         }
 
         private struct OpenPage

@@ -17,7 +17,10 @@ internal sealed unsafe class RowCodec(Batch batch, bool withText)
     // Sorted rows lie anywhere, so each is sent for this many rows before it is needed.
     private const int Ahead = 24;
 
-    private readonly int[] intColumns = [.. Enumerable.Range(0, batch.Columns.Count).Where(k => batch.Columns[k].Kind is ColumnKind.Level or ColumnKind.Date)];
+    private readonly int[] intColumns =
+    [
+        .. Enumerable.Range(0, batch.Columns.Count).Where(k => batch.Columns[k].Kind is ColumnKind.Level or ColumnKind.Date),
+    ];
     private readonly int[] numberColumns = [.. Enumerable.Range(0, batch.Columns.Count).Where(k => batch.Columns[k].Kind == ColumnKind.Number)];
 
     public int Longest => FixedLength + sizeof(ushort) + Limits.ValueBytes;

@@ -55,7 +55,11 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
             if (first is null)
             {
                 inputs ??= new(plan, reference, options);
-                var pass = CohortPass.Run(inputs, options, Holds ? BlockOrder.ById : BlockOrder.Any, builder => new CellCounter(inputs, builder.Strata, Holds));
+                var pass = CohortPass.Run(inputs, options, Holds ? BlockOrder.ById : BlockOrder.Any, builder => new CellCounter(
+                    inputs,
+                    builder.Strata,
+                    Holds
+                ));
                 var table = CohortTable.Of(inputs, pass, tell);
                 var layout = new PersonLayout(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes)
                 {

@@ -39,8 +39,7 @@ internal sealed unsafe class SegmentIntegrals
                 return piece is null ? OneByOne(segments, pieces) : room.Span[..segments.Length];
             }
         }
-
-        }
+    }
 
     /// <summary>Returns the piece that reaches the last of these segments' ends; null on meeting one that is not linear.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -70,7 +69,8 @@ internal sealed unsafe class SegmentIntegrals
     {
         var from = Vector256.MaxNative(Vector256.Load(starts), start);
         var length = Vector256.MinNative(Vector256.Load(ends), stop) - from;
-        return ((Vector256.Create(piece->Value) + (piece->Slope * (from - start + (length * 0.5)))) * length) & Vector256.GreaterThan(length, default);
+        return ((Vector256.Create(piece->Value) + (piece->Slope * (from - start + (length * 0.5)))) * length)
+            & Vector256.GreaterThan(length, default);
     }
 
     private Span<double> OneByOne(ReadOnlySpan<Segment> segments, ReadOnlySpan<Piece> pieces)

@@ -64,7 +64,9 @@ internal sealed class SplitBatch(PersonLayout layout, int capacity)
         {
             Variables =
             [
-                .. layout.Strata.Concat(layout.Axes).Select((axis, k) => new Variable(axis.Name, axis.Kind, axis.Labels, axis.Bands, Filled(levels[k]))),
+                .. layout
+                    .Strata.Concat(layout.Axes)
+                    .Select((axis, k) => new Variable(axis.Name, axis.Kind, axis.Labels, axis.Bands, Filled(levels[k]))),
             ],
             PersonYears = Filled(years),
             Outcomes =
@@ -75,7 +77,10 @@ internal sealed class SplitBatch(PersonLayout layout, int capacity)
             ],
             Numbers =
             [
-                .. layout.Axes.Zip(Values).Where(axis => axis.First.Bands is not null).Select(axis => new NumberColumn(axis.First.Name + "_start", Filled(axis.Second))),
+                .. layout
+                    .Axes.Zip(Values)
+                    .Where(axis => axis.First.Bands is not null)
+                    .Select(axis => new NumberColumn(axis.First.Name + "_start", Filled(axis.Second))),
             ],
         };
         FlatColumn[] first =

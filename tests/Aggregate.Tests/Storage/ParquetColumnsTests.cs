@@ -19,14 +19,24 @@ public sealed class ParquetColumnsTests
         var start = new DateTime(1969, 12, 25, 0, 0, 0, DateTimeKind.Unspecified);
         (FlatColumn Column, string Type, string Value, string Of)[] columns =
         [
-            (new FlatColumn.Text("text", Gapped(choices, k => "é" + (k / 2).ToString(CultureInfo.InvariantCulture), null), codes), "VARCHAR", "'é' || (c // 2)", "c"),
+            (
+                new FlatColumn.Text("text", Gapped(choices, k => "é" + (k / 2).ToString(CultureInfo.InvariantCulture), null), codes),
+                "VARCHAR",
+                "'é' || (c // 2)",
+                "c"
+            ),
             (new FlatColumn.Text("empty", [null], new int[rows]), "VARCHAR", "null", "r"),
             (new FlatColumn.Numbers("coded", Gapped(choices, k => k / 4.0, double.NaN), codes), "DOUBLE", "c / 4", "c"),
             (new FlatColumn.Numbers("number", Gapped(rows, k => -k / 8.0, double.NaN)), "DOUBLE", "-r / 8", "r"),
             (new FlatColumn.Numbers("single", Gapped(rows, k => k / 2.0, double.NaN)) { AreSingle = true }, "FLOAT", "r / 2", "r"),
             (new FlatColumn.Counts("count", Gapped(rows, k => (long)k << 33, FlatColumn.Counts.None)), "BIGINT", "r << 33", "r"),
             (new FlatColumn.Times("day", Gapped<DateTime?>(rows, k => start.AddDays(k), null), false), "DATE", "date '1969-12-25' + r::int", "r"),
-            (new FlatColumn.Times("time", Gapped<DateTime?>(rows, k => start.AddSeconds(k), null), true), "TIMESTAMP", "timestamp '1969-12-25' + to_seconds(r)", "r"),
+            (
+                new FlatColumn.Times("time", Gapped<DateTime?>(rows, k => start.AddSeconds(k), null), true),
+                "TIMESTAMP",
+                "timestamp '1969-12-25' + to_seconds(r)",
+                "r"
+            ),
         ];
         using var scratch = new Scratch();
         var path = scratch.PathOf("rows.parquet");

@@ -85,8 +85,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
 
     public bool IsLogScale(int column) => model.Spec.Form.IsLogScale(model.Columns[column].Term.Part);
 
-    public double Multiplier(int column) =>
-        Measure(column).IsPerTime ? request.Per : 1;
+    public double Multiplier(int column) => Measure(column).IsPerTime ? request.Per : 1;
 
     public Measure Measure(int column) =>
         model.Columns[column] switch
@@ -203,7 +202,8 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
         var up = upper.Kind == LimitKind.Open;
         if (down == up)
         {
-            var cause = model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells" : "it rests on cells without events";
+            var cause =
+                model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells" : "it rests on cells without events";
             return new(null, $"no estimate: {cause}{(down ? ", and the data do not bound it on either side" : "")}");
         }
 

@@ -71,7 +71,11 @@ internal sealed class CoefficientProfile
 
         // Lesser peaks may fit well enough too, beyond a gap that does not.
         var outermost = model.Allowed(known, level).MaxBy(peak => side * peak.Coefficients[column]);
-        if (outermost is not null && outermost.Value < model.Maximum.Value - ModelMaximiser.LesserPeak && side * (outermost.Coefficients[column] - inner) > 0)
+        if (
+            outermost is not null
+            && outermost.Value < model.Maximum.Value - ModelMaximiser.LesserPeak
+            && side * (outermost.Coefficients[column] - inner) > 0
+        )
         {
             (points[0], inner, first) = (outermost, outermost.Coefficients[column], unit / 2);
         }
@@ -203,7 +207,12 @@ internal sealed class CoefficientProfile
         var trend =
             nearest.Length > 1 ? Vectors.Along(from, nearest[1].Coefficients, -1)
             : runs ? model.Drift
-            : [.. model.ModelCovariance[column].Select((shared, j) => model.Maximiser.IsRugged && model.StandingOf(j) != Standing.Finite ? 0 : shared)];
+            :
+            [
+                .. model
+                    .ModelCovariance[column]
+                    .Select((shared, j) => model.Maximiser.IsRugged && model.StandingOf(j) != Standing.Finite ? 0 : shared),
+            ];
         var length = (value - from[column]) / trend[column];
         var ahead = Vectors.Along(from, trend, length);
 

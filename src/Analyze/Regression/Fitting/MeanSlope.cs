@@ -27,7 +27,12 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
     public (ProfileLimit Lower, ProfileLimit Upper) Limits(FittedModel model, IEnumerable<FitResult> known, Confidence level)
     {
         double[] Moved(double[] coefficients) => [.. coefficients[..pivot], At(coefficients).Value, .. coefficients[(pivot + 1)..]];
-        FitResult Rewritten(FitResult fit) => fit with { Coefficients = Moved(fit.Coefficients), Earlier = fit.Earlier is null ? null : Moved(fit.Earlier) };
+        FitResult Rewritten(FitResult fit) =>
+            fit with
+            {
+                Coefficients = Moved(fit.Coefficients),
+                Earlier = fit.Earlier is null ? null : Moved(fit.Earlier),
+            };
         var profile = new CoefficientProfile(new(model.Source, new InTheMean(this, model.Likelihood), [Rewritten(model.Maximum)]), pivot, level);
         return (profile.Limit(-1, known.Select(Rewritten)), profile.Limit(1, known.Select(Rewritten)));
     }
@@ -58,7 +63,8 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
             return own;
         }
 
-        public override double[] FromPlain(double[] gradient, double[] coefficients) => Vectors.Along(gradient, Pulls(coefficients), gradient[mean.pivot]);
+        public override double[] FromPlain(double[] gradient, double[] coefficients) =>
+            Vectors.Along(gradient, Pulls(coefficients), gradient[mean.pivot]);
 
         public override Curvature At(double[] coefficients, Information information)
         {
@@ -72,7 +78,8 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
             return information == Information.None ? whole : Chained(whole, coefficients);
         }
 
-        public override double[] Fitted(double[] coefficients, double[]? kept = null) => plain.Fitted(Plain(coefficients), kept is null ? null : Plain(kept));
+        public override double[] Fitted(double[] coefficients, double[]? kept = null) =>
+            plain.Fitted(Plain(coefficients), kept is null ? null : Plain(kept));
 
         public override double FittedTotal(double[] coefficients) => plain.FittedTotal(Plain(coefficients));
 
@@ -99,7 +106,11 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
                 chained.Score[j] += pulls[j] * whole.Score[pivot];
                 for (var k = 0; k <= j; k++)
                 {
-                    chained.AddBetween(j, k, (pulls[j] * whole[pivot, k]) + (pulls[k] * whole[pivot, j]) + (pulls[j] * pulls[k] * whole[pivot, pivot]));
+                    chained.AddBetween(
+                        j,
+                        k,
+                        (pulls[j] * whole[pivot, k]) + (pulls[k] * whole[pivot, j]) + (pulls[j] * pulls[k] * whole[pivot, pivot])
+                    );
                 }
             }
 

@@ -90,7 +90,8 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <param name="start">A point at which every rate is above 0.</param>
     /// <param name="free">The coefficients that may move.</param>
     /// <param name="settle">The coefficients are wanted to full precision, and not just the likelihood.</param>
-    public FitResult From(double[] start, bool[] free, bool settle = false) {
+    public FitResult From(double[] start, bool[] free, bool settle = false)
+    {
         var fit = Climb(start, free, settle);
         if (IsRugged && double.IsFinite(fit.Value))
         {
@@ -109,7 +110,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
             return plain;
         }
 
-        var held = HeldOff( Feasible(plain.Coefficients, free, SafeMargin) ?? start, free, control);
+        var held = HeldOff(Feasible(plain.Coefficients, free, SafeMargin) ?? start, free, control);
         var released = Iterate(likelihood, held.Coefficients, free, control with { BlockedSteps = 0 });
         return released.Converged && IsInside(released)
             ? released
@@ -117,7 +118,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     }
 
     /// <summary>Follows the peak to the boundary, as a barrier is lowered.</summary>
-    private FitResult HeldOff( double[] start, bool[] free, NewtonControl control)
+    private FitResult HeldOff(double[] start, bool[] free, NewtonControl control)
     {
         // A barrier of many events in all would lead to another peak than the one at hand.
         var first = Math.Clamp((int)Math.Log10(likelihood.Cells.Count), 2, 6);
