@@ -79,7 +79,7 @@ internal sealed class Collapse
     {
         var time = fine.Add(splitter => splitter.Ticks);
         var events = outcomes.Select((_, k) => fine.Add(splitter => splitter.Events[k])).ToList();
-        rowKeys = RowKeys([time.Cells, .. events.Select(tally => tally.Cells)]);
+        rowKeys = WithKeysOf(WithKeysOf([], [time.Cells]), events.Select(tally => tally.Cells));
         if ((long)rowKeys.Length * outcomes.Count > MostFigures)
         {
             throw new BadDataException(
@@ -139,37 +139,31 @@ internal sealed class Collapse
         return total;
     }
 
-    private long[] RowKeys(List<long[]> cellLists)
+    /// <summary>The keys, with those of some more cells, ascending.</summary>
+    private long[] WithKeysOf(long[] keys, IEnumerable<long[]> cellLists)
     {
-        // The keys of each list come nearly or wholly in order.
-        long[] keys = [];
+        var fresh = new List<long>();
+        var isAscending = keys.Length == 0;
         foreach (var cells in cellLists)
         {
-            var fresh = new List<long>();
             foreach (var cell in cells)
             {
                 if (KeyOf(cell) is >= 0 and var key && Find(keys, key) < 0 && (fresh.Count == 0 || fresh[^1] != key))
                 {
+                    isAscending &= fresh.Count == 0 || fresh[^1] < key;
                     fresh.Add(key);
                 }
             }
-
-            keys = fresh.Count == 0 ? keys : Ascending([.. keys, .. fresh]);
         }
 
-        return keys;
+        return fresh.Count == 0 ? keys
+            : isAscending ? [.. fresh]
+            : [.. keys.Union(fresh).Order()];
     }
 
-    private static long[] Ascending(long[] keys)
-    {
-        var k = 1;
-        for (; k < keys.Length && keys[k - 1] < keys[k]; k++) { }
-        return k == keys.Length ? keys : [.. keys.Distinct().Order()];
-    }
-
+    // Cells mostly come in the order of their rows.
     private int Find(long[] keys, long key) =>
         lastFound = lastFound + 1 < keys.Length && keys[lastFound + 1] == key ? lastFound + 1 : Math.Max(-1, keys.AsSpan().BinarySearch(key));
-
 
     /// <summary>A number that orders the rows, or the complement of the first axis on which the cell is outside. Leaves the cell's slots in <see cref="slots"/>.</summary>
     private long KeyOf(long cell)

@@ -11,7 +11,7 @@ internal sealed record NewtonControl(double Enough)
     public int BlockedSteps { get; init; } = int.MaxValue;
 }
 
-/// <summary>Newton's method with halved steps, falling back on Fisher scoring. Every fit goes through it.</summary>
+/// <summary>Newton's method with halved or damped steps, falling back on Fisher scoring. Every fit goes through it.</summary>
 internal static class Newton
 {
     /// <summary>The share of a column's information below which it is rounding error.</summary>

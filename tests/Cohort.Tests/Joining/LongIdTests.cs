@@ -23,7 +23,8 @@ public sealed class LongIdTests
     [InlineData("a-long-pseudonym-of-nobody,1951,1952,1", "a-long-pseudonym-of-nobody", 30)]
     public void A_linked_row_that_is_left_out_is_named_by_its_own_long_id(string job, string id, double years)
     {
-        const string Dose = "\n[exposures.dose]\nfile = 'jobs.csv'\nid = 'id'\nstart = 'from'\nend = 'to'\nlevel = 'level'\nbreaks = [0, 1, inf]";
+        const string Dose =
+            "exposures.dose = { file = 'jobs.csv', id = 'id', start = 'from', end = 'to', level = 'level', breaks = [0, inf], date_format = 'years' }";
         const string Persons = "the-first-long-pseudonym,1900,1950,1960,D|the-second-long-pseudonym,1900,1950,1970,D|9,1900,1950,1950,D";
         using var study = new SmallStudy(SmallStudy.Years + Dose, SmallStudy.Header + Persons, ("jobs.csv", "id,from,to,level|" + job));
 

@@ -8,6 +8,9 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     /// <summary>A point this much higher in log-likelihood than a fit is not on its peak.</summary>
     public const double LesserPeak = 1e-4;
 
+    /// <summary>A rate that was not above 0 is moved to about this share of its background.</summary>
+    public const double SafeMargin = 1e-3;
+
     private const double NearBoundary = 1e-6;
     private const int BlockedStepsAllowed = 3;
     private const double LongestLogStep = 4;
@@ -16,8 +19,6 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     // Two peaks whose log-likelihoods differ by less than this are as good as each other.
     private const double SamePeak = 1e-5;
 
-    // A rate that was not above 0 is moved to about this share of its background.
-    public const double SafeMargin = 1e-3;
     private const int MostFeasibilityRounds = 50;
 
     // The last barrier is 10 to minus this, in events for each empty cell.
@@ -112,9 +113,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
 
         var held = HeldOff(Feasible(plain.Coefficients, free, SafeMargin) ?? start, free, control);
         var released = Iterate(likelihood, held.Coefficients, free, control with { BlockedSteps = 0 });
-        return released.Converged && IsInside(released)
-            ? released
-            : held;
+        return released.Converged && IsInside(released) ? released : held;
     }
 
     /// <summary>Follows the peak to the boundary, as a barrier is lowered.</summary>
@@ -138,7 +137,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
         return fit with { Value = likelihood.At(fit.Coefficients, Information.None).Value, OnBoundary = true, Earlier = earlier };
     }
 
-    /// <summary>The point, with its free coefficients moved if need be until every rate is above 0; null when that fails.</summary>
+    /// <summary>The point, with its free coefficients moved if need be until every margin is above the least; null when that fails.</summary>
     public double[]? Feasible(double[] point, bool[] free, double least = 0)
     {
         if (likelihood.Form.IsCanonical())
