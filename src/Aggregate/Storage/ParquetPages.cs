@@ -21,10 +21,11 @@ internal sealed class ParquetPages : IDisposable
 {
     // Snappy would give other bytes on a processor with other instructions.
     private readonly Compressor compressor = new(level: 1);
-    private readonly ArrayBufferWriter<byte> page = new();
+    private readonly (ArrayBufferWriter<byte> Plain, ArrayBufferWriter<byte> Squeezed)[] latest = [(new(), new()), (new(), new())];
     private readonly ArrayBufferWriter<byte> values = new();
     private readonly ArrayBufferWriter<byte> packed = new();
     private readonly ArrayBufferWriter<byte> encoded = new();
+    private ArrayBufferWriter<byte> page = new();
     private byte[] presence = [];
     private long plainLength;
 
@@ -183,11 +184,19 @@ internal sealed class ParquetPages : IDisposable
 
     private void AddPage(PageType type, Action<ThriftWriter> describe)
     {
-        packed.ResetWrittenCount();
-        packed.Advance(compressor.Wrap(page.WrittenSpan, packed.GetSpan(Compressor.GetCompressBound(page.WrittenCount))));
+        // A band's label and its two ends have the same codes, so a page is often the last of its kind again.
+        var kind = type == PageType.DATA_PAGE ? 0 : 1;
+        var (plain, squeezed) = latest[kind];
+        if (!page.WrittenSpan.SequenceEqual(plain.WrittenSpan))
+        {
+            squeezed.ResetWrittenCount();
+            squeezed.Advance(compressor.Wrap(page.WrittenSpan, squeezed.GetSpan(Compressor.GetCompressBound(page.WrittenCount))));
+        }
+
         var start = encoded.WrittenCount;
-        new ThriftWriter(encoded).Struct(header => describe(header.Int(1, (int)type).Int(2, page.WrittenCount).Int(3, packed.WrittenCount)));
+        new ThriftWriter(encoded).Struct(header => describe(header.Int(1, (int)type).Int(2, page.WrittenCount).Int(3, squeezed.WrittenCount)));
         plainLength += encoded.WrittenCount - start + page.WrittenCount;
-        encoded.Write(packed.WrittenSpan);
+        encoded.Write(squeezed.WrittenSpan);
+        (latest[kind].Plain, page) = (page, plain);
     }
 }

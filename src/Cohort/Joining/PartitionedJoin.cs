@@ -8,13 +8,19 @@ namespace AtRisk.Cohort;
 /// Joins tables in any order and of any size. Rows are dealt to piles by a hash of their id, through temporary files when they
 /// outgrow memory. Each pile then holds whole persons, and is sorted and handed on in blocks that fit a core's cache.
 /// </summary>
-internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool keepsAllText)
+internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool keepsAllText, bool inAnyOrder)
 {
     // The order of the blocks follows from these two, and a seed's sample from that order.
     private const long BytesPerBlock = 1 << 19;
     private const int MostBlocks = 2048;
 
+    // Where that order does not matter, large inputs keep their blocks small.
+    private const int MostBlocksInAnyOrder = 1 << 16;
+
+    // Past the usual number, piles grow first, since fewer have longer pages.
     private const long BytesPerPile = 1 << 22;
+    private const long BytesPerLargePile = 1 << 25;
+    private const int UsualPiles = 512;
     private const int MostDealers = 8;
 
     private volatile bool lacksText;
@@ -25,7 +31,8 @@ internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool
     /// </summary>
     public bool TryRun(int handlers, BlockHandler handle)
     {
-        var (blocks, piles) = (Parts(BytesPerBlock), Parts(BytesPerPile));
+        var blocks = Parts(BytesPerBlock, inAnyOrder ? MostBlocksInAnyOrder : MostBlocks);
+        var piles = Math.Max(Parts(BytesPerPile, UsualPiles), Parts(BytesPerLargePile, MostBlocks));
         var dealers = Math.Min(options.Threads, MostDealers);
         using var store = new PageStore(options.SortingMemory, dealers);
         Partitions[] dealt = [.. scan.Tables.Select(_ => new Partitions(store, piles))];
@@ -45,7 +52,7 @@ internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool
         int? NextPile() => Interlocked.Increment(ref taken) is var pile && pile < piles && !lacksText ? pile : null;
     }
 
-    private int Parts(long bytesEach) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(scan.Bytes / bytesEach, 1, MostBlocks));
+    private int Parts(long bytesEach, int most) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(scan.Bytes / bytesEach, 1, most));
 
     private RowCodec CodecOf(Batch batch, int table) => new(batch, withText: table == 0 || keepsAllText);
 

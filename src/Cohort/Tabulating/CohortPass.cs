@@ -81,7 +81,7 @@ internal static class CohortPass
             {
                 JoinWay.InOrder => OrderedJoin.TryRun(scan, handlers, Handle, options.Cancellation),
                 JoinWay.Lone => LoneScan.TryRun(scan, options, Handle),
-                _ => new PartitionedJoin(scan, options, keepsAllText: way == JoinWay.WithAllText).TryRun(handlers, Handle),
+                _ => new PartitionedJoin(scan, options, way == JoinWay.WithAllText, order == BlockOrder.Any).TryRun(handlers, Handle),
             };
             if (!isDone)
             {

@@ -18,8 +18,8 @@ internal static class Days
     /// <summary>The year plus the share of that year's days gone by.</summary>
     public static double ToYear(double day)
     {
-        // Mean years of 365.2425 days, counted from two days on, give the right year or the next.
-        var year = (int)((day + UnixEpoch + 2) / 365.2425) + 1;
+        // Mean years of 365.2425 days, counted from a little later, give the right year or the next.
+        var year = (int)((day + UnixEpoch + 2.5) * (1 / 365.2425)) + 1;
         var start = Start(year);
         var (from, to) = day < start ? (Start(--year), start) : (start, Start(year + 1));
         return year + ((day - from) / (to - from));
