@@ -53,7 +53,9 @@ public sealed class TimekeepingTests
         for (var year = 1400; year < 2400; year++)
         {
             var (first, length) = (Days.Of(year, 1, 1), DateTime.IsLeapYear(year) ? 366 : 365);
-            Assert.All((double[])[0, 0.5, 200, length - 1, length - 0.001], day => Assert.Equal(year + (day / length), Days.ToYear(first + day), 1e-11));
+            Assert.All((double[])[0, 0.5, 200, length - 1, length - 0.001], day =>
+                Assert.Equal(year + (day / length), Days.ToYear(first + day), 1e-11)
+            );
             Assert.Equal(first + (length / 2.0), Days.FromYear(year + 0.5));
         }
     }
