@@ -49,6 +49,7 @@ internal sealed class ParquetPages : IDisposable
             cancellation.ThrowIfCancellationRequested();
             var start = encoded.WrittenCount;
             (presence, plainLength) = (new byte[(count + 7) / 8], 0);
+            presence.AsSpan().Fill(byte.MaxValue);
             values.ResetWrittenCount();
             var present = AddValues(columns[k], rows);
             var dictionary = encoded.WrittenCount - start;
@@ -95,7 +96,6 @@ internal sealed class ParquetPages : IDisposable
     {
         var (present, bits) = (0, presence);
         var target = MemoryMarshal.Cast<byte, T>(values.GetSpan(all.Length * Unsafe.SizeOf<T>()));
-        bits.AsSpan().Fill(byte.MaxValue);
         for (var row = 0; row < all.Length; row++)
         {
             if (all[row].Equals(absent))
@@ -120,7 +120,6 @@ internal sealed class ParquetPages : IDisposable
         var places = new int[choices.Count];
         var known = new Dictionary<ValueTuple<T>, int>();
         var (present, bits) = (0, presence);
-        bits.AsSpan().Fill(byte.MaxValue);
         page.ResetWrittenCount();
 
         // Whole bytes are quick to write, and compression takes out what they waste. They go in eights.

@@ -11,6 +11,9 @@ internal static class Vectors
 
     public static double[] Along(double[] point, double[] direction, double length) => [.. point.Zip(direction, (x, d) => x + (length * d))];
 
+    /// <summary>A copy with one value replaced.</summary>
+    public static double[] With(double[] point, int j, double value) => [.. point[..j], value, .. point[(j + 1)..]];
+
     public static double[] Zip(double[] a, double[] b, Func<double, double, double> apply)
     {
         var values = GC.AllocateUninitializedArray<double>(a.Length);

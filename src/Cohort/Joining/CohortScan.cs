@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
@@ -67,6 +68,9 @@ internal sealed class CohortScan : IDisposable
 
     /// <summary>The selected rows of each table, good and bad.</summary>
     public IReadOnlyList<long> Rows => rows;
+
+    /// <summary>A power of two: how many parts the input makes of about this size, up to a limit.</summary>
+    public int Parts(long bytesEach, int most) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(Bytes / bytesEach, 1, most));
 
     public BatchReader NewReader(int table) => scans[table].NewReader();
 

@@ -15,7 +15,7 @@ internal static unsafe class LoneScan
     /// <summary>False when some id may be repeated; what was handed out must then be thrown away.</summary>
     public static bool TryRun(CohortScan scan, WorkOptions options, BlockHandler handle)
     {
-        var piles = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(scan.Bytes / BytesPerPile, 1, MostPiles));
+        var piles = scan.Parts(BytesPerPile, MostPiles);
         using var store = new PageStore(options.SortingMemory, options.Threads);
         var hashes = new Partitions(store, piles);
         WorkerThreads.Run(options.Threads, Read, options.Cancellation);

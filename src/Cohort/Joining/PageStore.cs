@@ -41,7 +41,12 @@ internal sealed unsafe class PageStore : IDisposable
 
         try
         {
-            files[writer] ??= PrivateFile.Create() is var file ? (file, file.SafeFileHandle) : null;
+            if (files[writer] is null)
+            {
+                var file = PrivateFile.Create();
+                files[writer] = (file, file.SafeFileHandle);
+            }
+
             RandomAccess.Write(files[writer]!.Value.Handle, new ReadOnlySpan<byte>(start, length), onDisk[writer]);
         }
         catch (Exception problem) when (SystemFaults.Reason(problem) is { } reason)

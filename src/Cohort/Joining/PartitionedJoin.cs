@@ -31,8 +31,8 @@ internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool
     /// </summary>
     public bool TryRun(int handlers, BlockHandler handle)
     {
-        var blocks = Parts(BytesPerBlock, inAnyOrder ? MostBlocksInAnyOrder : MostBlocks);
-        var piles = Math.Max(Parts(BytesPerPile, UsualPiles), Parts(BytesPerLargePile, MostBlocks));
+        var blocks = scan.Parts(BytesPerBlock, inAnyOrder ? MostBlocksInAnyOrder : MostBlocks);
+        var piles = Math.Max(scan.Parts(BytesPerPile, UsualPiles), scan.Parts(BytesPerLargePile, MostBlocks));
         var dealers = Math.Min(options.Threads, MostDealers);
         using var store = new PageStore(options.SortingMemory, dealers);
         Partitions[] dealt = [.. scan.Tables.Select(_ => new Partitions(store, piles))];
@@ -51,8 +51,6 @@ internal sealed class PartitionedJoin(CohortScan scan, WorkOptions options, bool
 
         int? NextPile() => Interlocked.Increment(ref taken) is var pile && pile < piles && !lacksText ? pile : null;
     }
-
-    private int Parts(long bytesEach, int most) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(scan.Bytes / bytesEach, 1, most));
 
     private RowCodec CodecOf(Batch batch, int table) => new(batch, withText: table == 0 || keepsAllText);
 

@@ -36,13 +36,16 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
     public double JustBefore(int instant) => pieces.Items[IndexAt(instant - 1)].At(instant);
 
     /// <summary>The value summed over the ticks of [from, to).</summary>
-    public double Integral(int from, int to)
+    public double Integral(int from, int to) => Integral(Pieces, from, to);
+
+    /// <summary>The same, of pieces that were kept.</summary>
+    public static double Integral(ReadOnlySpan<Piece> all, int from, int to)
     {
         var sum = 0.0;
-        for (var k = IndexAt(from); from < to; k++)
+        for (var k = IndexAt(all, from); from < to; k++)
         {
-            var end = k + 1 < pieces.Count ? Math.Min(to, pieces.Items[k + 1].Start) : to;
-            sum += pieces.Items[k].Integral(from, end);
+            var end = k + 1 < all.Length ? Math.Min(to, all[k + 1].Start) : to;
+            sum += all[k].Integral(from, end);
             from = end;
         }
 
@@ -50,11 +53,12 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
     }
 
     /// <summary>The piece that holds an instant.</summary>
-    public int IndexAt(int instant)
+    public int IndexAt(int instant) => IndexAt(Pieces, instant);
+
+    private static int IndexAt(ReadOnlySpan<Piece> all, int instant)
     {
         var low = 0;
-        var high = pieces.Count - 1;
-        var all = pieces.Items;
+        var high = all.Length - 1;
         while (low < high)
         {
             var middle = (low + high + 1) / 2;

@@ -76,19 +76,9 @@ internal sealed unsafe class SegmentIntegrals
     private Span<double> OneByOne(ReadOnlySpan<Segment> segments, ReadOnlySpan<Piece> pieces)
     {
         var sums = room.Resize(segments.Length);
-        var (piece, next) = (-1, int.MinValue);
         for (var k = 0; k < segments.Length; k++)
         {
-            sums[k] = 0;
-            for (var from = segments[k].From; from < segments[k].To; from = next)
-            {
-                while (next <= from)
-                {
-                    next = ++piece + 1 < pieces.Length ? pieces[piece + 1].Start : int.MaxValue;
-                }
-
-                sums[k] += pieces[piece].Integral(from, Math.Min(segments[k].To, next));
-            }
+            sums[k] = Trajectory.Integral(pieces, segments[k].From, segments[k].To);
         }
 
         return sums;

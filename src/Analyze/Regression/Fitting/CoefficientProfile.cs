@@ -38,7 +38,7 @@ internal sealed class CoefficientProfile
         runs = model.StandingOf(column) != Standing.Finite;
         logScale = model.Spec.Form.IsLogScale(model.Columns[column].Term.Part);
         unit = 1 / model.Structure.Scales[column];
-        z = level.Z * Math.Sqrt(model.Dispersion ?? 1);
+        z = model.Z(level);
     }
 
     /// <summary>It is a coefficient of the excess, whose size the modifiers can make up for.</summary>
@@ -246,7 +246,7 @@ internal sealed class CoefficientProfile
         var trusted = points.Where(point => !model.Maximiser.IsRugged || Excess(point) < Clearly);
         var nearest = trusted.OrderBy(point => Math.Abs(point.Coefficients[column] - value)).Take(2).ToArray();
         var from = nearest[0].Coefficients;
-        var best = new[] { Ahead(nearest, value), [.. from[..column], value, .. from[(column + 1)..]] }
+        var best = new[] { Ahead(nearest, value), Vectors.With(from, column, value) }
             .Select(start => start is null ? null : model.Maximiser.Feasible(start, others, nearest[0].OnBoundary ? ModelMaximiser.SafeMargin : 0))
             .OfType<double[]>()
             .MaxBy(start => model.Likelihood.At(start, Information.None).Value);

@@ -13,7 +13,6 @@ internal sealed class CountLikelihood : ModelLikelihood
     private readonly double[] sizes;
     private readonly int[] groupStarts;
     private readonly bool stratified;
-
     private readonly FactorMargins? margins;
 
     public CountLikelihood(ModelCells cells, ParallelOptions work)
@@ -28,7 +27,6 @@ internal sealed class CountLikelihood : ModelLikelihood
     {
         sizes = cells.Sizes;
         this.counts = counts;
-
         stratified = cells.StratumStarts is not null;
         groupStarts = cells.StratumStarts ?? [.. Enumerable.Range(0, Shares + 1).Select(k => (int)((long)cells.Count * k / Shares))];
     }

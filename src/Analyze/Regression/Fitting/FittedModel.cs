@@ -162,9 +162,11 @@ internal sealed class FittedModel
 
     public GoodnessOfFit Goodness { get; }
 
+    /// <summary>The root of the rise in deviance at a profile limit.</summary>
+    public double Z(Confidence level) => level.Z * Math.Sqrt(Dispersion ?? 1);
+
     /// <summary>Above 0 where a fit is beyond the profile limits. The root of the deviance's rise is nearly straight in a coefficient.</summary>
-    public double Shortfall(FitResult fit, Confidence level) =>
-        Math.Sqrt(2 * Math.Max(0, Maximum.Value - fit.Value)) - (level.Z * Math.Sqrt(Dispersion ?? 1));
+    public double Shortfall(FitResult fit, Confidence level) => Math.Sqrt(2 * Math.Max(0, Maximum.Value - fit.Value)) - Z(level);
 
     /// <summary>The fits that are clearly within them.</summary>
     public IEnumerable<FitResult> Allowed(IEnumerable<FitResult> fits, Confidence level) =>

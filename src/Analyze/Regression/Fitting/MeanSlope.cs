@@ -26,7 +26,7 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
     /// <summary>The mean's profile limits are those of a coefficient, in the same model written otherwise.</summary>
     public (ProfileLimit Lower, ProfileLimit Upper) Limits(FittedModel model, IEnumerable<FitResult> known, Confidence level)
     {
-        double[] Moved(double[] coefficients) => [.. coefficients[..pivot], At(coefficients).Value, .. coefficients[(pivot + 1)..]];
+        double[] Moved(double[] coefficients) => Vectors.With(coefficients, pivot, At(coefficients).Value);
         FitResult Rewritten(FitResult fit) =>
             fit with
             {
@@ -56,8 +56,7 @@ internal sealed class MeanSlope((int[] Excess, int[] Modifiers)[] levels)
     {
         public override double[] Plain(double[] coefficients)
         {
-            double[] own = [.. coefficients];
-            own[mean.pivot] = 0;
+            var own = Vectors.With(coefficients, mean.pivot, 0);
             var (rest, gradient) = mean.At(own);
             own[mean.pivot] = (coefficients[mean.pivot] - rest) / gradient[mean.pivot];
             return own;

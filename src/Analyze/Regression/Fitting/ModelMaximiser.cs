@@ -74,7 +74,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
         // An excess that is positive for some and negative for others has a peak for each, which a strong modifier either way leads to.
         var modifiers = Enumerable.Range(design.FirstModifier, design.Width - design.FirstModifier).Where(j => free[j]).ToList();
         var thorough = settle || (long)cells.Count * modifiers.Count <= CheapSearch;
-        double[] Tilted(int j, int sign) => [.. flat[..j], sign * Leash![j], .. flat[(j + 1)..]];
+        double[] Tilted(int j, int sign) => Vectors.With(flat, j, sign * Leash![j]);
         var fits = new List<FitResult>();
         foreach (var start in modifiers.Where(_ => thorough).SelectMany(j => new[] { Tilted(j, -1), Tilted(j, 1) }).Prepend(flat))
         {
