@@ -121,6 +121,7 @@ internal static class StoredTableWriter
             ["ticks_per_year"] = data.Table.Ticks is null ? null : data.Table.TicksPerYear,
             ["checksum"] = Checksum(data.Table),
             ["definition"] = data.Definition.ToJson(value => value),
+            ["readings"] = data.Readings.ToJson(),
             ["ledger"] = LedgerJson.Write(data.Ledger, []),
             ["shard"] = data.Shard is { } shard
                 ? new JsonObject

@@ -13,6 +13,9 @@ internal sealed record Tabulation
     /// </summary>
     public required IReadOnlyList<(string Key, string Value)> Definition { get; init; }
 
+    /// <summary>What was taken from the data, and so may differ between tables of one study.</summary>
+    public TableReadings Readings { get; init; } = new([], [], []);
+
     /// <summary>Empty until the run has recorded what the table was made from.</summary>
     public Provenance Provenance { get; init; } = new([], []);
 

@@ -33,6 +33,9 @@ internal sealed record ColumnRequest(string Name, ColumnKind Kind, string Settin
     /// <summary>What the levels stand for; only for a table that is read whole.</summary>
     public CodeBook? CodeBook { get; init; }
 
+    /// <summary>It is empty in a file that lacks it; only for <see cref="ColumnKind.Level"/>.</summary>
+    public bool IsOptional { get; init; }
+
     /// <summary>It is no column of the file, but room in each batch for the caller to fill.</summary>
     public bool IsDerived { get; init; }
 

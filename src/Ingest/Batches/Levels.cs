@@ -1,19 +1,21 @@
 namespace AtRisk.Ingest;
 
 /// <summary>
-/// The distinct values of a column, trimmed and without regard to case, shared by all threads. Code 0 is the missing
+/// The distinct values of a column, trimmed and, unless asked, without regard to case, shared by all threads. Code 0 is the missing
 /// value. Codes depend on which thread came first, so nothing that is written may depend on their order.
 /// </summary>
-internal sealed class Levels(string column, string setting)
+internal sealed class Levels(string column, string setting, bool matchCase = false)
 {
     public const int Missing = 0;
     public const int Most = 100_000;
 
     private readonly Lock gate = new();
-    private readonly Dictionary<string, int> codes = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, int> codes = new(matchCase ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
     private readonly List<string> labels = [""];
     private readonly Dictionary<string, long> spellings = new(StringComparer.Ordinal);
     private bool respelled;
+
+    public bool MatchesCase => matchCase;
 
     /// <summary>The number of codes so far, with the missing one.</summary>
     public int Count
@@ -103,7 +105,7 @@ internal sealed class Levels(string column, string setting)
                 return joined;
             }
 
-            foreach (var level in spellings.Keys.GroupBy(spelling => spelling, StringComparer.OrdinalIgnoreCase))
+            foreach (var level in spellings.Keys.GroupBy(spelling => spelling, codes.Comparer))
             {
                 string[] ranked = [.. level.OrderByDescending(spelling => spellings[spelling]).ThenBy(spelling => spelling, StringComparer.Ordinal)];
                 labels[codes[level.Key]] = ranked[0];

@@ -34,8 +34,12 @@ internal sealed record StackedColumn(string Name, string Before, string Placehol
 /// <summary>Keeps the rows whose column has one of the values or, when there are none, lies in the range. A range of times is in years.</summary>
 internal sealed record Filter(string Column, IReadOnlyList<string> Values, Lexis.Band Range, bool IsTime)
 {
+    /// <summary>Null when the study does not say: case is then ignored.</summary>
+    public bool? MatchCase { get; init; }
+
     /// <summary>What it keeps, in words that do not depend on the order of the values.</summary>
-    public string Kept => Values.Count > 0 ? string.Join(", ", Values.Order(Lexis.NaturalOrder.Instance)) : Range.Label();
+    public string Kept =>
+        Values.Count == 0 ? Range.Label() : string.Join(", ", Values.Order(Lexis.NaturalOrder.Instance)) + (MatchCase == true ? " (matching case)" : "");
 }
 
 /// <summary>A table in memory. A value is null, text, a number, a Boolean, a <see cref="DateOnly"/> or a <see cref="DateTime"/>.</summary>

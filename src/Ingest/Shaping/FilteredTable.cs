@@ -13,14 +13,13 @@ internal sealed class FilteredTable(Table table, TableSource source) : TableView
         return new ViewScan(Inner.Scan(requests, numericIds), requests, () => new Sieve(this, rules, marks).Shape, summary => Finish(summary, rules));
     }
 
-    private ColumnRequest Request(Filter filter) =>
-        new(
-            filter.Column,
-            filter.Values.Count > 0 ? ColumnKind.Level
-                : filter.IsTime && !HoldsDecimalYears([filter.Column]) ? ColumnKind.Date
-                : ColumnKind.Number,
-            $"{source.Section}.keep.{filter.Column}"
-        );
+    private ColumnRequest Request(Filter filter)
+    {
+        var setting = $"{source.Section}.keep.{filter.Column}";
+        return filter.Values.Count > 0
+            ? new(filter.Column, ColumnKind.Level, setting) { Levels = new(filter.Column, setting, filter.MatchCase == true) }
+            : new(filter.Column, filter.IsTime && !HoldsDecimalYears([filter.Column]) ? ColumnKind.Date : ColumnKind.Number, setting);
+    }
 
     private ScanSummary Finish(ScanSummary summary, List<Rule> rules) =>
         summary with
@@ -30,10 +29,18 @@ internal sealed class FilteredTable(Table table, TableSource source) : TableView
                 .. summary.Readings,
                 .. rules.Select(rule => $"{rule.Request.Setting} keeps {rule.Filter.Kept}, and leaves out {Wording.Count(rule.Failures, "row")}"),
             ],
-            Warnings = [.. summary.Warnings, .. rules.Select(NearMisses).OfType<string>()],
+            Warnings = [.. summary.Warnings, .. rules.SelectMany(rule => new[] { NearMisses(rule), OtherCase(rule) }).OfType<string>()],
             NotKept = rules.ConvertAll(rule => rule.Failures),
             Unmatched = rules.Select(Unmatched).FirstOrDefault(text => text is not null),
         };
+
+    private static string? OtherCase(Rule rule)
+    {
+        var spellings = rule.Filter.MatchCase is null ? rule.Request.Levels?.Spellings() : null;
+        return CodeCase.Doubt(rule.Filter.Values, spellings?.Select(met => met.Spelling) ?? []) is { } doubt
+            ? $"{rule.Request.Setting} {doubt} Write it as {{ values = [...], match_case = true }} if so, and with match_case = false if not."
+            : null;
+    }
 
     // Numbers are left alone, since their signs and points are meant.
     private static string? NearMisses(Rule rule)
@@ -42,7 +49,7 @@ internal sealed class FilteredTable(Table table, TableSource source) : TableView
             string.Concat(text.Select(c => c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c).Where(char.IsLetterOrDigit));
         var kept = rule.Filter.Values.Select(Letters).Where(text => text.Any(char.IsLetter)).ToHashSet(StringComparer.OrdinalIgnoreCase);
         var alike = rule.Met.Select(code => rule.Request.Levels!.Label(code)).Where(level => !rule.IsListed(level) && kept.Contains(Letters(level)));
-        return alike.Order(NaturalOrder.Instance).Select(Wording.Quote).ToList() is [_, ..] levels
+        return rule.Filter.MatchCase != true && alike.Order(NaturalOrder.Instance).Select(Wording.Quote).ToList() is [_, ..] levels
             ? $"{rule.Request.Setting} leaves out {Wording.List(levels)}, much like what it keeps. List every spelling that is meant."
             : null;
     }
@@ -50,7 +57,7 @@ internal sealed class FilteredTable(Table table, TableSource source) : TableView
     private string? Unmatched(Rule rule, int earlier)
     {
         List<string> present = [.. rule.Met.Select(code => rule.Request.Levels!.Label(code)).Order(NaturalOrder.Instance)];
-        var isPresent = Codes.AnyOf(present);
+        var isPresent = Codes.AnyOf(present, rule.Filter.MatchCase == true);
         return rule.Filter.Values.FirstOrDefault(value => !isPresent(value)) is { } lacking
             ? $"{Wording.List(Files, 3)}, column {Wording.Quote(rule.Filter.Column)}: no row{(earlier > 0 ? " that is used" : "")} has {Wording.Quote(lacking)}.\n"
                 + $"Correct {source.Section}.keep. The values there are {Wording.List([.. present.Select(Wording.Quote)])}."
@@ -65,7 +72,7 @@ internal sealed class FilteredTable(Table table, TableSource source) : TableView
 
         public int Column => column;
 
-        public Func<string, bool> IsListed { get; } = Codes.AnyOf(filter.Values);
+        public Func<string, bool> IsListed { get; } = Codes.AnyOf(filter.Values, filter.MatchCase == true);
 
         public long Failures { get; set; }
 

@@ -13,12 +13,15 @@ internal sealed class StackedTable : TableView
     {
         this.source = source;
         stacked = new(wide, source, named);
-        Columns = [.. wide.Columns.Except(stacked.All, StringComparer.OrdinalIgnoreCase), stacked.Placeholder, .. stacked.Names];
+        Columns = ColumnsOf(0);
     }
 
     public override IReadOnlyList<string> Columns { get; }
 
     private int Sets => stacked.Values.Count;
+
+    public override IReadOnlyList<string> ColumnsOf(int file) =>
+        [.. Inner.ColumnsOf(file).Except(stacked.All, StringComparer.OrdinalIgnoreCase), stacked.Placeholder, .. stacked.Names];
 
     public override bool StoresNumbers(string column) => Originals(column).Any(Inner.StoresNumbers);
 

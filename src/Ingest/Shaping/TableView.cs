@@ -11,6 +11,8 @@ internal abstract class TableView(Table inner) : Table
 
     protected Table Inner => inner;
 
+    public override IReadOnlyList<string> ColumnsOf(int file) => inner.ColumnsOf(file);
+
     public override bool StoresNumbers(string column) => inner.StoresNumbers(column);
 
     public override bool HoldsDecimalYears(IReadOnlyCollection<string> columns) => inner.HoldsDecimalYears(columns);

@@ -10,6 +10,7 @@ internal sealed class FileTableScan : TableScan
     private readonly IReadOnlyList<ColumnRequest> columns;
     private readonly bool numericIds;
     private readonly int[] idFirst;
+    private readonly int[][] present;
     private readonly int[][] positions;
     private readonly FileScan?[] scans;
     private readonly ColumnNotes[] notes;
@@ -24,7 +25,9 @@ internal sealed class FileTableScan : TableScan
         this.columns = columns;
         this.numericIds = numericIds;
         idFirst = [.. Enumerable.Range(0, columns.Count).Where(k => !columns[k].IsDerived).OrderBy(k => columns[k].Kind != ColumnKind.Id)];
-        positions = [.. table.Parts.Select(part => Header.Locate(part.Name, part.Columns, [.. idFirst.Select(k => columns[k])]))];
+        bool IsIn(TableFile part, ColumnRequest column) => !column.IsOptional || Header.Positions(part.Columns, column.Name).Count > 0;
+        present = [.. table.Parts.Select(part => Array.FindAll(idFirst, k => IsIn(part, columns[k])))];
+        positions = [.. table.Parts.Zip(present, (part, own) => Header.Locate(part.Name, part.Columns, [.. own.Select(k => columns[k])]))];
         scans = new FileScan?[table.Parts.Count];
         notes = [.. columns.Select(_ => new ColumnNotes())];
     }
@@ -99,6 +102,7 @@ internal sealed class FileTableScan : TableScan
         private int file = -1;
         private BlockReader? stretches;
         private ColumnDecoder[] decoders = [];
+        private int[] absent = [];
 
         public override bool TryRead(Batch batch)
         {
@@ -116,6 +120,10 @@ internal sealed class FileTableScan : TableScan
                 }
 
                 stretches!.Decode(batch);
+                foreach (var column in absent)
+                {
+                    batch.Ints(column).AsSpan(0, batch.Count).Fill(Levels.Missing);
+                }
             }
             catch (BadDataException)
             {
@@ -186,7 +194,8 @@ internal sealed class FileTableScan : TableScan
         {
             Dispose();
             file = next;
-            decoders = [.. scan.idFirst.Select(k => scan.NewDecoder(next, k))];
+            decoders = [.. scan.present[next].Select(k => scan.NewDecoder(next, k))];
+            absent = [.. scan.idFirst.Except(scan.present[next])];
             scan.scans[next] ??= scan.table.Parts[next].Scan(next, scan.positions[next]);
             stretches = scan.scans[next]!.NewReader(decoders);
         }

@@ -15,6 +15,9 @@ internal abstract class Table : IDisposable
     /// <summary>The column names, trimmed.</summary>
     public abstract IReadOnlyList<string> Columns { get; }
 
+    /// <summary>Those of one of <see cref="Files"/>, which may have more or fewer than the first.</summary>
+    public abstract IReadOnlyList<string> ColumnsOf(int file);
+
     /// <summary>Whether the file stores the column as numbers, as Parquet and workbooks can. Text never does.</summary>
     public abstract bool StoresNumbers(string column);
 

@@ -17,9 +17,10 @@ internal static class Codes
     /// <summary>Equal for two codes that are the same number (1, 01, 1.0) or the same text but for case.</summary>
     public static string Key(string code) => Canonical(code).ToUpperInvariant();
 
-    public static Func<string, bool> AnyOf(IEnumerable<string> values)
+    public static Func<string, bool> AnyOf(IEnumerable<string> values, bool matchCase = false)
     {
-        var keys = values.Select(Key).ToHashSet();
-        return code => keys.Contains(Key(code));
+        Func<string, string> key = matchCase ? Canonical : Key;
+        var keys = values.Select(key).ToHashSet();
+        return code => keys.Contains(key(code));
     }
 }

@@ -98,12 +98,12 @@ internal static class SourceSettings
     {
         if (keep.Raw(column)?.Value is not SettingTable)
         {
-            if (keep.Items(column).Count == 0)
-            {
-                keep.Fail(column, $"{keep.KeyPath(column)} is an empty list, so it would keep no record", "List the values to keep.");
-            }
+            return Listed(keep, column, column);
+        }
 
-            return new(column, keep.Texts(column), default, IsTime: false);
+        if (keep.Child(column) is { } codes && codes.Has("values"))
+        {
+            return Listed(codes, "values", column) with { MatchCase = codes.Has("match_case") ? codes.Flag("match_case") : null };
         }
 
         var range = keep.Child(column)!;
@@ -115,6 +115,16 @@ internal static class SourceSettings
         }
 
         return new(column, [], new(from ?? double.NegativeInfinity, to ?? double.PositiveInfinity), range.HasDates("from") || range.HasDates("to"));
+    }
+
+    private static Filter Listed(Section section, string key, string column)
+    {
+        if (section.Items(key).Count == 0)
+        {
+            section.Fail(key, $"{section.KeyPath(key)} is an empty list, so it would keep no record", "List the values to keep.");
+        }
+
+        return new(column, section.Texts(key), default, IsTime: false);
     }
 
     private static List<StackedColumn> Stack(Section section)
