@@ -46,12 +46,16 @@ internal sealed class BandAxis : RateAxis
     // The bounds may be the numbers of age groups, so the open band at the top must not be given to adults.
     private readonly bool looksNumbered;
 
-    public BandAxis(string variable, IEnumerable<Band> bands, bool reuseEdges, bool looksNumbered = false)
-        : this(variable, [.. bands.SelectMany(band => new[] { band.From, band.To }).Distinct().Order()], reuseEdges, looksNumbered) { }
+    // The open band at the top may be one year only: time from here on has its rates, and is counted as beyond them.
+    private readonly double? likelyEnd;
 
-    private BandAxis(string variable, double[] bounds, bool reuseEdges, bool looksNumbered)
-        : base(new(variable, [.. bounds.Append(looksNumbered ? AdultAge : double.NaN).Where(double.IsFinite).Distinct().Order()]))
+    public BandAxis(string variable, IEnumerable<Band> bands, bool reuseEdges, bool looksNumbered = false, double? likelyEnd = null)
+        : this(variable, [.. bands.SelectMany(band => new[] { band.From, band.To }).Distinct().Order()], reuseEdges, looksNumbered, likelyEnd) { }
+
+    private BandAxis(string variable, double[] bounds, bool reuseEdges, bool looksNumbered, double? likelyEnd)
+        : base(new(variable, [.. bounds.Append(looksNumbered ? AdultAge : likelyEnd ?? double.NaN).Where(double.IsFinite).Distinct().Order()]))
     {
+        this.likelyEnd = looksNumbered ? null : likelyEnd;
         this.bounds = bounds;
         this.reuseEdges = reuseEdges;
         this.looksNumbered = looksNumbered;
@@ -93,6 +97,7 @@ internal sealed class BandAxis : RateAxis
             reusedEdge = true;
         }
 
+        reusedEdge |= coordinate.Band.From >= likelyEnd;
         return first == last ? first : Nowhere;
     }
 

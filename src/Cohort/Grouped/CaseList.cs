@@ -83,7 +83,7 @@ internal sealed class CaseList
     {
         var variable = table.Variables[stratum];
         var setting = $"{section}.match.{variable.Name}";
-        var extents = LevelExtents.Of(file.AllLevels(stratum), variable.IsAge, forCases: true);
+        var extents = file.Extents(stratum, forCases: true);
         var areYears = LevelExtents.AreYears([.. extents.Values.Select(band => band.From).Where(double.IsFinite)]);
 
         // Bare numbers that are neither ages nor years are codes, which must be equal.

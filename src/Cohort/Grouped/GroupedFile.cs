@@ -36,6 +36,9 @@ internal sealed class GroupedFile
         );
         requests.AddRange(plan.LongForm is { } form ? [new(form.Cause, ColumnKind.Level, "table.cause")] : []);
         using var opened = Tables.Open(plan.Source, [.. requests.Select(request => request.Name)]);
+        Download = new(opened);
+        var firstLabel = requests.Count;
+        requests.AddRange(plan.Strata.Select(stratum => LabelRequest(stratum.Name, stratum.Column)).OfType<ColumnRequest>());
         Whole = WholeTable.Read(opened, requests);
         if (Rows == 0)
         {
@@ -45,7 +48,7 @@ internal sealed class GroupedFile
         // A column that is put in bands is still a number to a model.
         List<string> used =
         [
-            .. requests.Where((_, k) => plan.Strata.ElementAtOrDefault(k)?.Banding is null).Select(request => request.Name),
+            .. requests.Take(firstLabel).Where((_, k) => plan.Strata.ElementAtOrDefault(k)?.Banding is null).Select(request => request.Name),
             .. plan.Strata.Select(stratum => stratum.Name),
         ];
         var taken = used.SelectMany(name => Header.Positions(opened.Columns, name)).ToHashSet();
@@ -80,10 +83,12 @@ internal sealed class GroupedFile
 
     public WholeTable Whole { get; }
 
+    public Download Download { get; }
+
     /// <summary>In long form its one outcome is the column of counts.</summary>
     public StratumTable Table { get; }
 
-    public ScanSummary Summary => Whole.Summary with { Readings = [.. Whole.Summary.Readings, .. readings] };
+    public ScanSummary Summary => Whole.Summary with { Readings = [.. Whole.Summary.Readings, .. Download.Readings, .. readings] };
 
     private int Rows => Whole.Rows.Count;
 
@@ -95,8 +100,44 @@ internal sealed class GroupedFile
     /// <summary>The place among the file's columns of the one that a key of <c>[table]</c> names.</summary>
     public int Column(string key) => requests.FindIndex(request => request.Setting == $"table.{key}");
 
-    /// <summary>Every level that a stratum has in the file, in rows that are kept or not.</summary>
-    public IEnumerable<string> AllLevels(int stratum) => Enumerable.Range(0, requests[stratum].Levels!.Count).Select(code => LabelOf(stratum, code));
+    /// <summary>The values that each level of a stratum stands for, judged from all of the file's levels, in rows that are kept or not.</summary>
+    public Dictionary<string, Band> Extents(int stratum, bool forCases = false)
+    {
+        var levels = Enumerable.Range(0, requests[stratum].Levels!.Count).Select(code => LabelOf(stratum, code));
+        var spelt = Spelt(stratum);
+        var extents = LevelExtents.Of(spelt.Count > 0 ? spelt.Values : levels, variables[stratum].IsAge, forCases);
+        if (spelt.Count == 0)
+        {
+            return extents;
+        }
+
+        // A download's bare year is that year alone.
+        var areYears = Download.IsYear(plan.Strata[stratum].Column);
+        Band Extent(string label) => areYears && BandLabels.IsBound(label) ? new(extents[label].From, extents[label].From + 1) : extents[label];
+        return spelt.Where(level => extents.ContainsKey(level.Value)).ToDictionary(level => level.Key, level => Extent(level.Value));
+    }
+
+    /// <summary>For a download's ages or years, how it spells out each level that is kept; otherwise empty.</summary>
+    public Dictionary<string, string> Spelt(int stratum)
+    {
+        var own = requests.FindIndex(request => request.Setting == LabelSetting(plan.Strata[stratum].Name));
+        var codes = Whole.Rows.Ints(stratum)[..Rows];
+        return Enumerable
+            .Range(0, own < 0 ? 0 : Rows)
+            .DistinctBy(row => codes[row])
+            .Select(row => (Level: LabelOf(stratum, codes[row]), Label: Download.AsBand(Whole.Text(row, own))))
+            .Where(level => level.Level != Variable.MissingLabel)
+            .ToDictionary();
+    }
+
+    private static string LabelSetting(string stratum) => $"the labels of {stratum}";
+
+    private ColumnRequest? LabelRequest(string stratum, string column)
+    {
+        var labels = Download.LabelColumn(column);
+        var isBanded = Download.IsYear(column) || (Download.IsWonder && Variable.IsAgeNamed(labels, VariableKind.Stratum));
+        return isBanded && !plan.CodeBooks.ContainsKey(stratum) ? new(labels, ColumnKind.Level, LabelSetting(stratum)) : null;
+    }
 
     private ColumnRequest Request(StratumPlan stratum)
     {

@@ -12,6 +12,7 @@ internal sealed class GroupedRates
     private const string SharePeriod = "period of the share ";
 
     private readonly ReferencePlan plan;
+    private readonly GroupedFile file;
     private readonly IReadOnlyList<Variable> variables;
     private readonly CohortShares? shares;
     private readonly ReferenceRates rates;
@@ -19,8 +20,15 @@ internal sealed class GroupedRates
     // For each stratum that is matched by its bands, the band of each level.
     private readonly Dictionary<string, Band[]> bands = [];
 
-    public GroupedRates(ReferencePlan reference, IReadOnlyList<Variable> variables, CohortShares? shares, IReadOnlyList<MappedOutcome> mapped)
+    public GroupedRates(
+        ReferencePlan reference,
+        GroupedFile file,
+        IReadOnlyList<Variable> variables,
+        CohortShares? shares,
+        IReadOnlyList<MappedOutcome> mapped
+    )
     {
+        this.file = file;
         plan = reference;
         this.variables = variables;
         this.shares = shares;
@@ -130,11 +138,12 @@ internal sealed class GroupedRates
     // Labels are compared as bands, so that 40-49 finds [40,50) or 40; but bare numbers on both sides may be mere codes, and must be equal.
     private RateMatch Settle(RateMatch match, string[] inFile)
     {
-        var variable = variables.First(candidate => candidate.Name == match.Variable);
+        var (stratum, variable) = variables.Index().First(candidate => candidate.Item.Name == match.Variable);
+        var spelling = file.Spelt(stratum);
         if (match.Scale is not null)
         {
             // A stratum that the study puts in bands takes its rates at the file's own, finer levels.
-            var extents = LevelExtents.Of(variable.Labels, variable.IsAge);
+            var extents = spelling.Count > 0 ? file.Extents(stratum) : LevelExtents.Of(variable.Labels, variable.IsAge);
             bands[match.Variable] = [.. variable.Labels.Select(label => extents.GetValueOrDefault(label, new(double.NaN, double.NaN)))];
             return match;
         }
@@ -142,7 +151,8 @@ internal sealed class GroupedRates
         var codes = plan.Codes[match.Variable]
             .ToLookup(code => Codes.Canonical(code.Cohort), code => code.File, StringComparer.OrdinalIgnoreCase);
         string[] labels = [.. variable.Labels.Select(label => codes[Codes.Canonical(label)].FirstOrDefault(label))];
-        var read = BandLabels.Parse(labels, LabelScale.Values);
+        var meant = codes.Count > 0 ? labels : Array.ConvertAll(labels, label => spelling.GetValueOrDefault(label, label));
+        var read = BandLabels.Parse(meant, LabelScale.Values);
         var theirs = inFile
             .Zip(BandLabels.Parse(inFile, LabelScale.Periods))
             .Where(label => label.Second is not null)
@@ -163,19 +173,19 @@ internal sealed class GroupedRates
             stray is not null
             || theirs.Count == 0
             || labels.All(label => spelt.Contains(Codes.Canonical(label)))
-            || labels.Concat(theirs).All(label => label == Variable.MissingLabel || BandLabels.IsBound(label));
+            || meant.Concat(theirs).All(label => label == Variable.MissingLabel || BandLabels.IsBound(label));
         if (asLevels && !ages)
         {
             return match;
         }
 
-        if (BandLabels.LookNumbered(labels) != BandLabels.LookNumbered(inFile) && (ages || variable.IsAge))
+        if (BandLabels.LookNumbered(meant) != BandLabels.LookNumbered(inFile) && (ages || variable.IsAge))
         {
-            var whose = BandLabels.LookNumbered(labels) ? "the table" : "the reference rates";
+            var whose = BandLabels.LookNumbered(meant) ? "the table" : "the reference rates";
             throw new BadDataException($"{match.Variable} in {whose} {BandLabels.NumberedFault.Reason}.\n{BandLabels.NumberedFault.Remedy}");
         }
 
-        Warnings.AddRange(BandLabels.SkippedBounds(labels).Select(skip => $"In the table's {match.Variable}, {skip}."));
+        Warnings.AddRange(BandLabels.SkippedBounds(meant).Select(skip => $"In the table's {match.Variable}, {skip}."));
         bands[match.Variable] = [.. read.Select(band => band ?? new(double.NaN, double.NaN))];
         return match with { Scale = LabelScale.Values };
     }

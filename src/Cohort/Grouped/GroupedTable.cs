@@ -43,7 +43,9 @@ internal sealed class GroupedTable
             warnings.AddRange(folded.Warning is { } warning ? [warning] : []);
         }
 
+        warnings.AddRange(GroupedDownload.Check(plan, file, table, reference));
         CountCases();
+        warnings.AddRange(GroupedChecks.Warnings(table));
         Define();
         var whole = table;
         var banded = plan.Strata.Select(Banded).ToList();
@@ -56,7 +58,6 @@ internal sealed class GroupedTable
 
         table = table with { Variables = (whole with { Variables = banded }).Pick(inside).Variables };
         var ledger = Account(whole);
-        WarnOfTotals();
         var data = new Tabulation
         {
             Table = table,
@@ -165,7 +166,7 @@ internal sealed class GroupedTable
             return fine;
         }
 
-        var extents = LevelExtents.Of(file.AllLevels(column), fine.IsAge);
+        var extents = file.Extents(column);
         int LevelOf(string label, int code)
         {
             if (label == Variable.MissingLabel)
@@ -212,7 +213,7 @@ internal sealed class GroupedTable
     private void AddExpected(ReferencePlan reference)
     {
         double[] known = [.. table.PersonYears.Select((years, row) => GroupedFile.IsUnknown(plan, table.Variables, row) ? 0 : years)];
-        var rates = new GroupedRates(reference, table.Variables, plan.Shares, mapped);
+        var rates = new GroupedRates(reference, file, table.Variables, plan.Shares, mapped);
         var expected = rates.Expected(known, row => file.Whole.Where(origins[row]));
         if (expected.Keys.FirstOrDefault(name => table.FindOutcome(name) is null) is { } stray)
         {
@@ -271,19 +272,5 @@ internal sealed class GroupedTable
         };
 
         static Flow<long> Flow(long all, long kept) => new(all, kept, all - kept);
-    }
-
-    private void WarnOfTotals()
-    {
-        foreach (var variable in table.Variables.Where(variable => variable.Labels.Count > 1))
-        {
-            var total = variable.Labels.FirstOrDefault(label => label.ToUpperInvariant() is "TOTAL" or "ALL" or "ALL AGES" or "BOTH" or "BOTH SEXES");
-            if (total is not null)
-            {
-                warnings.Add(
-                    $"{variable.Name} has a level {Wording.Quote(total)}. If its rows are sums of the others, leave them out with table.keep: they are counted as further groups."
-                );
-            }
-        }
     }
 }

@@ -28,40 +28,38 @@ internal sealed class RateFile
     private readonly IReadOnlyList<RateMatch> matches;
     private readonly List<ColumnRequest> requests;
     private readonly List<int> labelColumns;
+    private readonly int ageColumn;
     private readonly WholeTable table;
     private readonly Band?[]?[] bands;
     private readonly Dictionary<string, (int Column, double[] Values)> figures = [];
     private readonly HashSet<int> partYears;
     private readonly List<string> warnings = [];
 
-    public RateFile(TableSource source, IReadOnlyList<RateMatch> matches, string? cause, IEnumerable<FigureColumn> figureColumns)
+    public RateFile(TableSource source, IReadOnlyList<RateMatch> matches, string? cause, IEnumerable<FigureColumn> figureColumns, bool needsAges)
     {
         this.source = source;
         this.matches = matches;
         var section = source.Section;
-        requests =
-        [
-            .. matches.Select(match => new ColumnRequest(match.Column, ColumnKind.Level, $"reference.match.{match.Variable}")
-            {
-                CodeBook = match.CodeBook,
-            }),
-        ];
-        if (cause is not null)
-        {
-            CauseColumn = requests.Count;
-            requests.Add(new(cause, ColumnKind.Level, "reference.cause"));
-        }
-
         var wanted = figureColumns
             .SelectMany(figure => figure.Choices.Select(choice => (choice.Column, figure.Setting)))
             .DistinctBy(figure => figure.Column)
             .ToList();
-        List<string> names = [.. requests.Select(request => request.Name), .. wanted.Select(figure => figure.Column)];
-        using var opened = Tables.Open(source, names);
-        Name = Wording.List(opened.Files, 3);
+        string[] causes = cause is null ? [] : [cause];
+        using var opened = Tables.Open(source, [.. matches.Select(match => match.Column), .. causes, .. wanted.Select(figure => figure.Column)]);
+        Download = new(opened);
+        requests = [.. matches.Select(Request), .. causes.Select(column => new ColumnRequest(column, ColumnKind.Level, "reference.cause"))];
+        CauseColumn = cause is null ? null : matches.Count;
+
+        // A life table's ages give the length of its probabilities, even where the study picks one age with keep.
+        ageColumn = matches.ToList().FindIndex(match => match.IsAge);
+        if (ageColumn < 0 && Header.Positions(opened.Columns, "Age").Count == 1 && needsAges)
+        {
+            ageColumn = requests.Count;
+            requests.Add(new("Age", ColumnKind.Level, $"{section}.file"));
+        }
 
         // CDC WONDER writes words in place of figures and beside them, "7.0 (Unreliable)", so its figures are taken as text.
-        var wonder = opened.Columns is ["Notes", ..] && opened.Columns.Any(column => column.EndsWith(" Code", StringComparison.Ordinal));
+        var wonder = Download.IsWonder;
         labelColumns = [.. Enumerable.Range(0, matches.Count).Where(k => matches[k].Scale is not null)];
         if (wonder && opened.Columns.Contains("Year"))
         {
@@ -93,7 +91,9 @@ internal sealed class RateFile
     }
 
     /// <summary>The file, as messages name it.</summary>
-    public string Name { get; }
+    public string Name => Download.Name;
+
+    public Download Download { get; }
 
     /// <summary>The rows that pass the filter and stand for a cell rather than a total.</summary>
     public List<int> Rows { get; }
@@ -101,7 +101,12 @@ internal sealed class RateFile
     /// <summary>In long form, the column of causes. Column k below the number of matches is that of match k.</summary>
     public int? CauseColumn { get; }
 
-    public ScanSummary Summary => table.Summary with { Warnings = [.. table.Summary.Warnings, .. warnings] };
+    public ScanSummary Summary =>
+        table.Summary with
+        {
+            Readings = [.. table.Summary.Readings, .. Download.Readings],
+            Warnings = [.. table.Summary.Warnings, .. warnings],
+        };
 
     /// <summary>A number for each distinct label of a column.</summary>
     public int Code(int row, int column) => table.Rows.Ints(column)[row];
@@ -114,6 +119,28 @@ internal sealed class RateFile
     /// <summary>Whether a column of ages may hold the numbers of age groups.</summary>
     public bool LooksNumbered(int match) =>
         matches[match] is { IsAge: true, CodeBook: null } && BandLabels.LookNumbered(DistinctRows(match).Select(row => Text(row, match)));
+
+    /// <summary>Where a column of single years of age ends, if it stops at an age that no table takes for its open one.</summary>
+    public double? EndOfSingleYears(int match)
+    {
+        List<Band> last = [.. (bands[match] ?? []).OfType<Band>().Distinct().OrderBy(band => band.From).TakeLast(3)];
+        var areBare = matches[match].IsAge && DistinctRows(match).All(row => BandLabels.IsBound(Text(row, match)));
+        return areBare && last is [var low, _, var top] && top.From - low.From == 2 && (top.From < 80 || (top.From < 95 && top.From % 5 != 0))
+            ? top.From + 1
+            : null;
+    }
+
+    /// <summary>By row, the years that its band of age spans, infinite for an open band; null when the file has no ages.</summary>
+    public double[]? AgeWidths()
+    {
+        if (ageColumn < 0)
+        {
+            return null;
+        }
+
+        var ages = BandLabels.Parse(Labels(ageColumn), LabelScale.Ages);
+        return [.. Enumerable.Range(0, table.Rows.Count).Select(row => ages[Code(row, ageColumn)] is var (from, to) ? to - from : double.NaN)];
+    }
 
     public Band Band(int row, int match) => bands[match]![Code(row, match)]!.Value;
 
@@ -164,6 +191,14 @@ internal sealed class RateFile
         return new($"{Where(first)} and {Where(second)} are both for {(cell.Length > 0 ? Wording.Printable(cell) : "everyone")}.\n{remedy}");
     }
 
+    private ColumnRequest Request(RateMatch match)
+    {
+        var column = match is { Scale: not null, CodeBook: null } ? Download.LabelColumn(match.Column) : match.Column;
+        return new(column, ColumnKind.Level, $"reference.match.{match.Variable}") { CodeBook = match.CodeBook };
+    }
+
+    private string[] Labels(int column) => [.. Enumerable.Range(0, requests[column].Levels!.Count).Select(requests[column].Levels!.Label)];
+
     private static TableSource WithWordsForNoFigure(TableSource source) =>
         source with
         {
@@ -198,13 +233,12 @@ internal sealed class RateFile
     // The labels of the whole file are read together, so that a year which the filtered rows lack stays a gap and does not widen the year before.
     private Band?[] ReadBands(int match)
     {
-        var levels = requests[match].Levels!;
-        string[] labels = [.. Enumerable.Range(0, levels.Count).Select(levels.Label)];
+        var labels = Array.ConvertAll(Labels(match), Download.AsBand);
         var read = BandLabels.Parse(labels, matches[match].Scale!.Value);
 
         foreach (var row in DistinctRows(match))
         {
-            var label = Text(row, match);
+            var label = labels[Code(row, match)];
             var band = read[Code(row, match)];
             if (band is null ? label.Length > 0 && !NoBand.Contains(label, StringComparer.OrdinalIgnoreCase) : band.Value.From == band.Value.To)
             {
@@ -213,7 +247,11 @@ internal sealed class RateFile
         }
 
         var column = $"{Name}, column {Wording.Quote(requests[match].Name)}";
-        warnings.AddRange(BandLabels.SkippedBounds(labels).Select(skip => $"{column}: {skip}. Add the rows if they are missing."));
+        warnings.AddRange(
+            Download.IsYear(requests[match].Name)
+                ? Download.DoubtsAboutYears(labels)
+                : BandLabels.SkippedBounds(labels).Select(skip => $"{column}: {skip}. Add the rows if they are missing.")
+        );
         if (LooksNumbered(match))
         {
             warnings.Add($"{column} {BandLabels.NumberedFault.Reason}. {BandLabels.NumberedFault.Remedy}");

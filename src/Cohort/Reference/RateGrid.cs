@@ -26,6 +26,7 @@ internal sealed class RateGrid
     private readonly ReferencePlan plan;
     private readonly RateFile file;
     private readonly RateFile populations;
+    private readonly Probabilities? probabilities;
     private readonly List<RateAxis> axes;
     private readonly List<RatedOutcome> outcomes;
     private readonly List<string> warnings = [];
@@ -43,8 +44,10 @@ internal sealed class RateGrid
         this.plan = plan;
         List<FigureColumn> figures = plan.LongForm is { } form ? [form.Figure] : [.. plan.Named.Select(outcome => outcome.Figure)];
         FigureColumn[] population = plan.Population is null ? [] : [plan.Population];
-        file = new(plan.Source, plan.Matches, plan.LongForm?.Cause, plan.PopulationFile is null ? [.. figures, .. population] : figures);
-        populations = plan.PopulationFile is null ? file : new(plan.PopulationFile, plan.Matches, null, population);
+        var areRates = plan.GivenAs == GivenAs.Rate;
+        file = new(plan.Source, plan.Matches, plan.LongForm?.Cause, plan.PopulationFile is null ? [.. figures, .. population] : figures, !areRates);
+        probabilities = areRates ? null : new(plan, file);
+        populations = plan.PopulationFile is null ? file : new(plan.PopulationFile, plan.Matches, null, population, needsAges: false);
         axes = [.. plan.Matches.Select(Axis)];
         causes = new("cause", file.CauseColumn is { } column ? Labels(column) : [""], []);
         var levels = figures
@@ -62,7 +65,9 @@ internal sealed class RateGrid
     private LoadedRates Build()
     {
         var checks = new RateChecks(plan, file, warnings);
+        checks.CheckDownloads(outcomes, populations);
         checks.CheckProbabilities(outcomes);
+        warnings.AddRange(probabilities?.Doubt is { } doubt ? [doubt] : []);
         PlaceRows();
         foreach (var row in populations == file ? [] : populations.Rows.Where(row => !populationRows.TryAdd(populations.Cell(row), row)))
         {
@@ -84,8 +89,7 @@ internal sealed class RateGrid
         );
     }
 
-    private string[] Conversion() =>
-        plan.GivenAs == GivenAs.Rate ? [] : [$"{file.Name}: each rate is -ln({(plan.GivenAs == GivenAs.Risk ? "1 - risk" : "survival")})"];
+    private string[] Conversion() => probabilities is null ? [] : [probabilities.Reading];
 
     private string Reading(BandAxis axis) =>
         $"{file.Name}: {axis.Key.Variable} in {Wording.Count(axis.Size, "band")}, {axis.Name(0)} to {axis.Name(axis.Size - 1)}";
@@ -95,7 +99,13 @@ internal sealed class RateGrid
     private RateAxis Axis(RateMatch match, int k) =>
         match.Scale is null
             ? new LevelAxis(match.Variable, Labels(k), plan.Codes[match.Variable])
-            : new BandAxis(match.Variable, file.DistinctRows(k).Select(row => file.Band(row, k)), plan.ReuseEdges, file.LooksNumbered(k));
+            : new BandAxis(
+                match.Variable,
+                file.DistinctRows(k).Select(row => file.Band(row, k)),
+                plan.ReuseEdges,
+                file.LooksNumbered(k),
+                file.EndOfSingleYears(k)
+            );
 
     private List<RatedOutcome> Outcomes(IReadOnlyList<MappedOutcome> mapped)
     {
@@ -212,7 +222,7 @@ internal sealed class RateGrid
                     foreach (var cause in parts[k])
                     {
                         var row = rows[cause];
-                        rates[k] += row != NoRow && figures[k] is { } values ? AsRate(values[row] / Divisor(row, population)) : double.NaN;
+                        rates[k] += row != NoRow && figures[k] is { } values ? AsRate(values[row] / Divisor(row, population), row) : double.NaN;
                     }
                 }
             }
@@ -221,11 +231,7 @@ internal sealed class RateGrid
         return cells;
     }
 
-    // Certain death within the year, as at the end of a life table, is no finite rate.
-    private double AsRate(double figure) =>
-        plan.GivenAs == GivenAs.Rate ? figure
-        : Math.Abs(Math.Log(plan.GivenAs == GivenAs.Survival ? figure : 1 - figure)) is < double.PositiveInfinity and var rate ? rate
-        : double.NaN;
+    private double AsRate(double figure, int row) => probabilities?.Rate(figure, row) ?? figure;
 
     private double Divisor(int row, double[]? population) =>
         plan.Population is null ? plan.Per
@@ -263,7 +269,7 @@ internal sealed class RateGrid
                 return new($"the file has no row for cause {Wording.Quote(cause)} in that cell", AddTheRate);
             }
 
-            if (double.IsNaN(AsRate(file.Figures(column)[row] / plan.Per)))
+            if (double.IsNaN(AsRate(file.Figures(column)[row] / plan.Per, row)))
             {
                 return new(
                     file.Describe(row, column),

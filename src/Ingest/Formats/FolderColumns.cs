@@ -37,6 +37,8 @@ internal sealed class FolderColumns(TableFile file, IReadOnlyList<(string Column
         return folders.Count == 0 ? file : new FolderColumns(file, folders);
     }
 
+    public override IEnumerable<string> Remarks() => file.Remarks();
+
     public override bool StoresNumbers(int column) => column < file.Columns.Count && file.StoresNumbers(column);
 
     public override FileScan Scan(int index, IReadOnlyList<int> columns) =>

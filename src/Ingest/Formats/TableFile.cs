@@ -17,6 +17,9 @@ internal abstract class TableFile(string name)
     /// <summary>Whether Excel day numbers in this file count from 1904.</summary>
     public virtual bool CountsFrom1904 => false;
 
+    /// <summary>Its part of <c>Table.Remarks</c>.</summary>
+    public virtual IEnumerable<string> Remarks() => [];
+
     public abstract bool StoresNumbers(int column);
 
     /// <summary>Starts a pass. Several may be under way at once, and one may be dropped before its end.</summary>

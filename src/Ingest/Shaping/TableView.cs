@@ -13,6 +13,8 @@ internal abstract class TableView(Table inner) : Table
 
     public override IReadOnlyList<string> ColumnsOf(int file) => inner.ColumnsOf(file);
 
+    public override IEnumerable<string> Remarks() => inner.Remarks();
+
     public override bool StoresNumbers(string column) => inner.StoresNumbers(column);
 
     public override bool HoldsDecimalYears(IReadOnlyCollection<string> columns) => inner.HoldsDecimalYears(columns);

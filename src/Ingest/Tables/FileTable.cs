@@ -45,6 +45,8 @@ internal sealed class FileTable : Table
 
     public override IReadOnlyList<string> ColumnsOf(int file) => [.. Parts[file].Columns.Select(Header.Tidy)];
 
+    public override IEnumerable<string> Remarks() => Parts.SelectMany(part => part.Remarks());
+
     public override bool StoresNumbers(string column) => Parts.Any(part => Header.Positions(part.Columns, column).Any(part.StoresNumbers));
 
     public override bool HoldsDecimalYears(IReadOnlyCollection<string> columns) =>

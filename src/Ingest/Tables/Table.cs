@@ -18,6 +18,9 @@ internal abstract class Table : IDisposable
     /// <summary>Those of one of <see cref="Files"/>, which may have more or fewer than the first.</summary>
     public abstract IReadOnlyList<string> ColumnsOf(int file);
 
+    /// <summary>The lines in which the files describe themselves: titles above the header, and the notes below a CDC WONDER export.</summary>
+    public abstract IEnumerable<string> Remarks();
+
     /// <summary>Whether the file stores the column as numbers, as Parquet and workbooks can. Text never does.</summary>
     public abstract bool StoresNumbers(string column);
 

@@ -37,6 +37,9 @@ internal sealed record ReferencePlan(TableSource Source)
 
     public GivenAs GivenAs { get; init; }
 
+    /// <summary>Null when the study does not say.</summary>
+    public GivenOver? GivenOver { get; init; }
+
     public bool ReuseEdges { get; init; }
 
     public static ReferencePlan Read(Section section, TableShape shape, IReadOnlyDictionary<string, MemoryTable> supplied) =>
@@ -48,11 +51,20 @@ internal enum GivenAs
 {
     Rate,
 
-    /// <summary>The probability of living through a year.</summary>
+    /// <summary>The probability of living on.</summary>
     Survival,
 
-    /// <summary>The probability of dying within a year.</summary>
+    /// <summary>The probability of dying.</summary>
     Risk,
+}
+
+/// <summary>The time that a probability is for.</summary>
+internal enum GivenOver
+{
+    Year,
+
+    /// <summary>The row's band of age, as in an abridged life table.</summary>
+    Band,
 }
 
 /// <summary>The column of causes, and that of their rates or deaths.</summary>

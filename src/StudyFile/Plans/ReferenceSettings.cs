@@ -38,6 +38,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
             GivenAs = section.Has("given_as")
                 ? Enum.Parse<GivenAs>(section.Choice("given_as", "rate", "survival", "risk"), ignoreCase: true)
                 : GivenAs.Rate,
+            GivenOver = section.Has("given_over") ? Enum.Parse<GivenOver>(section.Choice("given_over", "year", "band"), ignoreCase: true) : null,
             ReuseEdges = section.Choice("beyond", "error", "nearest") == "nearest",
         };
     }
@@ -102,6 +103,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
         Refuse("rate", longForm && counts, "deaths", "Give rate, or deaths and population.");
         Refuse("per", counts, "deaths", "Remove it: deaths over population is a rate per person-year.");
         Refuse("given_as", counts, "deaths", "Remove it: deaths over population is a rate.");
+        Need("given_over", section.Text("given_as") is not (null or "rate"), "given_as", "Say whether the figures are a \"risk\" or \"survival\".");
         Need("rate", longForm, "cause", "Name the column of causes, or give rates = { outcome = \"column\" }.");
         Need("causes", longForm, "cause", "Name the file's column of causes, such as: cause = \"cause\"");
         Need("population", counts, "deaths", "Name the columns of deaths in place of the rates, such as: deaths = { outcome = \"Deaths\" }");

@@ -58,6 +58,21 @@ internal sealed class TextFile : TableFile
             var other => $"\"{other}\"",
         };
 
+    public override IEnumerable<string> Remarks()
+    {
+        using var text = new StreamReader(Text.Open(Stored.Open()));
+        var (inNotes, hasNotes) = (false, Layout.IsWonder);
+        for (var number = 1; (number < Layout.HeaderLine || hasNotes) && text.ReadLine() is { } line; number++)
+        {
+            var remark = line.Trim('"', ' ', '\t', (char)Layout.Delimiter);
+            inNotes |= remark == "---";
+            if ((number < Layout.HeaderLine || inNotes) && remark.Length > 0)
+            {
+                yield return remark;
+            }
+        }
+    }
+
     public override bool StoresNumbers(int column) => false;
 
     public override FileScan Scan(int index, IReadOnlyList<int> columns) => new TextScan(this, index, columns);

@@ -1,0 +1,45 @@
+using AtRisk.StudyFile;
+
+namespace AtRisk.Cohort;
+
+/// <summary>Turns a life table's probabilities into the constant rates that give them.</summary>
+internal sealed class Probabilities
+{
+    private readonly bool areRisks;
+
+    // By row, the years that a probability is for; null when that is one.
+    private readonly double[]? years;
+
+    public Probabilities(ReferencePlan plan, RateFile file)
+    {
+        areRisks = plan.GivenAs == GivenAs.Risk;
+        var widths = file.AgeWidths();
+        var areWide = widths is not null && file.Rows.Exists(row => double.IsFinite(widths[row]) && widths[row] != 1);
+        if (plan.GivenOver == GivenOver.Band || (plan.GivenOver is null && areWide && file.Download.IsLifeTable))
+        {
+            years = widths
+                ?? throw new BadStudyException("reference.given_over is \"band\", and the rates have no bands of age.\nAdd age to reference.match.");
+        }
+        else if (plan.GivenOver is null && areWide)
+        {
+            Doubt =
+                $"{file.Name}: its bands of age are not single years, and the figures are taken as one-year probabilities. "
+                + "If each is for its whole band, as in an abridged life table, set reference.given_over = \"band\"; if not, \"year\".";
+        }
+
+        Reading = $"{file.Name}: each rate is -ln({(areRisks ? "1 - risk" : "survival")}){(years is null ? "" : " over the width of its band of age")}";
+    }
+
+    public string Reading { get; }
+
+    /// <summary>A warning, if the time that they are for is a guess.</summary>
+    public string? Doubt { get; }
+
+    /// <summary>NaN where death is certain or the band has no end, as in a life table's last row.</summary>
+    public double Rate(double probability, int row)
+    {
+        var hazard = Math.Abs(Math.Log(areRisks ? 1 - probability : probability));
+        var length = years?[row] ?? 1;
+        return double.IsFinite(hazard) && double.IsFinite(length) ? hazard / length : double.NaN;
+    }
+}
