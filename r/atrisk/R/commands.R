@@ -52,7 +52,8 @@ explain <- function(study, id, ..., threads = NULL) {
     if (!job$has_ids && !is.null(cohort_frame(job))) {
       id <- line_of_row(cohort_frame(job), as.integer(id))
     }
-    text <- if (is.numeric(id) && !inherits(id, "integer64")) format(id, scientific = FALSE, digits = 15) else as_utf8(as.character(id))
+    load_class(id)
+    text <- if (is.numeric(id) && !inherits(id, "integer64")) number_text(as.numeric(unclass(id))) else as_utf8(as.character(id))
     answer <- call_program(job, "explain", c(paste0("--id=", text), "--json"))
     path <- jsonlite::parse_json(answer$printed)
     raise_warnings(answer$warnings)

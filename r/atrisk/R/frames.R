@@ -13,7 +13,25 @@ as_utf8 <- function(text) {
   text
 }
 
+# SPSS's user-missing values, which haven keeps as they are stored.
+without_user_missing <- function(column) {
+  values <- as.vector(unclass(column))
+  range <- attr(column, "na_range")
+  replace(values, values %in% attr(column, "na_values") | (if (is.null(range)) FALSE else values >= range[1] & values <= range[2]), NA)
+}
+
+# A labelled column as its labels, in the order of their codes; a code without one stands for itself.
+as_labels <- function(column) {
+  values <- without_user_missing(column)
+  codes <- sort(unique(values))
+  labels <- names(attr(column, "labels"))[match(codes, attr(column, "labels"))]
+  factor(values, codes, ifelse(is.na(labels), if (is.numeric(codes)) number_text(codes) else codes, labels))
+}
+
 plain_column <- function(column, name, frame) {
+  if (inherits(column, "haven_labelled_spss")) {
+    column <- without_user_missing(column)
+  }
   if (is.factor(column) || is.character(column)) {
     text <- as_utf8(if (is.factor(column)) levels(column) else as.vector(unclass(column)))
     unreadable <- !validUTF8(text)
@@ -31,6 +49,9 @@ plain_column <- function(column, name, frame) {
     # The day on the clock of the column's own time zone.
     return(as.Date(as.POSIXlt(column)))
   }
+  if (inherits(column, "date")) {
+    return(as.Date(as.numeric(unclass(column)), "1960-01-01"))
+  }
   if (inherits(column, "Date")) {
     days <- floor(as.numeric(column))
     return(if (any(is.infinite(days))) ifelse(is.infinite(days), days, format(.Date(days))) else .Date(days))
@@ -39,10 +60,10 @@ plain_column <- function(column, name, frame) {
     return(column)
   }
 
-  column <- as.vector(unclass(column))
+  column <- if (isS4(column) && !is.null(as_length(column))) as_length(column)$numbers else as.vector(unclass(column))
   if (is.double(column) && any(abs(column) >= 1e15 & is.finite(column))) {
     # fwrite keeps 15 digits, which would make two long ids one.
-    return(ifelse(is.na(column), NA, sprintf("%.17g", column)))
+    return(number_text(column))
   }
   column
 }
@@ -79,13 +100,52 @@ write_frame <- function(data, path, folder, number, name) {
   # Lists and matrices cannot be a study's columns; the program says so if one is asked for.
   columns <- Filter(function(column) inherits(column, "POSIXlt") || (is.atomic(column) && NCOL(column) == 1), as.list(data))
   names(columns) <- as_utf8(names(columns))
-  types <- lapply(columns, `[`, 0)
-  columns <- Map(plain_column, columns, names(columns), name)
+  lapply(columns, load_class)
   file <- sprintf("%s-%d.csv", gsub("[^A-Za-z0-9]+", "-", paste(path, collapse = "-"), perl = TRUE), number)
+  frame <- list(
+    keys = c(list(file = file.path(folder, file)), keys), path = path, file = file, name = name,
+    given = columns, columns = Map(plain_column, columns, names(columns), name), types = lapply(columns, `[`, 0)
+  )
+  write_columns(frame)
+  frame
+}
+
+write_columns <- function(frame) {
   data.table::fwrite(
-    columns, file.path(folder, file),
+    frame$columns, frame$keys$file,
     na = "", logical01 = FALSE, scipen = 30, dateTimeAs = "ISO", sep = ",", dec = ".", eol = "\n", showProgress = FALSE,
     nThread = max(2, data.table::getDTthreads())
   )
-  list(keys = c(list(file = file.path(folder, file)), keys), path = path, file = file, name = name, columns = columns, types = types)
+}
+
+# Writes a data frame again if the study, now that it is known, reads some column in another form.
+fit_to_study <- function(frame, study) {
+  section <- Reduce(function(section, key) section[[key]], frame$path, study)
+  columns <- frame$columns
+  if (isTRUE(section[["value_labels"]])) {
+    labelled <- which(vapply(frame$given, inherits, TRUE, "haven_labelled"))
+    columns[labelled] <- Map(plain_column, lapply(frame$given[labelled], as_labels), names(labelled), frame$name)
+  }
+
+  lengths <- length_columns(section)
+  for (k in which(!vapply(frame$given, function(column) is.null(as_length(column)), TRUE))) {
+    units <- unique(names(lengths)[tolower(lengths) == tolower(names(columns)[k])])
+    place <- paste0(frame$name, ", column \"", names(columns)[k], "\"")
+    if (length(units) > 1) {
+      fail("atrisk_study_error", place, " is read both in ", paste(units, collapse = " and in "), ".\nGive it one unit.")
+    }
+    columns[[k]] <- if (length(units) == 1) in_unit(frame$given[[k]], units, place) else columns[[k]]
+  }
+
+  # A break at one of the data's own values, as quantile() gives, must still equal it. All digits are slow to write, so only such a study gets them.
+  numbers <- as.numeric(rapply(study, identity, "numeric", how = "unlist"))
+  if (any(abs(numbers) < 1e15 & number_text(numbers) != sprintf("%.15g", numbers))) {
+    columns <- lapply(columns, function(column) if (is.double(column) && !is.object(column)) number_text(column) else column)
+  }
+
+  if (!identical(columns, frame$columns)) {
+    frame$columns <- columns
+    write_columns(frame)
+  }
+  frame
 }

@@ -9,7 +9,7 @@ with_job <- function(study, overrides, expressions, threads, action) {
   }
   job <- new_job(study, overrides, expressions, normalizePath(folder, winslash = "/"))
   job$program <- program
-  job$settings <- c(job$settings, if (!is.null(threads)) c("--threads", threads))
+  job$options <- if (!is.null(threads)) c("--threads", threads)
   action(with_variables(job))
 }
 
@@ -80,7 +80,8 @@ overridden <- function(section, overrides) {
 
 # Asks the program for the study's variables, and gives it the order of those that are factors.
 with_variables <- function(job) {
-  study <- jsonlite::parse_json(call_program(job, "check", "--resolved")$printed, simplifyVector = TRUE)
+  study <- jsonlite::parse_json(call_program(job, "check", "--resolved")$printed, simplifyVector = TRUE, simplifyDataFrame = FALSE)
+  job$frames <- lapply(job$frames, fit_to_study, study)
   column_of <- function(path, name, part = "columns") {
     for (frame in Filter(function(frame) identical(frame$path, path), job$frames)) {
       place <- if (name %in% names(frame$columns)) name else match(tolower(name), tolower(names(frame$columns)))

@@ -41,6 +41,16 @@ atrisk_path <- function() {
   found
 }
 
+# A command line holds 32,000 characters on Windows, and the levels of one factor can take more.
+setting_arguments <- function(job) {
+  if (sum(nchar(job$settings) + 10) < 16000) {
+    return(unlist(lapply(job$settings, function(setting) c("--set", setting))))
+  }
+  path <- file.path(job$folder, "settings.txt")
+  writeLines(job$settings, path)
+  c("--set-from", path)
+}
+
 # Returns what the program printed, with its warnings. Those are raised by the caller, once it has read the results.
 call_program <- function(job, command, arguments = character(), progress = FALSE) {
   events <- list()
@@ -59,7 +69,7 @@ call_program <- function(job, command, arguments = character(), progress = FALSE
 
   # The program's own temporary files go in the private folder too, and are removed with it.
   answer <- processx::run(
-    job$program, c(command, job$study, job$settings, "--log-format", "json", arguments),
+    job$program, c(command, job$study, setting_arguments(job), job$options, "--log-format", "json", arguments),
     error_on_status = FALSE, stderr_line_callback = hear, encoding = "UTF-8", env = c("current", TMPDIR = job$folder)
   )
   said <- function(level) vapply(Filter(function(event) event$level == level, events), function(event) event$message, "")

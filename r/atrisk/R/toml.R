@@ -11,9 +11,59 @@ toml_text <- function(text) {
 
 toml_key <- function(path) paste(ifelse(grepl("^[A-Za-z0-9_-]+$", path, perl = TRUE), path, toml_text(path)), collapse = ".")
 
-is_section <- function(value) is.list(value) && !is.data.frame(value) && !is.null(names(value))
+is_section <- function(value) is.list(value) && !inherits(value, c("data.frame", "POSIXlt")) && !is.null(names(value))
+
+# Every digit, so that the program has R's own number. Only what arithmetic left beside a short decimal is dropped: seq(0, 1, 0.1) gives tenths.
+number_text <- function(numbers) {
+  text <- sprintf("%.15g", numbers)
+  is_short <- numbers != round(numbers) & text == sprintf("%.11g", numbers)
+  long <- which(!is_short & suppressWarnings(as.numeric(text)) != numbers | abs(numbers) >= 1e15)
+  text[long] <- sprintf("%.17g", numbers[long])
+  replace(text, is.na(numbers), NA)
+}
+
+# Without its package, as after readRDS, an integer64 passes for a tiny fraction.
+load_class <- function(value) {
+  if (inherits(value, "integer64") && !requireNamespace("bit64", quietly = TRUE)) {
+    fail(NULL, "Reading integer64 needs the package bit64.\nInstall it.")
+  }
+}
+
+# Keys that take a plain list, whatever names its elements have.
+listing_keys <- c("breaks", "values", "icd", "strata", "numbers", "by", "order", "labels", "outcome", "lag", "file", "missing")
+
+# Whether a vector's names are left over from how it was made, as by quantile(), and are not keys.
+has_idle_names <- function(value, path) {
+  keys <- names(value)
+  if (!is.atomic(value) || is.null(keys) || all(keys %in% c("from", "to", "by"))) {
+    return(FALSE)
+  }
+  is_listing <- length(path) > 1 && (path[length(path)] %in% listing_keys || path[length(path) - 1] == "keep")
+  is_listing || !all(nzchar(keys)) || (!is.character(value) && all(endsWith(keys, "%")))
+}
+
+# Only a key's name says whether it is in days; the others are in years, or in an exposure's own unit.
+length_in_study <- function(span, path) {
+  if (endsWith(path[length(path)], "_days")) {
+    return(converted(span, "days"))
+  }
+  raise_warnings(paste0(
+    toml_key(path), " is a length of time in ", span$unit, ", and was taken as a bare number. A study's times are in years: convert it, and use as.numeric()."
+  ))
+  span$numbers
+}
 
 toml_value <- function(value, path) {
+  load_class(value)
+  if (inherits(value, "POSIXt")) {
+    value <- as.Date(as.POSIXlt(value))
+  }
+  if (has_idle_names(value, path)) {
+    value <- unname(value)
+  }
+  if (is.null(names(value)) && !is.null(as_length(value))) {
+    value <- length_in_study(as_length(value), path)
+  }
   if (is.list(value) || !is.null(names(value))) {
     value <- Filter(Negate(is.null), as.list(value))
     if (is.null(names(value))) {
@@ -28,13 +78,12 @@ toml_value <- function(value, path) {
     fail("atrisk_study_error", toml_key(path), " is ", if (is.atomic(value)) "NA" else class(value)[1], ".\nGive text, numbers or dates, or leave it out.")
   }
 
-  texts <- if (inherits(value, c("Date", "POSIXt"))) {
+  texts <- if (inherits(value, "Date")) {
     format(value, "%Y-%m-%d")
   } else if (is.character(value) || is.factor(value) || inherits(value, "integer64")) {
     toml_text(as.character(value))
   } else {
-    # 15 digits, as R prints them: the breaks of seq(0, 1, 0.1) are then tenths.
-    tolower(if (is.logical(value)) as.character(value) else sprintf("%.15g", as.numeric(value)))
+    tolower(if (is.logical(value)) as.character(value) else number_text(as.numeric(unclass(value))))
   }
   if (length(texts) == 1) texts else paste0("[", paste(texts, collapse = ", "), "]")
 }
@@ -49,10 +98,10 @@ toml_pairs <- function(section, path = character()) {
   })
 }
 
-# One --set for each innermost key, so that the keys beside it stay as the study has them.
+# One KEY=VALUE for each innermost key, so that the keys beside it stay as the study has them.
 as_settings <- function(section, path = character()) {
   unlist(use.names = FALSE, Map(names(section), section, f = function(name, value) {
     key <- c(path, name)
-    if (is_section(value)) as_settings(value, key) else if (!is.null(value)) c("--set", paste0(toml_key(key), "=", toml_value(value, key)))
+    if (is_section(value)) as_settings(value, key) else if (!is.null(value)) paste0(toml_key(key), "=", toml_value(value, key))
   }))
 }

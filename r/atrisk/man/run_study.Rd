@@ -27,7 +27,15 @@ open_report(run, file = tempfile("report-", fileext = ".html"), browse = interac
 \section{Data frames}{
   A factor's first level is the baseline of models, and it comes back as a factor in its order. Only \code{NA} and empty text are
   missing, and a missing stratum is the level \code{"(missing)"}. A date-time counts as its day in its own time zone.
-  Numbers keep 15 digits, and \code{integer64} all of theirs.
+  SPSS's user-missing values, as \pkg{haven} keeps them, are missing too. A labelled column gives its codes, or its labels if the
+  section has \code{value_labels = TRUE}.
+
+  A \code{difftime}, or a length of time from \pkg{lubridate} or \pkg{units}, is converted to the unit in which the study reads it.
+  R still calls \code{(exit - entry) / 365.25} days, so days or weeks that could be in the study's longer unit already are taken as
+  they stand, with a warning.
+
+  A study's numbers, long whole numbers and \code{integer64} keep all their digits. Other numbers in a data frame keep 15, or all if one
+  of the study's has more, so that a value equal to a break stays equal to it. The rounding error of \code{seq(0, 1, 0.1)} is dropped.
 
   A rate table, such as \code{survival::survexp.us}, becomes a column for each dimension and \code{rate}, per year. Time beyond its
   edges takes the nearest rates, with a warning. Rates change with the calendar year; for its US tables, \pkg{survival}

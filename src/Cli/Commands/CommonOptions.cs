@@ -17,6 +17,9 @@ internal static class CommonOptions
     public static Option<string[]> Set { get; } =
         new("--set") { HelpName = "KEY=VALUE", Description = "Override a study key, such as cohort.file=tonight.csv. May be repeated." };
 
+    public static Option<string> SetFrom { get; } =
+        new("--set-from") { HelpName = "FILE", Description = "Overrides too long for a command line: a KEY=VALUE on each line." };
+
     public static Option<string> Threads { get; } = new("--threads") { HelpName = "N", Description = "Threads to use. The default is every core." };
 
     public static Option<bool> Quiet { get; } = new("--quiet") { Description = "Print only warnings and errors." };
@@ -39,9 +42,10 @@ internal static class CommonOptions
         };
 
     /// <summary>A command that takes a study, <c>--set</c>, <c>--threads</c> and <c>--quiet</c>.</summary>
-    public static Command OnStudy(string name, string description) => new(name, description) { Study, Set, Threads, Quiet };
+    public static Command OnStudy(string name, string description) => new(name, description) { Study, Set, SetFrom, Threads, Quiet };
 
-    public static StudyPlan LoadStudy(ParseResult parsed) => StudyPlan.Load(parsed.GetRequiredValue(Study), parsed.GetValue(Set) ?? []);
+    public static StudyPlan LoadStudy(ParseResult parsed) =>
+        StudyPlan.Load(parsed.GetRequiredValue(Study), [.. Overrides(parsed.GetValue(SetFrom)), .. parsed.GetValue(Set) ?? []]);
 
     /// <summary>The threads and shard asked for, and a token that a signal to stop cancels.</summary>
     public static WorkOptions Work(ParseResult parsed) =>
@@ -58,6 +62,11 @@ internal static class CommonOptions
             json: parsed.GetResult(LogFormat) is OptionResult { Tokens: [.., var format] } && IsJson(format.Value),
             quiet: parsed.Errors.Count == 0 && parsed.GetValue(Quiet)
         );
+
+    private static IEnumerable<string> Overrides(string? path) =>
+        path is null ? []
+        : File.Exists(path) ? File.ReadLines(path).Where(line => !string.IsNullOrWhiteSpace(line))
+        : throw new BadStudyException($"--set-from {Wording.Printable(path)}: there is no such file.\nCheck the path.");
 
     private static bool IsJson(string format) =>
         format is "json" or "text" ? format == "json" : throw new BadStudyException($"--log-format is {Wording.Quote(format)}.\nGive text or json.");

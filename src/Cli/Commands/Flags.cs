@@ -78,7 +78,7 @@ internal sealed class Flags(ParseResult parsed)
                 .Children.OfType<OptionResult>()
                 .Where(result => result.Tokens.Count > 0)
                 .Select(result => result.Option)
-                .Except([CommonOptions.Set, CommonOptions.Threads, CommonOptions.Quiet, CommonOptions.LogFormat]);
+                .Except([CommonOptions.Set, CommonOptions.SetFrom, CommonOptions.Threads, CommonOptions.Quiet, CommonOptions.LogFormat]);
     }
 
     private static long ToCount(string name, double number, double most = 1e15) =>
