@@ -76,6 +76,14 @@ class Bench:
             os.sync()
         return sum((self.data / name).stat().st_size for name in names)
 
+    def heap_limit(self, mebibytes):
+        """The environment that limits the heap. A runtime passes over a setting that it cannot read, so one too small to start in must first be seen to fail."""
+        def limit(size):
+            return {"DOTNET_GCHeapHardLimit": f"{size << 20:x}"}
+        if not subprocess.run([self.program, "--version"], env={**os.environ, **limit(1)}, capture_output=True).returncode:
+            sys.exit(f"{self.program} ignores DOTNET_GCHeapHardLimit")
+        return limit(mebibytes)
+
     def ours(self, study, *options, environment=None):
         """A job that runs a study, given as its text or its path."""
         def job():
