@@ -335,6 +335,7 @@ internal sealed class Collapse
         )
         {
             Spellings = axis.Spellings,
+            StoredCodes = axis.StoredCodes,
             Persons = persons is null ? null : kept.ConvertAll(level => persons[level]),
         };
     }

@@ -15,13 +15,17 @@ internal sealed record TableAxis(string Name, VariableKind Kind, IReadOnlyList<s
     /// <inheritdoc cref="Variable.Spellings"/>
     public IReadOnlyList<(string Spelling, long Rows)>? Spellings { get; init; }
 
+    /// <inheritdoc cref="Variable.StoredCodes"/>
+    public StoredCodes StoredCodes { get; init; } = StoredCodes.None;
+
     /// <summary>The breaks that follow-up is cut at: the study's, and those of the reference rates between them.</summary>
     public IReadOnlyList<double>? FineBreaks { get; init; }
 
     /// <summary>Levels that come in no order of their own; slot k is <paramref name="labels"/>[k].</summary>
-    public static TableAxis OfLevels(string name, VariableKind kind, IReadOnlyList<string> labels)
+    public static TableAxis OfLevels(string name, VariableKind kind, IReadOnlyList<string> labels, StoredCodes? codes = null)
     {
-        var order = Enumerable.Range(0, labels.Count).OrderBy(slot => labels[slot], NaturalOrder.Instance).ToList();
+        codes ??= StoredCodes.None;
+        var order = Enumerable.Range(0, labels.Count).OrderBy(slot => labels[slot], codes).ToList();
         var sorted = new List<string>();
         var levelOfSlot = new int[labels.Count];
         foreach (var slot in order)
@@ -34,7 +38,7 @@ internal sealed record TableAxis(string Name, VariableKind Kind, IReadOnlyList<s
             levelOfSlot[slot] = sorted.Count - 1;
         }
 
-        return new(name, kind, sorted, levelOfSlot);
+        return new(name, kind, sorted, levelOfSlot) { StoredCodes = codes };
     }
 
     /// <summary>Bands, in the slots of an <see cref="Axis"/> with the fine breaks.</summary>

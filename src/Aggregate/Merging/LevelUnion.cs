@@ -9,13 +9,14 @@ internal static class LevelUnion
 
     public static Variable Of(IReadOnlyList<StratumTable> tables, int index, IReadOnlyList<(string Key, string Value)> definition)
     {
-        var parts = tables.Select(table => table.Variables[index]).ToList();
+        var parts = tables.Select(table => Composed(table.Variables[index])).ToList();
         var first = parts[0];
 
         // The bands are the study's, so the tables differ only in whether they have the missing level, which is last.
         var longest = parts.MaxBy(part => part.Labels.Count)!;
         var gap = definition.FirstOrDefault(entry => entry.Key == $"categories.{first.Name}.gap").Value;
-        var labels = first.Bands is not null ? longest.Labels : Ordered(Spelt(parts, gap), gap, isGrouped: tables[0].Ticks is null);
+        var stored = new StoredCodes(parts.SelectMany(part => part.StoredCodes.Pairs));
+        var labels = first.Bands is not null ? longest.Labels : Ordered(Spelt(parts, gap), gap, stored, isGrouped: tables[0].Ticks is null);
         var levelOf = labels.Index().DistinctBy(level => level.Item, AnyCase).ToDictionary(level => level.Item, level => level.Index, AnyCase);
         var codes = parts.SelectMany(part =>
         {
@@ -30,9 +31,13 @@ internal static class LevelUnion
 
         return new(first.Name, first.Kind, labels, longest.Bands, [.. codes])
         {
+            StoredCodes = stored,
             Persons = parts.Exists(part => part.Persons is null) ? null : persons,
         };
     }
+
+    // A table of an earlier release has accents as its data had them.
+    private static Variable Composed(Variable variable) => variable with { Labels = [.. variable.Labels.Select(Accents.Compose)] };
 
     // The spelling of the most rows. Tables that do not say how many rows had each count once for each of their cells.
     private static List<string> Spelt(List<Variable> parts, string? gap)
@@ -53,6 +58,6 @@ internal static class LevelUnion
         return [.. parts.SelectMany(part => part.Labels).Distinct(AnyCase).Select(label => AnyCase.Equals(label, gap) ? gap! : Commonest(label))];
     }
 
-    private static List<string> Ordered(List<string> labels, string? gap, bool isGrouped) =>
-        isGrouped ? LevelOrder.OfGrouped(labels) : [.. labels.OrderBy(label => label != gap).ThenBy(label => label, NaturalOrder.Instance)];
+    private static List<string> Ordered(List<string> labels, string? gap, StoredCodes codes, bool isGrouped) =>
+        isGrouped ? LevelOrder.OfGrouped(labels, codes) : [.. labels.OrderBy(label => label != gap).ThenBy(label => label, codes)];
 }

@@ -98,6 +98,7 @@ internal static class StoredTableReader
                 )
                 {
                     Spellings = axis["spellings"]?.Pairs(rows => (long)rows),
+                    StoredCodes = new(axis["stored_codes"].Pairs(code => (string)code!)),
                     Persons = axis["persons"]?.Each(count => (long)count),
                 };
             });

@@ -86,6 +86,11 @@ internal static class StoredTableWriter
             json["persons"] = persons.ToJson(count => count);
         }
 
+        if (variable.StoredCodes.Pairs is [_, ..] codes)
+        {
+            json["stored_codes"] = codes.ToJson(code => code);
+        }
+
         if (variable.Spellings is { } spellings)
         {
             json["spellings"] = spellings.ToJson(rows => rows);

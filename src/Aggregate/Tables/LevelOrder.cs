@@ -10,12 +10,12 @@ internal static partial class LevelOrder
     private static readonly string[] Lowest = ["none", "never", "unexposed"];
     private static readonly string[] Roman = ["0", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"];
 
-    /// <summary>The levels of grouped data: as bands when every label is one, and otherwise naturally.</summary>
-    public static List<string> OfGrouped(IReadOnlyList<string> labels)
+    /// <summary>The levels of grouped data: as bands when every label is one, and otherwise by their codes.</summary>
+    public static List<string> OfGrouped(IReadOnlyList<string> labels, StoredCodes? codes = null)
     {
         var bands = BandsOf(labels);
         var from = labels.Select((label, k) => (Label: label, From: bands is null ? 0 : bands[k]?.From ?? double.PositiveInfinity));
-        return [.. from.OrderBy(level => level.From).ThenBy(level => level.Label, NaturalOrder.Instance).Select(level => level.Label)];
+        return [.. from.OrderBy(level => level.From).ThenBy(level => level.Label, codes ?? StoredCodes.None).Select(level => level.Label)];
     }
 
     /// <summary>The variable with some levels first, in the order given. A category's gap stays first unless it is among them, and the missing level last.</summary>
@@ -56,7 +56,8 @@ internal static partial class LevelOrder
 
     /// <summary>
     /// The levels other than the missing one, lowest first; null when their labels show no order. An order is shown by bands,
-    /// or by a number, a Roman numeral or a letter in labels that are otherwise alike; never by the alphabet of whole words.
+    /// or by a number, a Roman numeral or a letter in labels that are otherwise alike; failing that, by the codes of value
+    /// labels, as long as the table keeps to them; never by the alphabet of whole words.
     /// </summary>
     public static List<int>? Ascending(Variable variable)
     {
@@ -71,6 +72,7 @@ internal static partial class LevelOrder
         var labels = rest.ConvertAll(k => variable.Labels[k]);
         return lowest.Count < 2 && Positions(labels) is { } positions && positions.Distinct().Count() == labels.Count
             ? [.. lowest, .. rest.Zip(positions).OrderBy(level => level.Second).Select(level => level.First)]
+            : FollowCodes(variable.StoredCodes, known.ConvertAll(k => variable.Labels[k])) ? known
             : null;
     }
 
@@ -81,6 +83,8 @@ internal static partial class LevelOrder
         && scores.Zip(scores.Skip(1)).All(pair => pair.First < pair.Second)
             ? $"the scores rise, but the table lists {variable.Name} as {Wording.List(variable.Labels)}; give the scores in that order"
             : null;
+
+    private static bool FollowCodes(StoredCodes codes, List<string> labels) => labels.Exists(codes.Has) && labels.SequenceEqual(labels.Order(codes));
 
     private static Band?[]? BandsOf(IReadOnlyList<string> labels)
     {

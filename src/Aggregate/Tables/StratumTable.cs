@@ -104,6 +104,9 @@ internal sealed record Variable(string Name, VariableKind Kind, IReadOnlyList<st
     /// <summary>How many rows of a shard's own files spelt each level in each way, so that a merge can spell them as one run would.</summary>
     public IReadOnlyList<(string Spelling, long Rows)>? Spellings { get; init; }
 
+    /// <summary>The codes of levels that are a file's value labels. They give the levels their order, in a merge too.</summary>
+    public StoredCodes StoredCodes { get; init; } = StoredCodes.None;
+
     /// <summary>How many persons have time at each level, if that is known. One person may have it at several.</summary>
     public IReadOnlyList<long>? Persons { get; init; }
 

@@ -44,7 +44,9 @@ internal static class DiffCommand
                 : throw new BadStudyException("--top is below 1.\nGive the number of lines to show in each part.");
             var thresholds = limits
                 .SelectMany(limit =>
-                    (parsed.GetValue(limit.Option) ?? []).Select(value => Threshold.Parse(limit.Option.Name, limit.Direction, value))
+                    (parsed.GetValue(limit.Option) ?? [])
+                        .Select(Lexis.Accents.Compose)
+                        .Select(value => Threshold.Parse(limit.Option.Name, limit.Direction, value))
                 )
                 .ToList();
             var comparison = new Comparison(PastRun.Read(parsed.GetRequiredValue(old), default), PastRun.Read(parsed.GetRequiredValue(now), default));

@@ -63,7 +63,7 @@ internal static class ExplainCommand
     private static List<int> ChooseRates(IReadOnlyList<string> all, string[] asked) =>
         [
             .. (asked.Length > 0 ? asked : all.Take(MostOutcomes)).Select(name =>
-                all.ToList().IndexOf(name) is >= 0 and var index
+                all.ToList().IndexOf(Lexis.Accents.Compose(name)) is >= 0 and var index
                     ? index
                     : throw new BadStudyException(
                         $"--outcome {Wording.Quote(name)} has no reference rates.\n{(all.Count > 0 ? $"Did you mean \"{Wording.Nearest(name, all)}\"?" : "The study has no [reference].")}"

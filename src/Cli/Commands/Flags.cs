@@ -39,6 +39,11 @@ internal sealed class Flags(ParseResult parsed)
 
     public string[] Texts(string name) => [.. Take(name).SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries))];
 
+    /// <summary>Something that the study names, with its accents composed as they are there.</summary>
+    public string? Name(string name) => Text(name) is { } text ? Lexis.Accents.Compose(text) : null;
+
+    public string[] Names(string name) => Array.ConvertAll(Texts(name), Lexis.Accents.Compose);
+
     public double? OptionalNumber(string name) => Text(name) is { } text ? ToNumber(name, text) : null;
 
     public double Number(string name) => OptionalNumber(name) ?? throw Missing(name);

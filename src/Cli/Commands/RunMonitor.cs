@@ -37,7 +37,7 @@ internal sealed class RunMonitor(Log log)
         var outcome = run(options);
         if (!log.IsQuiet)
         {
-            monitor.Conclude(outcome, options.Folder, parsed.GetValue(CommonOptions.Show) ?? []);
+            monitor.Conclude(outcome, options.Folder, [.. (parsed.GetValue(CommonOptions.Show) ?? []).Select(Lexis.Accents.Compose)]);
         }
 
         return ExitCode.Done;

@@ -44,7 +44,7 @@ internal static class SampleCommand
         var flags = new Flags(parsed);
         var log = CommonOptions.LogOf(parsed);
         var design = Design(flags);
-        var terms = flags.Texts("fit");
+        var terms = flags.Names("fit");
         var path = RowFile.PathFor(flags.Text("out") ?? "out", "sample.parquet");
         var (format, level) =
             terms.Length == 0
@@ -80,9 +80,9 @@ internal static class SampleCommand
     {
         var design = new SampleDesign
         {
-            Outcome = flags.Text("outcome"),
-            Scale = flags.Text("scale"),
-            Match = flags.Texts("match") switch
+            Outcome = flags.Name("outcome"),
+            Scale = flags.Name("scale"),
+            Match = flags.Names("match") switch
             {
                 [] => null,
                 ["none"] => [],

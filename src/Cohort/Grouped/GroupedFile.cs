@@ -186,9 +186,10 @@ internal sealed class GroupedFile
     {
         var codes = Whole.Rows.Ints(column)[..Rows];
         var used = codes.Distinct().ToDictionary(code => code, code => LabelOf(column, code));
-        var labels = LevelOrder.OfGrouped([.. used.Values.Distinct()]);
+        var stored = requests[column].Levels!.StoredCodes();
+        var labels = LevelOrder.OfGrouped([.. used.Values.Distinct()], stored);
         var rank = labels.Index().ToDictionary(level => level.Item, level => level.Index);
-        return new(stratum.Name, VariableKind.Stratum, labels, null, Array.ConvertAll(codes, code => rank[used[code]]));
+        return new(stratum.Name, VariableKind.Stratum, labels, null, Array.ConvertAll(codes, code => rank[used[code]])) { StoredCodes = stored };
     }
 
     private double[]? Expected(GroupedOutcome outcome) =>

@@ -16,10 +16,12 @@ internal sealed class CategoryLevels
     public CategoryLevels(CategoryPlan plan, InputTable table, Shard? shard, CancellationToken cancellation)
     {
         var levels = table.AllLevels(plan.Column, plan.Spells.Source.Section + ".column", cancellation);
-        var found = Enumerable.Range(1, levels.Count - 1).Select(levels.Label).Order(NaturalOrder.Instance);
+        var codes = levels.StoredCodes();
+        var found = Enumerable.Range(1, levels.Count - 1).Select(levels.Label).Order(codes);
         var labels = found.Prepend(plan.Gap).Append(Variable.MissingLabel).Where(label => indexes.TryAdd(label, indexes.Count)).ToList();
         Axis = new(plan.Name, VariableKind.Category, labels, [-1, .. Enumerable.Range(0, labels.Count), -1])
         {
+            StoredCodes = codes,
             Spellings = shard is { ByFile: true } ? levels.Spellings() : null,
         };
     }

@@ -109,9 +109,9 @@ internal sealed class Stratifier(CohortInputs inputs)
 
         public TableAxis Axis =>
             banded
-            ?? TableAxis.OfLevels(name, VariableKind.Stratum, [.. Enumerable.Range(0, Slots).Select(code => Label(code)!)]) with
+            ?? TableAxis.OfLevels(name, VariableKind.Stratum, [.. Enumerable.Range(0, Slots).Select(code => Label(code)!)], levels!.StoredCodes()) with
             {
-                Spellings = seesSomeFiles ? levels!.Spellings() : null,
+                Spellings = seesSomeFiles ? levels.Spellings() : null,
             };
 
         public int Band(int slot) => banded?.LevelOfSlot[slot] ?? slot;

@@ -18,7 +18,8 @@ internal readonly record struct IdKey(ulong High, ulong Low) : IComparable<IdKey
 
     public bool IsLong => High >> 56 == 0xFF;
 
-    public static IdKey Of(string text) => Of(Encoding.UTF8.GetBytes(text));
+    /// <summary>The key that this id has when it is read from a file.</summary>
+    public static IdKey Of(string text) => Of(Encoding.UTF8.GetBytes(Lexis.Accents.Compose(text)));
 
     public static IdKey Of(ReadOnlySpan<byte> utf8)
     {

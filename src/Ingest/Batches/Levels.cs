@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Ingest;
 
 /// <summary>
@@ -13,6 +15,7 @@ internal sealed class Levels(string column, string setting, bool matchCase = fal
     private readonly Dictionary<string, int> codes = new(matchCase ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
     private readonly List<string> labels = [""];
     private readonly Dictionary<string, long> spellings = new(StringComparer.Ordinal);
+    private readonly HashSet<(string Label, string Code)> labelled = [];
     private bool respelled;
 
     public bool MatchesCase => matchCase;
@@ -75,6 +78,24 @@ internal sealed class Levels(string column, string setting, bool matchCase = fal
             $"Column {Wording.Quote(column)}, which {setting} names, has more than {Wording.Fixed(Most)} different values, too many for a stratum or a code.\n"
                 + "Name a column of categories instead; an id or a measurement cannot be one."
         );
+
+    /// <summary>Notes the codes that a file stores for its value labels.</summary>
+    public void AddStoredCodes(IEnumerable<(string Label, string Code)> pairs)
+    {
+        lock (gate)
+        {
+            labelled.UnionWith(pairs);
+        }
+    }
+
+    /// <summary>Those of all the files met so far.</summary>
+    public StoredCodes StoredCodes()
+    {
+        lock (gate)
+        {
+            return new(labelled);
+        }
+    }
 
     /// <summary>Notes how many rows spelled a level in this way.</summary>
     public void Tally(string spelling, long rows)

@@ -1,11 +1,15 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Ingest;
 
 /// <summary>Finds the header among a file's first rows, and columns in the header.</summary>
 internal static class Header
 {
-    /// <summary>A name without stray spaces, line breaks or invisible marks.</summary>
+    /// <summary>A name without stray spaces, line breaks or invisible marks, and with its accents composed.</summary>
     public static string Tidy(string name) =>
-        string.Join(' ', name.Replace("\uFEFF", "").Replace("\u200B", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        Accents.Compose(
+            string.Join(' ', name.Replace("\uFEFF", "").Replace("\u200B", "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        );
 
     public static bool Same(string a, string b) => Tidy(a).Equals(Tidy(b), StringComparison.OrdinalIgnoreCase);
 

@@ -7,7 +7,7 @@ internal static class Members
     public static int Choose(string file, List<string> names, TableSource source)
     {
         var stated = source.Options.Sheet;
-        var fits = Enumerable.Range(0, names.Count).Where(k => stated is null || names[k].Equals(stated, StringComparison.OrdinalIgnoreCase));
+        var fits = Enumerable.Range(0, names.Count).Where(k => stated is null || Header.Same(names[k], stated));
         return fits.ToList() is [var only]
             ? only
             : throw new BadDataException(

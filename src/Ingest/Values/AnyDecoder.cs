@@ -16,12 +16,6 @@ internal sealed class AnyDecoder(DecoderSetup setup) : ColumnDecoder(setup)
             : double.IsInteger(value) && Math.Abs(value) <= NumberText.LargestExact ? (object)(long)value
             : value;
 
-    public override void Real(int row, float value) =>
-        Batch.Values(Column)[row] =
-            float.IsNaN(value) ? null
-            : float.IsInteger(value) && Math.Abs(value) <= NumberText.LargestExact ? (object)(long)value
-            : value;
-
     public override void Date(int row, long day, bool hasTime = false)
     {
         Notes[Note.TimeDropped] += hasTime ? 1 : 0;
@@ -44,6 +38,19 @@ internal sealed class AnyDecoder(DecoderSetup setup) : ColumnDecoder(setup)
         }
     }
 
+    // A float too large to be exact stays one, so that a study can still refuse it as an id.
+    protected override void Single(int row, float value) =>
+        Batch.Values(Column)[row] =
+            float.IsNaN(value) ? null
+            : float.IsInteger(value) && Math.Abs(value) < 1 << NumberText.SingleBits ? (object)(long)value
+            : value;
+
+    protected override bool KeepsRounded(int row, double value)
+    {
+        Notes[Note.MayBeRounded] += Math.Abs(value) <= NumberText.LargestExact ? 1 : 0;
+        return true;
+    }
+
     // A decimal comes as its digits, and stays a number if a double can hold them.
     protected override void Parse(int row, ReadOnlySpan<byte> text, bool typed)
     {
@@ -51,7 +58,7 @@ internal sealed class AnyDecoder(DecoderSetup setup) : ColumnDecoder(setup)
         {
             Integer(row, whole);
         }
-        else if (typed && text.Contains((byte)'.') && double.TryParse(text, CultureInfo.InvariantCulture, out var number))
+        else if (typed && NumberText.FitsDouble(text, out var number))
         {
             Real(row, number);
         }

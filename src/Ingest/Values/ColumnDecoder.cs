@@ -13,7 +13,7 @@ internal sealed record DecoderSetup(ColumnRequest Request, int Column, ValueRule
 
 /// <summary>
 /// Turns a file's values, of whatever type, into one column of a batch, or into a problem of their row. A typed value
-/// means what its plain text would, so all formats agree. Each thread has its own decoders, and none allocates for a good value.
+/// means what its plain text would, so all formats agree. Each thread has its own decoders, and none allocates for a usual value.
 /// </summary>
 internal abstract class ColumnDecoder(DecoderSetup setup)
 {
@@ -65,17 +65,43 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
         }
     }
 
-    /// <summary>A single-precision 0.1 is read as 0.1, not as 0.100000001490116.</summary>
-    public virtual void Real(int row, float value)
+    /// <summary>A number stored in a form that has every whole number only below 2 to the power of <paramref name="bits"/>.</summary>
+    public void Real(int row, double value, int bits)
     {
-        Span<byte> text = stackalloc byte[32];
-        var isExact = float.IsInteger(value) || !float.IsFinite(value);
-        Real(
-            row,
-            !isExact && value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture)
-                ? double.Parse(text[..length], CultureInfo.InvariantCulture)
-                : value
-        );
+        if (!MayBeRounded(value, bits) || KeepsRounded(row, value))
+        {
+            Real(row, value);
+        }
+    }
+
+    public void Real(int row, float value)
+    {
+        if (!MayBeRounded(value, NumberText.SingleBits) || KeepsRounded(row, value))
+        {
+            Single(row, value);
+        }
+    }
+
+    /// <summary>An exact number as its digits, with or without a point. It keeps those that a double would lose.</summary>
+    public void Digits(int row, ReadOnlySpan<byte> text)
+    {
+        text = text.Contains((byte)'.') ? text.TrimEnd((byte)'0').TrimEnd((byte)'.') : text;
+        if (text is [] or [(byte)'-'])
+        {
+            Integer(row, 0);
+        }
+        else if (long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var whole))
+        {
+            Integer(row, whole);
+        }
+        else if (NumberText.FitsDouble(text, out var number))
+        {
+            Real(row, number);
+        }
+        else
+        {
+            Take(row, text, typed: true);
+        }
     }
 
     public void Real(int row, decimal value) => Format(row, value, "0.############################");
@@ -198,6 +224,22 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
     /// <summary>A field of delimited text, with any quotes and padding.</summary>
     protected virtual void Field(int row, ReadOnlySpan<byte> raw) => Take(row, FieldText.Unquote(raw, ref unescaped), typed: false);
 
+    /// <summary>A single-precision 0.1 is read as 0.1, not as 0.100000001490116.</summary>
+    protected virtual void Single(int row, float value)
+    {
+        Span<byte> text = stackalloc byte[32];
+        var isExact = float.IsInteger(value) || !float.IsFinite(value);
+        Real(
+            row,
+            !isExact && value.TryFormat(text, out var length, default, CultureInfo.InvariantCulture)
+                ? double.Parse(text[..length], CultureInfo.InvariantCulture)
+                : value
+        );
+    }
+
+    /// <summary>Meets a whole number that may have been rounded when it was stored. False if the row was rejected for that.</summary>
+    protected virtual bool KeepsRounded(int row, double value) => true;
+
     /// <summary>Refuses an id or a level so long that it must be something else.</summary>
     protected bool IsTooLong(int row, ReadOnlySpan<byte> text)
     {
@@ -209,6 +251,8 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
         return text.Length > Limits.ValueBytes;
     }
 
+    private static bool MayBeRounded(double value, int bits) => Math.Abs(value) >= 1L << bits && double.IsFinite(value);
+
     private static Span<byte> Room(ref byte[] buffer, int size) => buffer.Length >= size ? buffer : buffer = new byte[size * 2];
 
     private void Format<T>(int row, T value, string? format = null)
@@ -219,19 +263,37 @@ internal abstract class ColumnDecoder(DecoderSetup setup)
         Take(row, text[..length], typed: true);
     }
 
-    private void Take(int row, ReadOnlySpan<byte> text, bool typed)
+    /// <summary>Makes text beyond ASCII into UTF-8 with its accents composed. False if the row was rejected instead.</summary>
+    private bool TryLetters(int row, ref ReadOnlySpan<byte> text)
     {
-        if (!Ascii.IsValid(text) && !Utf8.IsValid(text))
+        var isUtf8 = Utf8.IsValid(text);
+        var hasLostLetter = text.IndexOf("\uFFFD"u8) >= 0;
+        if (Rules.Options.Encoding is { } stated && (!isUtf8 || (hasLostLetter && Rules.StatesCodePage)))
         {
-            if (Rules.Options.Encoding is not null)
-            {
-                Reject(row, "unreadable text", $"{Quote(text)} is not {Rules.Options.Encoding} text", $"Correct or remove {Rules.Key("encoding")}.");
-                return;
-            }
+            Reject(row, "unreadable text", $"{Quote(text)} is not {stated} text", $"Correct or remove {Rules.Key("encoding")}.");
+            return false;
+        }
 
+        Notes[Note.LostLetter] += hasLostLetter ? 1 : 0;
+        if (!isUtf8)
+        {
             // Value by value, so it does not matter how late in the file the first such byte comes.
             Notes[Note.Windows1252]++;
             text = TextEncodings.FromWindows1252(text, Room(ref recoded, text.Length * 3));
+        }
+        else if (Accents.MayChange(text))
+        {
+            text = Encoding.UTF8.GetBytes(Accents.Compose(Encoding.UTF8.GetString(text)));
+        }
+
+        return true;
+    }
+
+    private void Take(int row, ReadOnlySpan<byte> text, bool typed)
+    {
+        if (!Ascii.IsValid(text) && !TryLetters(row, ref text))
+        {
+            return;
         }
 
         text = FieldText.Trim(text);

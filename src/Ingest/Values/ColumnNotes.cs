@@ -5,6 +5,8 @@ internal enum Note
 {
     Marker,
     Windows1252,
+    LostLetter,
+    MayBeRounded,
     TimeDropped,
     PartialDate,
     TwoDigitYear,
@@ -61,6 +63,13 @@ internal sealed class ColumnNotes
         );
         Say(warnings, Note.Windows1252, _ =>
             $"{where}: text that is not UTF-8 was read as Windows-1252. If letters look wrong, set {rules.Key("encoding")}."
+        );
+        Say(warnings, Note.LostLetter, _ =>
+            $"{where}: some text has \uFFFD for a letter that could not be read, so values that differ only there are taken as one. "
+            + $"Set {rules.Key("encoding")}, or export the file again."
+        );
+        Say(warnings, Note.MayBeRounded, count =>
+            $"{where}: {count} may have lost the last digits on being stored as numbers. If they are ids or codes, export them again as text."
         );
         if (request.Levels?.Settle() is { Count: > 0 } joined)
         {

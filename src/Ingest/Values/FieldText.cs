@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using System.Text.Unicode;
 
 namespace AtRisk.Ingest;
 
@@ -59,7 +58,7 @@ internal static class FieldText
     {
         byte[] scratch = [];
         var text = Unquote(raw.StartsWith(Encoding.UTF8.Preamble) ? raw[3..] : raw, ref scratch);
-        return Header.Tidy(Encoding.UTF8.GetString(Utf8.IsValid(text) ? text : TextEncodings.FromWindows1252(text, new byte[text.Length * 3])));
+        return Header.Tidy(TextEncodings.Letters(text));
     }
 
     private static bool IsBlank(Rune rune) => Rune.IsWhiteSpace(rune) || rune.Value is 0xFEFF or 0x200B;

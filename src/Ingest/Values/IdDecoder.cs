@@ -9,6 +9,12 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
     // Spreadsheets turn to E notation, and round, at twelve digits.
     private const int FirstRoundedExponent = 11;
 
+    // SAS's usual format, BEST12, has room for so many characters.
+    private const int SasWidth = 12;
+
+    private const string Rounded = "rounded id";
+    private const string ExportAgain = "Export the ids again, as text.";
+
     public bool DropsLeadingZeros => numericIds;
 
     public override void Missing(int row) => Batch.Ids[row] = default;
@@ -30,12 +36,18 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
     {
         if (Math.Abs(value) > NumberText.LargestExact)
         {
-            Reject(row, "rounded id", $"{Wording.Number(value)} is too large to be stored exactly as a number", "Export the ids again, as text.");
+            KeepsRounded(row, value);
         }
         else
         {
             base.Real(row, value);
         }
+    }
+
+    protected override bool KeepsRounded(int row, double value)
+    {
+        Reject(row, Rounded, $"{Wording.Number(value)} is too large to be stored exactly in this type of number", ExportAgain);
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,6 +116,12 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
             && !fraction[1..].ContainsAnyExcept((byte)'0')
         )
         {
+            if (fraction.Length == 2 && IsInexactDouble(text[..digits]))
+            {
+                RejectRounded(row, text);
+                return;
+            }
+
             // Three zeros are left alone: 7.000 may be seven thousand.
             Notes[Note.IdAsNumber]++;
             text = text[..digits];
@@ -112,9 +130,37 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
         {
             return;
         }
+        else if (digits == 1 && HiddenExponent(text) is { } exponent)
+        {
+            if (exponent >= SasWidth && text.Length <= SasWidth)
+            {
+                RejectRounded(row, text);
+                return;
+            }
+
+            // Java writes an exact number in this way too, without its last zeros.
+            Notes[Note.MayBeRounded]++;
+        }
 
         Store(row, text);
     }
+
+    // Python writes a double as 9007199254740992.0 up to sixteen digits. Past 2^53 only even numbers can be doubles.
+    private static bool IsInexactDouble(ReadOnlySpan<byte> digits) =>
+        digits.Length == 16 && long.Parse(digits, CultureInfo.InvariantCulture) is > NumberText.LargestExact and var whole && whole % 2 == 0;
+
+    /// <summary>The exponent of a number such as 1.2345679E12, if it stands for digits that are not shown.</summary>
+    private static int? HiddenExponent(ReadOnlySpan<byte> text) =>
+        text[1] == '.'
+        && text[2..].IndexOfAnyExceptInRange((byte)'0', (byte)'9') is > 0 and var decimals
+        && text[2 + decimals] is (byte)'E' or (byte)'e'
+        && int.TryParse(text[(3 + decimals)..], NumberStyles.None, CultureInfo.InvariantCulture, out var exponent)
+        && decimals < exponent
+            ? exponent
+            : null;
+
+    private void RejectRounded(int row, ReadOnlySpan<byte> text) =>
+        Reject(row, Rounded, $"{Quote(text)} is an id that has lost its last digits", ExportAgain);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private unsafe bool IsPlainLongId(byte* text, int length)
@@ -153,11 +199,15 @@ internal sealed class IdDecoder(DecoderSetup setup, bool numericIds) : ColumnDec
             return false;
         }
 
-        // R, with its small e, writes this way only what it can write exactly.
+        // R writes this way, with a small e, only what is exact and shorter so.
+        // C rounds to 1.23457e+06, and a spreadsheet to 1.23E+08.
         var allDigitsShown = plus - 3 >= exponent;
-        if (value >= 1e15 || (text[plus - 1] == 'E' && exponent >= FirstRoundedExponent && !allDigitsShown))
+        var isShortened = plus == 2
+            ? text[1] == 'e' || exponent < FirstRoundedExponent
+            : text[plus - 1] == 'e' && text.Length <= exponent && text[plus - 2] != '0';
+        if (value >= 1e15 || !(allDigitsShown || isShortened))
         {
-            Reject(row, "rounded id", $"{Quote(text)} is an id that has lost its last digits", "Export the ids again, as text.");
+            RejectRounded(row, text);
         }
         else
         {

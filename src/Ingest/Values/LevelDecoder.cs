@@ -76,6 +76,12 @@ internal sealed class LevelDecoder(DecoderSetup setup, Func<DecimalMark> findMar
         return row;
     }
 
+    protected override bool KeepsRounded(int row, double value)
+    {
+        Notes[Note.MayBeRounded]++;
+        return true;
+    }
+
     protected override void Field(int row, ReadOnlySpan<byte> raw)
     {
         var key = KeyOf(IdKey.Of(raw), Source.Field);

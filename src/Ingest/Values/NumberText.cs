@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace AtRisk.Ingest;
 
@@ -10,6 +11,21 @@ internal static class NumberText
 {
     /// <summary>Above this, doubles skip whole numbers.</summary>
     public const long LargestExact = (1L << 53) - 1;
+
+    /// <summary>The binary digits of a float of two, four and eight bytes.</summary>
+    public const int HalfBits = 11, SingleBits = 24, DoubleBits = 53;
+
+    /// <summary>Whether digits with a point, and no zero at their end, are those that the nearest double is written with.</summary>
+    public static bool FitsDouble(ReadOnlySpan<byte> text, out double value)
+    {
+        if (!double.TryParse(text, CultureInfo.InvariantCulture, out value) || double.IsInteger(value) || !double.IsFinite(value))
+        {
+            return false;
+        }
+
+        static string Significant(string number) => string.Concat(number.TakeWhile(sign => sign != 'E').Where(char.IsAsciiDigit)).Trim('0');
+        return text.Length <= 16 || Significant(Wording.Number(value)) == Significant(Encoding.ASCII.GetString(text));
+    }
 
     private const int Longest = 400;
     private const ulong Ones = 0x0101010101010101;

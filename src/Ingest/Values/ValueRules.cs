@@ -34,6 +34,7 @@ internal sealed class ValueRules
         (section, Options, Describe) = (source.Section, source.Options, describe);
         Dates = DateFormat.Parse(Options.DateFormat)
             ?? throw new BadStudyException($"{Key("date_format")} is {Wording.Quote(Options.DateFormat!)}.\n{DateFormat.Help}");
+        StatesCodePage = Options.Encoding is { } name && TextEncodings.Named(name) is not (UTF8Encoding or UnicodeEncoding or UTF32Encoding);
         markers = [.. (Options.Missing ?? UsualMarkers).Select(marker => Encoding.UTF8.GetBytes(marker.Trim())).Where(marker => marker.Length > 0)];
         foreach (var marker in markers)
         {
@@ -47,6 +48,9 @@ internal sealed class ValueRules
     public Func<Place, string> Describe { get; }
 
     public DateFormat Dates { get; }
+
+    /// <summary>Whether the study names an encoding older than Unicode, so that U+FFFD can only stand for bytes that are not of it.</summary>
+    public bool StatesCodePage { get; }
 
     /// <summary>Whether a marker such as -9 or 9999-12-31 could pass for a value, so that no value may skip the test for one.</summary>
     public bool HasNumericMarkers { get; }

@@ -14,8 +14,8 @@ internal static class Codes
             ? number.ToString("G29", CultureInfo.InvariantCulture)
             : label;
 
-    /// <summary>Equal for two codes that are the same number (1, 01, 1.0) or the same text but for case.</summary>
-    public static string Key(string code) => Canonical(code).ToUpperInvariant();
+    /// <summary>Equal for two codes that are the same number (1, 01, 1.0) or the same text but for case and how its accents are stored.</summary>
+    public static string Key(string code) => Accents.Compose(Canonical(code)).ToUpperInvariant();
 
     public static Func<string, bool> AnyOf(IEnumerable<string> values, bool matchCase = false)
     {

@@ -35,6 +35,12 @@ internal sealed class Conversion
         Text = 32,
         LargeIntegers = 64,
         Formulas = 128,
+
+        /// <summary>Whole numbers that a double holds and a float does not.</summary>
+        BeyondSingles = 256,
+
+        /// <summary>Floats whose shortest text would end in zeros that they do not have.</summary>
+        LargeSingles = 512,
     }
 
     /// <summary>Returns the number of rows, and what the user should know.</summary>
@@ -61,7 +67,7 @@ internal sealed class Conversion
         }
 
         using var file = new RowFile(path, new() { Threads = 1, Cancellation = cancellation });
-        conversion.Copy(file);
+        conversion.Copy(file, RowFile.IsCsv(path));
         return (file.Rows, warnings);
     }
 
@@ -69,30 +75,35 @@ internal sealed class Conversion
         value switch
         {
             null => Held.Nothing,
-            long whole => whole is > -(1L << 53) and < 1L << 53 ? Held.Integers : whole == long.MinValue ? Held.Text : Held.LargeIntegers,
-            float => Held.Singles,
+            long and > -(1L << 24) and < 1L << 24 => Held.Integers,
+            long whole => whole is > -(1L << 53) and < 1L << 53 ? Held.BeyondSingles : whole == long.MinValue ? Held.Text : Held.LargeIntegers,
+            float number => IsLarge(number) ? Held.LargeSingles : Held.Singles,
             double => Held.Doubles,
             DateTime time => time.TimeOfDay == TimeSpan.Zero ? Held.Dates : Held.Times,
             string text when CsvWriter.LooksLikeFormula(text) => Held.Formulas,
             _ => Held.Text,
         };
 
+    private static bool IsLarge(float number) => Math.Abs(number) is >= 1 << 24 and < 1e15f;
+
     private static string? AsText(object? value) =>
         value is DateTime time ? FlatColumn.Times.Format(time, time.TimeOfDay != TimeSpan.Zero)
+        : value is float single && IsLarge(single) ? Wording.Number(single)
         : value is IFormattable number ? number.ToString(null, CultureInfo.InvariantCulture)
         : (string?)value;
 
-    private static FlatColumn Column(string name, Held kinds, object?[] values)
+    private static FlatColumn Column(string name, Held kinds, object?[] values, bool isCsv)
     {
         bool Only(Held allowed) => kinds != Held.Nothing && (kinds & ~allowed) == 0;
+        var areSingle = Only(Held.Integers | Held.Singles | Held.LargeSingles) && !(isCsv && kinds.HasFlag(Held.LargeSingles));
         double Real(object? value) =>
             value is null ? double.NaN
-            : value is float && kinds.HasFlag(Held.Doubles) ? double.Parse(AsText(value)!, CultureInfo.InvariantCulture)
+            : value is float && !areSingle ? double.Parse(AsText(value)!, CultureInfo.InvariantCulture)
             : Convert.ToDouble(value, CultureInfo.InvariantCulture);
-        return Only(Held.Integers | Held.LargeIntegers)
+        return Only(Held.Integers | Held.BeyondSingles | Held.LargeIntegers)
                 ? new FlatColumn.Counts(name, Array.ConvertAll(values, value => (long?)value ?? FlatColumn.Counts.None))
-            : Only(Held.Integers | Held.Singles | Held.Doubles)
-                ? new FlatColumn.Numbers(name, Array.ConvertAll(values, Real)) { AreSingle = !kinds.HasFlag(Held.Doubles) }
+            : Only(Held.Integers | Held.BeyondSingles | Held.Singles | Held.LargeSingles | Held.Doubles)
+                ? new FlatColumn.Numbers(name, Array.ConvertAll(values, Real)) { AreSingle = areSingle }
             : Only(Held.Dates | Held.Times)
                 ? new FlatColumn.Times(name, Array.ConvertAll(values, value => (DateTime?)value), kinds.HasFlag(Held.Times))
             : new FlatColumn.Text(name, Array.ConvertAll(values, AsText));
@@ -109,12 +120,12 @@ internal sealed class Conversion
         }
     }
 
-    private void Copy(RowFile file)
+    private void Copy(RowFile file, bool isCsv)
     {
         var pending = new Batch(columns);
         void Flush()
         {
-            file.Append([.. columns.Select((column, k) => Column(column.Name, held[k], pending.Values(k)[..pending.Count]))]);
+            file.Append([.. columns.Select((column, k) => Column(column.Name, held[k], pending.Values(k)[..pending.Count], isCsv))]);
             pending.Clear();
         }
 

@@ -38,7 +38,7 @@ internal static class CodeSettings
         var table = new SettingTable();
         foreach (var (key, value) in pairs.Where(pair => pair.Value is not null))
         {
-            table[key] = Of(value, origin, depth + 1);
+            table[Lexis.Accents.Compose(key)] = Of(value, origin, depth + 1);
         }
 
         return table;

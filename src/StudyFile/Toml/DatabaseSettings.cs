@@ -19,7 +19,8 @@ internal static class DatabaseSettings
             section.Fail("file", $"[{section.Path}] has both a file and a database", "Remove one of them.");
         }
 
-        var (database, text) = (Address(section), section.RequiredText("query", "select * from persons"));
+        var database = Address(section);
+        var text = section.RequiredText("query", "select * from persons") is "" ? "" : section.Raw("query")!.Verbatim!;
         if (section.Queries.Find(query => query.Database == database && query.Text == text) is not { } known)
         {
             section.Queries.Add(known = new(section.KeyPath("query"), database, text, section.Queries));
@@ -37,7 +38,7 @@ internal static class DatabaseSettings
         }
 
         // What is resolved goes into every output, so it is the address without its password.
-        var text = (value as string ?? "").Trim();
+        var text = section.Raw("database")?.Verbatim ?? "";
         var database = Database.Parse(text);
         section.Conceal("database", database?.Name ?? "");
         if (value is not null && database is null)

@@ -189,7 +189,9 @@ internal sealed class Section : IKeys
     /// <summary>One path or a list, each joined to the folder that it is relative to.</summary>
     public IReadOnlyList<string> Paths(string key) =>
         Each(key, "a path or a list of paths", item =>
-            Plain(item) is { Length: > 0 } path ? (path == "-" ? path : System.IO.Path.Combine(item.Origin.Folder, path)) : null
+            (item.Verbatim ?? Plain(item)) is not { Length: > 0 } path ? null
+            : path == "-" ? path
+            : System.IO.Path.Combine(item.Origin.Folder, path)
         );
 
     /// <summary>The section under a key; null when absent.</summary>
@@ -333,6 +335,6 @@ internal sealed class Section : IKeys
             SettingTable inner => new JsonObject(
                 inner.Select(pair => KeyValuePair.Create(pair.Key, pair is ("database", { Value: string text }) ? Secrets.Mask(text) : ToJson(pair.Value)))
             ),
-            _ => Plain(setting),
+            _ => setting.Verbatim ?? Plain(setting),
         };
 }

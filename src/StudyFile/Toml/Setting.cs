@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.StudyFile;
 
 /// <summary>A value of the study as it was written, with where it was written.</summary>
@@ -5,6 +7,12 @@ namespace AtRisk.StudyFile;
 /// <param name="Origin">Where it stands.</param>
 internal sealed record Setting(object Value, Origin Origin)
 {
+    /// <summary>Text has its accents composed, as text in the data has.</summary>
+    public object Value { get; init; } = Value is string text ? Accents.Compose(text) : Value;
+
+    /// <summary>Text as it was typed, for a file system or a database, which make their own comparisons.</summary>
+    public string? Verbatim { get; } = (Value as string)?.Trim();
+
     /// <summary>A number's digits as they were typed, for where it stands for a code: 204.0 is not 204, and a double holds only 15.</summary>
     public string? Digits { get; init; }
 }

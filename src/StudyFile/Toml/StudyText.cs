@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using AtRisk.Lexis;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -85,6 +86,7 @@ internal static class StudyText
     /// <summary>Puts a value at a dotted key, making the sections on the way. A part with a dot of its own is in double quotes.</summary>
     public static void Set(Setting study, string key, Setting value)
     {
+        key = Accents.Compose(key);
         var quoted = key.Contains('"', StringComparison.Ordinal) ? Syntax(key + " = 0", "--set") : null;
         var parts = quoted is { HasErrors: false } && quoted.KeyValues.Count() == 1 ? Parts(quoted.KeyValues.First().Key!) : key.Split('.');
         Descend((SettingTable)study.Value, parts[..^1], value.Origin)[parts[^1]] = value;
@@ -117,7 +119,11 @@ internal static class StudyText
         foreach (var pair in pairs)
         {
             var parts = Parts(pair.Key!);
-            Descend(table, parts[..^1], lines ? At(origin, pair) : origin)[parts[^1]] = Convert(pair.Value!, origin, lines);
+            var here = lines ? At(origin, pair) : origin;
+            if (!Descend(table, parts[..^1], here).TryAdd(parts[^1], Convert(pair.Value!, origin, lines)))
+            {
+                throw new BadStudyException($"{here}: the key {Wording.Quote(parts[^1])} is given twice.\nRemove one of them.");
+            }
         }
     }
 
@@ -173,7 +179,8 @@ internal static class StudyText
 
     private static string[] Parts(KeySyntax key) => [Name(key.Key!), .. key.DotKeys.Select(item => Name(item.Key!))];
 
-    private static string Name(BareKeyOrStringValueSyntax key) => (key is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)key).Value) ?? "";
+    private static string Name(BareKeyOrStringValueSyntax key) =>
+        Accents.Compose((key is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)key).Value) ?? "");
 
     private static Origin At(Origin origin, SyntaxNode node) => origin with { Line = node.Span.Start.Line + 1 };
 }

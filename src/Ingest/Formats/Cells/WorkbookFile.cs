@@ -136,7 +136,7 @@ internal sealed class WorkbookFile : TableFile
 
         public override long BytesRead => (long)(file.stored.Length * share);
 
-        public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new CellReader(index, decoders, Next);
+        public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new CellReader(index, decoders, Next, isWorkbook: true);
 
         public override InputFile Finish(List<string> readings, List<string> warnings)
         {

@@ -13,6 +13,8 @@ internal abstract class Database
     /// <summary>Equal for settings that may share a connection.</summary>
     public abstract string Identity { get; }
 
+    public virtual string ConnectionHelp => "Check the address and the password, and that the server or the driver is there.";
+
     /// <summary>What a driver's message must not repeat.</summary>
     protected List<string> Passwords { get; } = [];
 
@@ -23,7 +25,7 @@ internal abstract class Database
         {
             return text.Split(':', 2) switch
             {
-                [var scheme, var rest] when scheme.Equals("odbc", StringComparison.OrdinalIgnoreCase) => new Odbc(rest),
+                [var scheme, var rest] when scheme.Equals("odbc", StringComparison.OrdinalIgnoreCase) => Odbc.Of(rest),
                 ["postgresql" or "postgres", ['/', '/', .. var rest]] => new Postgres(rest),
                 _ => null,
             };
@@ -37,9 +39,15 @@ internal abstract class Database
     /// <summary>Connects, and starts the one transaction that every query runs in. It is never committed.</summary>
     public abstract DbTransaction Begin();
 
-    public abstract DbCommand Command(DbTransaction transaction, string query);
+    /// <summary>The command that fetches a query's rows, and the query's columns if the command's own are not they.</summary>
+    public abstract (DbCommand Command, QueryColumn[]? Columns) Prepare(DbTransaction transaction, string query);
 
-    public abstract bool IsNumber(DbDataReader reader, int column);
+    /// <summary>Does all the work on a connection, on this thread.</summary>
+    public virtual void Session(Action work) => work();
+
+    // unixODBC counts the bytes of a name as its letters, and fills up with zeros.
+    public QueryColumn[] ColumnsOf(DbDataReader reader) =>
+        [.. Enumerable.Range(0, reader.FieldCount).Select(k => new QueryColumn(reader.GetName(k).Split('\0')[0], TypeOf(reader, k)))];
 
     public abstract string? Text(DbDataReader reader, int column);
 
@@ -48,12 +56,13 @@ internal abstract class Database
             .Where(password => password.Length > 0)
             .Aggregate(message, (text, password) => text.Replace(password, "***", StringComparison.Ordinal));
 
-    /// <summary>Opens a connection and does the first work on it, closing it if either fails.</summary>
+    protected abstract QueryType TypeOf(DbDataReader reader, int column);
+
+    /// <summary>Does the first work on a connection, and closes it if that fails.</summary>
     protected static DbTransaction Begin(DbConnection connection, Func<DbTransaction> begin)
     {
         try
         {
-            connection.Open();
             return begin();
         }
         catch

@@ -70,31 +70,36 @@ internal sealed class QueryFile(Query query) : TableFile(query.Name)
 
                     for (var k = 0; k < columns.Count; k++)
                     {
-                        Decode(decoders[k], row, bytes.Slice(values[columns[k]].At, values[columns[k]].Length), rows.Columns[columns[k]].IsNumber);
+                        Decode(decoders[k], row, bytes.Slice(values[columns[k]].At, values[columns[k]].Length), rows.Columns[columns[k]].Type);
                     }
                 }
             }
 
             public override void Dispose() { }
 
-            // Whole numbers too long for a long stay text, so that an id keeps every digit.
-            private static void Decode(ColumnDecoder decoder, int row, ReadOnlySpan<byte> text, bool isNumber)
+            // A whole number keeps every digit even in a column of doubles: SQLite and Oracle give that type to exact numbers too.
+            private static void Decode(ColumnDecoder decoder, int row, ReadOnlySpan<byte> text, QueryType type)
             {
-                if (isNumber && long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var whole))
+                var invariant = CultureInfo.InvariantCulture;
+                if (type is QueryType.Exact or QueryType.Double && long.TryParse(text, NumberStyles.Integer, invariant, out var whole))
                 {
                     decoder.Integer(row, whole);
                 }
-                else if (
-                    isNumber
-                    && text.ContainsAny(".eE"u8)
-                    && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                )
+                else if (type == QueryType.Text || !double.TryParse(text, NumberStyles.Float, invariant, out var number) || !double.IsFinite(number))
                 {
-                    decoder.Real(row, number);
+                    decoder.Text(row, text);
+                }
+                else if (type == QueryType.Single)
+                {
+                    decoder.Real(row, (float)number);
+                }
+                else if (text.ContainsAny(type == QueryType.Double ? ".eE"u8 : "eE"u8))
+                {
+                    decoder.Real(row, number, NumberText.DoubleBits);
                 }
                 else
                 {
-                    decoder.Text(row, text);
+                    decoder.Digits(row, text);
                 }
             }
         }

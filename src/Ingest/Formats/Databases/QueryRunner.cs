@@ -6,6 +6,7 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using System.Text;
 
 namespace AtRisk.Ingest;
@@ -21,7 +22,8 @@ internal static class QueryRunner
             if (query.Rows is null)
             {
                 var database = Resolve(query);
-                Run(database, [.. query.Study.Where(other => other.Rows is null && Resolve(other).Identity == database.Identity)]);
+                List<Query> together = [.. query.Study.Where(other => other.Rows is null && Resolve(other).Identity == database.Identity)];
+                database.Session(() => Run(database, together));
             }
 
             return query.Rows!;
@@ -40,11 +42,7 @@ internal static class QueryRunner
 
     private static void Run(Database database, List<Query> queries)
     {
-        var (current, stage, remedy) = (
-            queries[0],
-            "could not connect to",
-            "Check the address and the password, and that the server or the driver is there."
-        );
+        var (current, stage, remedy) = (queries[0], "could not connect to", database.ConnectionHelp);
         DbConnection? connection = null;
         try
         {
@@ -68,9 +66,15 @@ internal static class QueryRunner
                         or TimeoutException
                         or ArgumentException
                         or NotSupportedException
+                        or CryptographicException
             )
         {
-            var message = fault.InnerException is { } cause ? $"{fault.Message}: {cause.Message}" : fault.Message;
+            var message = fault.InnerException switch
+            {
+                NotSupportedException ours => ours.Message,
+                { } cause => $"{fault.Message}: {cause.Message}",
+                _ => fault.Message,
+            };
             message = Wording.Printable(database.WithoutPasswords(message).Split("\nPOSITION")[0].ReplaceLineEndings(" ").Trim().TrimEnd('.'));
             throw new BadDataException($"{current.Name} {stage} {database.Name}: {message}.\n{remedy}");
         }
@@ -88,19 +92,17 @@ internal static class QueryRunner
 
     private static QueryRows Fetch(Database database, DbTransaction transaction, Query query)
     {
-        using var command = database.Command(transaction, query.Text);
+        var prepared = database.Prepare(transaction, query.Text);
+        using var command = prepared.Command;
         using var reader = command.ExecuteReader(CommandBehavior.SequentialAccess);
-        (string Name, bool IsNumber)[] columns =
-        [
-            .. Enumerable.Range(0, reader.FieldCount).Select(k => (reader.GetName(k), database.IsNumber(reader, k))),
-        ];
+        var columns = prepared.Columns ?? database.ColumnsOf(reader);
         if (columns.Length == 0)
         {
             throw new BadDataException($"{query.Name} gives no table.\nWrite one SELECT statement.");
         }
 
         // A sum of the rows' hashes is the same in any order.
-        var sum = XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(string.Join('\n', columns)));
+        var sum = XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(string.Join('\n', columns.Select(column => (column.Name, column.IsNumber)))));
         var (spool, block) = (PrivateFile.Create(), new ArrayBufferWriter<byte>());
         var (rows, held, bytes) = (0L, 0, 0L);
         while (reader.Read())

@@ -83,7 +83,11 @@ internal sealed class SasFile(StoredFile stored, TableSource source) : RowsFile(
         {
             var (offset, width, isNumber) = places[k];
             var time = k < formats.Count ? SasNames.TimeOf(TextAt(formats[k])) : null;
-            Variables.Add(new(TextAt(names[k]), isNumber ? Storage.Number : Storage.Text, offset, width) { Time = time });
+            Variables.Add(new(TextAt(names[k]), isNumber ? Storage.Number : Storage.Text, offset, width)
+            {
+                Time = time,
+                Bits = NumberText.DoubleBits - (8 * (8 - Math.Clamp(width, 2, 8))),
+            });
         }
 
         StatedRows = stated - deleted;

@@ -15,32 +15,32 @@ internal static partial class SasNames
             _ => null,
         };
 
+    /// <summary>Null where the file names none, or one that .NET lacks.</summary>
     public static Encoding? EncodingOf(byte code) =>
-        code switch
-        {
-            20 => "utf-8",
-            29 => "windows-1252",
-            >= 30 and <= 37 => $"iso-8859-{code - 28}",
-            40 => "iso-8859-15",
-            41 => "ibm437",
-            42 => "ibm850",
-            43 => "ibm852",
-            48 => "ibm865",
-            49 => "cp866",
-            39 or 51 => "windows-874",
-            >= 60 and <= 68 => $"windows-{1190 + code}",
-            69 => "macintosh",
-            118 or 123 => "big5",
-            125 or 126 or 205 => "gb18030",
-            134 => "euc-jp",
-            138 or 248 => "shift_jis",
-            136 or 140 or 141 or 142 => "ks_c_5601-1987",
-            242 => "iso-8859-13",
-            _ => null,
-        }
-            is { } name
-            ? TextEncodings.Named(name)
-            : null;
+        TextEncodings.OfCodePage(
+            code switch
+            {
+                20 => 65001,
+                >= 29 and <= 37 => 28591 + code - 29,
+                39 or 51 => 874,
+                40 => 28605,
+                >= 41 and <= 50 => (new[] { 437, 850, 852, 857, 858, 862, 864, 865, 866, 869 })[code - 41],
+                52 or 242 => 28603,
+                >= 55 and <= 59 => (new[] { 720, 737, 775, 860, 863 })[code - 55],
+                >= 60 and <= 68 => 1250 + code - 60,
+                >= 69 and <= 76 => (new[] { 10000, 10004, 10005, 10006, 10021, 0, 10081, 10017 })[code - 69],
+                118 or 123 => 950,
+                125 or 126 or 128 or 205 => 54936,
+                134 => 51932,
+                136 or 137 or 138 or 248 => 932,
+                140 or 141 or 142 => 949,
+                163 => 10079,
+                167 => 50220,
+                168 => 50225,
+                >= 245 and <= 247 => (new[] { 10082, 10007, 10010 })[code - 245],
+                _ => 0,
+            }
+        );
 
     [GeneratedRegex("^(DATETIME|DATEAMPM|MDYAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|(B|E|IS|ND)8601(DN|DT|DX|DZ|LX)|NLDATM.*|[A-Z]{3}DFDT)$")]
     private static partial Regex DateTimes();

@@ -43,7 +43,12 @@ internal sealed class SasTransportFile(StoredFile stored, TableSource source) : 
         {
             var name = isVersion8 && Text(entry.AsSpan(88, 32)) is { Length: > 0 } whole ? whole : Text(entry.AsSpan(8, 8));
             var storage = Order.Size(entry, 0, 2) == 1 ? Storage.Number : Storage.Text;
-            Variables.Add(new(name, storage, RowBytes, Order.Size(entry, 4, 2)) { Time = SasNames.TimeOf(Text(entry.AsSpan(56, 8))) });
+            var width = Order.Size(entry, 4, 2);
+            Variables.Add(new(name, storage, RowBytes, width)
+            {
+                Time = SasNames.TimeOf(Text(entry.AsSpan(56, 8))),
+                Bits = Math.Min(NumberText.DoubleBits, 8 * (width - 1)),
+            });
             RowBytes = checked(RowBytes + Variables[^1].Width);
         }
 

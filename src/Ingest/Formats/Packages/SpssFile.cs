@@ -48,13 +48,8 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
         (start, RowBytes) = (file.Position, 8 * dictionary.Slots.Count);
         var machine = dictionary.Extension(3);
         FileCursor.Require(machine.Length < 32 || Order.Size(machine, 16, 4) == 1, "its numbers are a mainframe's");
-        Declare(
-            dictionary.Extension(20) is [_, ..] named ? TextEncodings.Named(Encoding.ASCII.GetString(named))
-            : machine.Length < 32 ? null
-            : Order.Size(machine, 28, 4) is var page && page == 65001 ? Encoding.UTF8
-            : page > 3 ? CodePagesEncodingProvider.Instance.GetEncoding(page)
-            : null
-        );
+        Declare(TextEncodings.Named(Encoding.ASCII.GetString(FileCursor.Unpadded(dictionary.Extension(20)))));
+        Declare(machine.Length < 32 ? null : TextEncodings.OfCodePage(Order.Size(machine, 28, 4)));
         systemMissing = dictionary.Extension(4) is { Length: 24 } special ? Order.Real(special.AsSpan(0, 8)) : systemMissing;
         var rows = stated < 0 && dictionary.Extension(16) is { Length: 16 } counts ? Order.Number(counts.AsSpan(8)) : stated;
         StatedRows = rows >= 0 ? rows : null;
@@ -117,11 +112,11 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
         {
             if (variable.IsNumber)
             {
-                variable.NumberLabels.TryAdd(Order.Real(value), Text(label));
+                variable.NumberLabels.TryAdd(Order.Real(value), Recoded(label).ToArray());
             }
             else
             {
-                variable.TextLabels.TryAdd(Text(value), Text(label));
+                variable.TextLabels.TryAdd(Text(value), Recoded(label).ToArray());
             }
         }
     }
@@ -142,7 +137,7 @@ internal sealed class SpssFile(StoredFile stored, TableSource source) : RowsFile
             at += 4;
             for (var left = Number(4); left > 0; left--)
             {
-                variable.TextLabels[Text(Take(Number(4)))] = Text(Take(Number(4)));
+                variable.TextLabels[Text(Take(Number(4)))] = Recoded(Take(Number(4))).ToArray();
             }
         }
 

@@ -207,9 +207,9 @@ internal sealed class StataFile(StoredFile stored, TableSource source) : RowsFil
         file.Expect("</strls>"u8);
     }
 
-    private Dictionary<string, Dictionary<double, string>> LabelSets(FileCursor file)
+    private Dictionary<string, Dictionary<double, byte[]>> LabelSets(FileCursor file)
     {
-        var sets = new Dictionary<string, Dictionary<double, string>>();
+        var sets = new Dictionary<string, Dictionary<double, byte[]>>();
         while (IsTagged ? file.Passes("<lbl>"u8) : file.Position < file.Length)
         {
             var length = file.Number(4);
@@ -221,7 +221,8 @@ internal sealed class StataFile(StoredFile stored, TableSource source) : RowsFil
             for (var k = 0; k < entries && UsesLabels; k++)
             {
                 var text = texts[Order.Size(table, 8 + (4 * k), 4)..];
-                labels[(int)Order.Number(table.AsSpan(8 + (4 * (entries + k)), 4))] = Text(text[..Math.Min(text.Length, Limits.ValueBytes)]);
+                var code = (int)Order.Number(table.AsSpan(8 + (4 * (entries + k)), 4));
+                labels[code] = Recoded(text[..Math.Min(text.Length, Limits.ValueBytes)]).ToArray();
             }
 
             file.Expect(IsTagged ? "</lbl>"u8 : []);

@@ -231,13 +231,13 @@ internal sealed class ColumnFiller(ParquetColumn column, ColumnDecoder decoder)
                 decoder.Value(row, (ulong)Whole(bytes));
                 break;
             case (Meaning.Float, 2):
-                decoder.Real(row, (double)BinaryPrimitives.ReadHalfLittleEndian(bytes));
+                decoder.Real(row, (double)BinaryPrimitives.ReadHalfLittleEndian(bytes), NumberText.HalfBits);
                 break;
             case (Meaning.Float, 4):
                 decoder.Real(row, BinaryPrimitives.ReadSingleLittleEndian(bytes));
                 break;
             case (Meaning.Float, _):
-                decoder.Real(row, BinaryPrimitives.ReadDoubleLittleEndian(bytes));
+                decoder.Real(row, BinaryPrimitives.ReadDoubleLittleEndian(bytes), NumberText.DoubleBits);
                 break;
             case (Meaning.Decimal, _):
                 Decimal(row, bytes);
@@ -279,20 +279,14 @@ internal sealed class ColumnFiller(ParquetColumn column, ColumnDecoder decoder)
             return;
         }
 
-        // A long whole number may be an id, and keeps every digit.
-        var (whole, fraction) = BigInteger.DivRem(unscaled, BigInteger.Pow(10, column.Scale));
         if (bytes.Length > 64)
         {
             decoder.Reject(row, "unreadable number", "the decimal has too many digits");
+            return;
         }
-        else if (fraction.IsZero)
-        {
-            decoder.Text(row, whole.ToString(CultureInfo.InvariantCulture));
-        }
-        else
-        {
-            decoder.Real(row, double.Parse(string.Create(CultureInfo.InvariantCulture, $"{unscaled}e-{column.Scale}"), CultureInfo.InvariantCulture));
-        }
+
+        var digits = BigInteger.Abs(unscaled).ToString(CultureInfo.InvariantCulture).PadLeft(column.Scale + 1, '0');
+        decoder.Digits(row, Encoding.ASCII.GetBytes((unscaled.Sign < 0 ? "-" : "") + digits.Insert(digits.Length - column.Scale, ".")));
     }
 
     private struct Entry

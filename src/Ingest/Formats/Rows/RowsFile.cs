@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
+using AtRisk.Lexis;
 
 namespace AtRisk.Ingest;
 
@@ -7,6 +9,9 @@ namespace AtRisk.Ingest;
 internal abstract class RowsFile(StoredFile stored, TableSource source, string format) : TableFile(stored.Name)
 {
     private string[] columns = [];
+
+    // The study's, or else the file's. Null where neither says, and each value is UTF-8 or else Windows-1252.
+    private Encoding? encoding = source.Options.Encoding is { } name ? TextEncodings.Named(name) : null;
 
     public StoredFile Stored => stored;
 
@@ -18,9 +23,6 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
     public long? StatedRows { get; protected set; }
 
     public bool UsesLabels => source.Options.ValueLabels;
-
-    /// <summary>The study's, or else the file's. Null where neither says, and each value is UTF-8 or else Windows-1252.</summary>
-    public Encoding? Encoding { get; private set; } = source.Options.Encoding is { } name ? TextEncodings.Named(name) : null;
 
     public string Format => format;
 
@@ -67,10 +69,34 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
     public virtual byte[] LongText(ReadOnlySpan<byte> bytes, Stream file) => throw new NotSupportedException();
 
     /// <summary>A name, a label or a value as text.</summary>
-    public string Text(ReadOnlySpan<byte> bytes)
+    public string Text(ReadOnlySpan<byte> bytes) => TextEncodings.Letters(Recoded(bytes));
+
+    /// <summary>Each value label as the level that it becomes, with its code.</summary>
+    public IEnumerable<(string Label, string Code)> CodesOfLabels(StoredVariable variable)
+    {
+        static string Level(byte[] label) => Accents.Compose(TextEncodings.Letters(FieldText.Trim(label))).Trim();
+        var numbers = variable.NumberLabels.Select(pair => (Level(pair.Value), Wording.Number(pair.Key)));
+        return numbers.Concat(variable.TextLabels.Select(pair => (Level(pair.Value), pair.Key)));
+    }
+
+    /// <summary>Stored text without its padding, in UTF-8 as far as the encoding tells how. A decoder judges whatever is not.</summary>
+    public ReadOnlySpan<byte> Recoded(ReadOnlySpan<byte> bytes)
     {
         bytes = FileCursor.Unpadded(bytes);
-        return (Encoding ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : TextEncodings.Named("windows-1252")!)).GetString(bytes);
+        if (encoding is null or UTF8Encoding)
+        {
+            return encoding is not null && bytes is [.., >= 0x80] ? WithoutStump(bytes) : bytes;
+        }
+
+        // The encodings of ISO 2022 write every letter in ASCII, after an escape or a shift.
+        if (!bytes.ContainsAnyExceptInRange((byte)' ', (byte)'~'))
+        {
+            return bytes;
+        }
+
+        // A decoder that is not flushed holds back a last character that the variable's width has cut in two.
+        var letters = new char[encoding.GetMaxCharCount(bytes.Length)];
+        return Encoding.UTF8.GetBytes(letters, 0, encoding.GetDecoder().GetChars(bytes, letters, flush: false));
     }
 
     /// <summary>Turns whatever a damaged file causes into one error.</summary>
@@ -104,7 +130,8 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
 
     protected abstract void Describe(FileCursor file);
 
-    protected void Declare(Encoding? encoding) => Encoding ??= encoding;
+    // Programs declare ASCII when they do not know.
+    protected void Declare(Encoding? declared) => encoding ??= declared?.CodePage == TextEncodings.AsciiPage ? null : declared;
 
     /// <summary>Rows that follow one another: so many of them, or all that the stream has.</summary>
     protected RowSupply Successive(Stream rows, long? count) =>
@@ -121,4 +148,17 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
 
             count -= most;
         };
+
+    // A width is in bytes, so it may have cut the last character in two. But one byte after plain letters is more likely
+    // Latin-1 that was never converted, unless it is 0xC3, which starts most accented letters of UTF-8 and ends hardly any word.
+    private ReadOnlySpan<byte> WithoutStump(ReadOnlySpan<byte> text)
+    {
+        if (Rune.DecodeLastFromUtf8(text, out _, out var stump) != OperationStatus.NeedMoreData || !Utf8.IsValid(text[..^stump]))
+        {
+            return text;
+        }
+
+        var isCut = stump > 1 || text[^1] == 0xC3 || !Ascii.IsValid(text[..^stump]) || source.Options.Encoding is not null;
+        return isCut ? text[..^stump] : text;
+    }
 }

@@ -1,7 +1,5 @@
-using System.Buffers;
 using System.Globalization;
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace AtRisk.Ingest;
 
@@ -18,7 +16,15 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
 
     public override long BytesRead => position;
 
-    public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new Reader(this, file, index, variables, [.. decoders]);
+    public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders)
+    {
+        foreach (var (variable, decoder) in variables.Zip(decoders))
+        {
+            decoder.Request.Levels?.AddStoredCodes(file.CodesOfLabels(variable));
+        }
+
+        return new Reader(this, file, index, variables, [.. decoders]);
+    }
 
     public override InputFile Finish(List<string> readings, List<string> warnings)
     {
@@ -175,24 +181,12 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
             }
             else
             {
-                decoder.Real(row, value);
+                decoder.Real(row, value, variable.Bits);
             }
         }
 
         private void Text(ColumnDecoder decoder, int row, StoredVariable variable, ReadOnlySpan<byte> value)
         {
-            value = FileCursor.Unpadded(value);
-
-            // A width is in bytes, so it may have cut the last character in two.
-            if (
-                file.Encoding is UTF8Encoding
-                && value is [.., >= 0x80]
-                && Rune.DecodeLastFromUtf8(value, out _, out var stump) == OperationStatus.NeedMoreData
-            )
-            {
-                value = value[..^stump];
-            }
-
             if (variable.MissingTexts.Count > 0 && variable.MissingTexts.Contains(file.Text(value)))
             {
                 decoder.Missing(row);
@@ -201,13 +195,9 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
             {
                 decoder.Text(row, label);
             }
-            else if (file.Encoding is null or UTF8Encoding || Ascii.IsValid(value))
-            {
-                decoder.Text(row, value);
-            }
             else
             {
-                decoder.Text(row, file.Text(value));
+                decoder.Text(row, file.Recoded(value));
             }
         }
     }

@@ -39,14 +39,18 @@ internal sealed record StoredVariable(string Name, Storage Storage, int Offset, 
 {
     public TimeUnit? Time { get; init; }
 
+    /// <summary>The binary digits of a <see cref="Storage.Number"/>. SAS drops the last of them to save room.</summary>
+    public int Bits { get; init; } = NumberText.DoubleBits;
+
     /// <summary>Ranges of numbers, ends included, that the file declares missing.</summary>
     public List<(double From, double To)> MissingNumbers { get; } = [];
 
     public List<string> MissingTexts { get; } = [];
 
-    public Dictionary<double, string> NumberLabels { get; init; } = [];
+    /// <summary>Labels are kept as <see cref="RowsFile.Recoded"/> gives them, and then read as any value is.</summary>
+    public Dictionary<double, byte[]> NumberLabels { get; init; } = [];
 
-    public Dictionary<string, string> TextLabels { get; } = [];
+    public Dictionary<string, byte[]> TextLabels { get; } = [];
 
     public bool IsNumber => Storage is Storage.Number or Storage.Single;
 }

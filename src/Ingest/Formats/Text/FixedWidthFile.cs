@@ -6,6 +6,8 @@ namespace AtRisk.Ingest;
 /// <summary>Text whose columns stand at the positions that the study gives.</summary>
 internal sealed class FixedWidthFile : TableFile
 {
+    private const string FoldRemedy = "If its records have no line ends, add them, such as with: fold -b -w LENGTH FILE";
+
     private readonly StoredFile stored;
     private readonly PackedText text;
     private readonly IReadOnlyList<FixedColumn> widths;
@@ -13,15 +15,21 @@ internal sealed class FixedWidthFile : TableFile
     // The length of the first plain lines, if they all have one. It shows whether positions count bytes or characters.
     private readonly int? usualLength;
 
+    // The last position that is read, and the length of most lines. A line of several times that has lost a line end.
+    private readonly int end;
+    private readonly int recordLength;
+
     public FixedWidthFile(StoredFile stored, TableSource source)
         : base(stored.Name)
     {
         (this.stored, text, widths) = (stored, new(stored, source), source.Widths);
         Columns = [.. widths.Select(column => column.Name)];
-        var lines = Encoding.Latin1.GetString(text.Head(1 << 16)).Split('\n').SkipLast(1).Select(line => line.TrimEnd('\r'));
-        usualLength = lines.Where(line => line.Length > 0 && Ascii.IsValid(line)).Select(line => line.Length).Distinct().ToList() is [var only]
-            ? only
-            : null;
+        end = widths.Max(column => column.Last);
+        var lines = Encoding.Latin1.GetString(text.Head(1 << 16)).Split('\n', '\r').SkipLast(1).Where(line => line.Length > 0).ToList();
+        var plainLengths = lines.Where(line => Ascii.IsValid(line)).Select(line => line.Length).Distinct();
+        usualLength = plainLengths.ToList() is [var only] ? only : null;
+        var commonest = lines.CountBy(line => line.Length).OrderByDescending(length => length.Value).FirstOrDefault();
+        recordLength = commonest.Key >= end && 2 * commonest.Value > lines.Count ? commonest.Key : int.MaxValue;
     }
 
     public override IReadOnlyList<string> Columns { get; }
@@ -32,31 +40,14 @@ internal sealed class FixedWidthFile : TableFile
 
     public override FileScan Scan(int index, IReadOnlyList<int> columns) => new LineScan(this, index, [.. columns.Select(k => widths[k])]);
 
-    /// <summary>The part of a line that a column covers.</summary>
-    private static ReadOnlySpan<byte> Field(ReadOnlySpan<byte> line, FixedColumn column, bool inCharacters)
-    {
-        var from = Advance(line, column.First - 1, inCharacters);
-        return line.Slice(from, Advance(line[from..], column.Last - column.First + 1, inCharacters));
-    }
-
-    private static int Advance(ReadOnlySpan<byte> line, int count, bool inCharacters)
-    {
-        var at = inCharacters ? 0 : Math.Min(count, line.Length);
-        for (; inCharacters && count > 0 && at < line.Length; count--)
-        {
-            Rune.DecodeFromUtf8(line[at..], out _, out var length);
-            at += length;
-        }
-
-        return at;
-    }
+    private (LinePositions Positions, bool IsCertain) PositionsOf(ReadOnlySpan<byte> line) => LinePositions.Of(line, text.Recoded, usualLength);
 
     private bool IsRow(ReadOnlySpan<byte> line, long number)
     {
         var isHeader = number == 1;
         for (var k = 0; isHeader && k < widths.Count; k++)
         {
-            isHeader = Header.Same(Encoding.UTF8.GetString(Field(line, widths[k], inCharacters: false)).Trim(), widths[k].Name);
+            isHeader = Header.Same(TextEncodings.Letters(PositionsOf(line).Positions.Field(line, widths[k])), widths[k].Name);
         }
 
         return !isHeader && line.ContainsAnyExcept((byte)' ', (byte)0x1A);
@@ -68,20 +59,43 @@ internal sealed class FixedWidthFile : TableFile
         private byte[] carried = [];
         private long lines;
         private long uneven;
+        private long inBytes;
+        private long inCharacters;
+        private long doubled;
+        private int firstLength;
         private bool ended;
 
         public override long BytesRead => ended ? file.stored.Length : 0;
 
-        public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new Reader(this, file, index, columns, decoders);
+        public override BlockReader NewReader(IReadOnlyList<ColumnDecoder> decoders) => new Reader(this, index, columns, decoders);
 
         public override InputFile Finish(List<string> readings, List<string> warnings)
         {
             readings.Add($"{file.Name}: {file.text.Description} in fixed widths");
             if (uneven > 0)
             {
+                var (counted, other) = file.text.Recoded is null ? ("characters", "bytes") : ("bytes", "characters");
                 warnings.Add(
-                    $"{file.Name}: {Wording.Count(uneven, "line")} with letters beyond ASCII had positions counted in characters. If the layout counts bytes, their later columns are misread."
+                    $"{file.Name}: {Wording.Count(uneven, "line")} with letters beyond ASCII had positions counted in {counted}. "
+                        + $"If the layout counts {other}, their later columns are misread."
                 );
+            }
+
+            if (inBytes > 0 && inCharacters > 0)
+            {
+                warnings.Add(
+                    $"{file.Name}: by their lengths, {Wording.Count(inBytes, "line")} had positions counted in bytes and {Wording.Fixed(inCharacters)} in characters. "
+                        + "If blanks were trimmed from the ends of lines, some are misread: export the file with every line at its full length."
+                );
+            }
+
+            if (lines == 1 && firstLength >= 2 * file.end)
+            {
+                warnings.Add($"{file.Name} has one line, long enough for several records, and only one was read from it. {FoldRemedy}");
+            }
+            else if (doubled > 0)
+            {
+                warnings.Add($"{file.Describe(doubled)}: the line is as long as several, and only one record was read from it. Check its line ends.");
             }
 
             return file.stored.Fingerprint();
@@ -106,12 +120,19 @@ internal sealed class FixedWidthFile : TableFile
             while (at < length && room[at..length].IndexOfAny((byte)'\n', (byte)'\r') is var size && (ended || (size >= 0 && at + size + 1 < length)))
             {
                 var line = size < 0 ? room[at..length] : room.Slice(at, size);
+                if (size < 0 && lines == 0 && line.Length >= 2 * file.end)
+                {
+                    throw new BadDataException($"{file.Name} has no line end, and is long enough for several records.\n{FoldRemedy}");
+                }
+
                 if (file.IsRow(line, ++lines))
                 {
                     block.Rows.Add(
                         (at, size >= 0 || !(line.Length < file.usualLength) ? line.Length : throw Fault("the file ends in the middle of a row"))
                     );
                     numbers.Add(lines);
+                    firstLength = lines == 1 ? line.Length : firstLength;
+                    doubled = doubled == 0 && line.Length > file.recordLength && line.Length % file.recordLength == 0 ? lines : doubled;
                 }
 
                 at += line.Length + (room[(at + line.Length)..length].StartsWith("\r\n"u8) ? 2 : 1);
@@ -126,10 +147,25 @@ internal sealed class FixedWidthFile : TableFile
             return carried.Length <= Limits.RowBytes ? true : throw Fault("the next line has no end");
         }
 
+        private LinePositions Counted(ReadOnlySpan<byte> line)
+        {
+            var (positions, isCertain) = file.PositionsOf(line);
+            if (!isCertain)
+            {
+                Interlocked.Increment(ref uneven);
+            }
+            else if (Utf8.IsValid(line))
+            {
+                Interlocked.Increment(ref positions.CountsBytes ? ref inBytes : ref inCharacters);
+            }
+
+            return positions;
+        }
+
         private BadDataException Fault(string reason) =>
             new($"{file.Describe(lines)}: {reason}.\nCopy or export the file again, with one row on each line.");
 
-        private sealed class Reader(LineScan scan, FixedWidthFile file, int index, FixedColumn[] columns, IReadOnlyList<ColumnDecoder> decoders)
+        private sealed class Reader(LineScan scan, int index, FixedColumn[] columns, IReadOnlyList<ColumnDecoder> decoders)
             : BlockReader
         {
             private readonly RowBlock block = new();
@@ -144,15 +180,10 @@ internal sealed class FixedWidthFile : TableFile
                 {
                     batch.Places[row] = new(index, numbers[row]);
                     var line = block[row];
-                    var inCharacters = !Ascii.IsValid(line) && line.Length != file.usualLength && Utf8.IsValid(line);
-                    if (inCharacters && Encoding.UTF8.GetCharCount(line) != file.usualLength)
-                    {
-                        Interlocked.Increment(ref scan.uneven);
-                    }
-
+                    var positions = Ascii.IsValid(line) ? default : scan.Counted(line);
                     for (var k = 0; k < columns.Length; k++)
                     {
-                        decoders[k].Text(row, Field(line, columns[k], inCharacters));
+                        decoders[k].Text(row, positions.Field(line, columns[k]));
                     }
                 }
             }

@@ -39,6 +39,9 @@ internal sealed class PackedText
         encoding = (TextEncodings.Detect(head) ?? stated) is { } known and not UTF8Encoding ? known : null;
     }
 
+    /// <summary>What the text is recoded from; null when it is read as it is stored.</summary>
+    public Encoding? Recoded => encoding;
+
     public bool IsPacked => packing is not null;
 
     /// <summary>A zip archive is not read from first byte to last, so <see cref="Open"/> leaves the bytes that it is given unread.</summary>
