@@ -81,16 +81,17 @@ internal sealed class ParquetColumns
             FlatColumn.Counts => new(column.Name, Type.INT64),
             FlatColumn.Times { HaveTimeOfDay: false } => new(column.Name, Type.INT32, ConvertedType.DATE, logical => logical.Struct(6)),
 
-            // Microseconds, on the clock of no zone.
-            FlatColumn.Times => new(column.Name, Type.INT64, null, logical =>
+            // Microseconds, on the clock of no zone. The format asks for the converted type all the same, for readers that know no other.
+            FlatColumn.Times => new(column.Name, Type.INT64, ConvertedType.TIMESTAMP_MICROS, logical =>
                 logical.Struct(8, time => time.Flag(1, false).Struct(2, unit => unit.Struct(2)))
             ),
             _ => new(column.Name, column is FlatColumn.Numbers { AreSingle: true } ? Type.FLOAT : Type.DOUBLE),
         };
 
+    // The chunk's file_offset is 0, since its metadata stand nowhere but in the footer.
     private static void Describe(ThriftWriter column, long start, ParquetChunk chunk, Field field, int rows) =>
         column
-            .Long(2, start)
+            .Long(2, 0)
             .Struct(3, own =>
             {
                 int[] plain = [(int)Encoding.PLAIN, (int)Encoding.RLE];

@@ -49,5 +49,9 @@ public sealed class ParquetColumnsTests
         var numbered = $"select *, file_row_number as r, file_row_number * 7 % {choices} as c from read_parquet('{path}', file_row_number = true)";
         Assert.Equal(columns.Select(one => one.Type), Duck.Query($"describe from '{path}'").Select(row => row[1]));
         Assert.Equal([(long)rows, (long)rows], Duck.Query($"select count(*), count(*) filter ({string.Join(" and ", alike)}) from ({numbered})")[0]);
+
+        // parquet.thrift and LogicalTypes.md ask for these, though DuckDB does without.
+        Assert.Equal([0L], Assert.Single(Duck.Query($"select distinct file_offset from parquet_metadata('{path}')")));
+        Assert.Equal(["TIMESTAMP_MICROS"], Duck.Query($"select converted_type from parquet_schema('{path}') where name = 'time'")[0]);
     }
 }
