@@ -1,11 +1,13 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace AtRisk.Pipeline;
 
 /// <summary>The file operations that .NET lacks.</summary>
 internal static class Posix
 {
+    private const string OwnFiles = "/proc/self/fd";
     private const int Interrupted = 4;
     private const int OtherDevice = 18;
     private const int Invalid = 22;
@@ -13,6 +15,34 @@ internal static class Posix
     private const int NotSupported = 95;
 
     public static bool TryHardLink(string existing, string path) => !OperatingSystem.IsWindows() && link(Bytes(existing), Bytes(path)) == 0;
+
+    /// <summary>A file in a folder that has no name there, and so goes with its process. Null where the system or the file system has no such thing.</summary>
+    public static SafeFileHandle? TryCreateUnnamed(string folder)
+    {
+        // O_TMPFILE, which includes O_DIRECTORY, with O_CLOEXEC and O_RDWR; and the mode of any new file, before the umask.
+        const int Flags = 0x400000 | 0x80000 | 2;
+        const int ReadAndWrite = 0b110_110_110;
+        int? directory = RuntimeInformation.ProcessArchitecture switch
+        {
+            Architecture.X64 => 0x10000,
+            Architecture.Arm64 => 0x4000,
+            _ => null,
+        };
+        return OperatingSystem.IsLinux()
+            && directory is not null
+            && Directory.Exists(OwnFiles)
+            && open(Bytes(folder), Flags | directory.Value, ReadAndWrite) is >= 0 and var descriptor
+            ? new(descriptor, ownsHandle: true)
+            : null;
+    }
+
+    /// <summary>Gives such a file its first name.</summary>
+    public static bool TryName(SafeFileHandle file, string path)
+    {
+        const int WorkingFolder = -100;
+        const int FollowLink = 0x400;
+        return linkat(WorkingFolder, Bytes($"{OwnFiles}/{file.DangerousGetHandle()}"), WorkingFolder, Bytes(path), FollowLink) == 0;
+    }
 
     public static bool TrySymbolicLink(string target, string path) => !OperatingSystem.IsWindows() && symlink(Bytes(target), Bytes(path)) == 0;
 
@@ -63,7 +93,7 @@ internal static class Posix
     /// <summary>Puts a folder's names on disk. Some file systems refuse, which costs only safety in a power cut.</summary>
     public static void SyncFolder(string path)
     {
-        if (!OperatingSystem.IsWindows() && open(Bytes(path), 0) is >= 0 and var descriptor)
+        if (!OperatingSystem.IsWindows() && open(Bytes(path), 0, 0) is >= 0 and var descriptor)
         {
             _ = fsync(descriptor);
             _ = close(descriptor);
@@ -82,7 +112,10 @@ internal static class Posix
     private static extern int rename(byte[] from, byte[] to);
 
     [DllImport("libc")]
-    private static extern int open(byte[] path, int flags);
+    private static extern int linkat(int existingFolder, byte[] existing, int folder, byte[] path, int flags);
+
+    [DllImport("libc")]
+    private static extern int open(byte[] path, int flags, int mode);
 
     [DllImport("libc", SetLastError = true)]
     private static extern int fsync(int descriptor);

@@ -3,34 +3,38 @@ using AtRisk.Lexis;
 namespace AtRisk.Pipeline;
 
 /// <summary>
-/// The one way in which a file is written: under a name of its own, with the permissions of the file that it is to
-/// replace, and on disk before anyone may rename it. Whatever the system refuses becomes an error that names the file.
+/// The one way in which a file is written: with the permissions of the file that it is to replace, and on disk before anyone may
+/// rename it. Where the system allows, it has no name until it is whole, so that not even a kill leaves part of it behind.
+/// Whatever the system refuses becomes an error that names the file.
 /// </summary>
 internal sealed class StagedFile : Stream
 {
+    private const int BufferSize = 1 << 16;
+
+    private readonly string staged;
     private readonly string target;
-    private readonly FileStream file;
+    private readonly bool isUnnamed;
+    private FileStream file;
     private long written;
 
-    /// <param name="staged">Where the bytes go: a new file, or else a pipe or device that is its own target.</param>
+    /// <param name="staged">Where the bytes are once finished: a new file, or else a pipe or device that is its own target.</param>
     /// <param name="target">The name that the file will take.</param>
     public StagedFile(string staged, string target)
     {
-        this.target = target;
+        (this.staged, this.target) = (staged, target);
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(staged))!);
-            file = new(staged, staged == target ? FileMode.Open : FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 1 << 16);
+            var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(staged))!).FullName;
+            var unnamed = staged == target ? null : Posix.TryCreateUnnamed(folder);
+            isUnnamed = unnamed is not null;
+            file = unnamed is null ? OpenNamed() : new(unnamed, FileAccess.ReadWrite, BufferSize);
         }
         catch (Exception fault) when (SystemFaults.Reason(fault) is not null)
         {
             throw Failure(target, fault);
         }
 
-        if (staged != target && File.Exists(target))
-        {
-            KeepPermissions();
-        }
+        KeepPermissions();
     }
 
     public override bool CanRead => false;
@@ -53,6 +57,10 @@ internal sealed class StagedFile : Stream
         try
         {
             Posix.Sync(file);
+            if (isUnnamed && !Posix.TryName(file.SafeFileHandle, staged))
+            {
+                CopyToNamed();
+            }
         }
         catch (Exception fault) when (SystemFaults.Reason(fault) is not null)
         {
@@ -113,9 +121,31 @@ internal sealed class StagedFile : Stream
     private static IOException Failure(string target, Exception fault) =>
         new($"Could not write {target}: {SystemFaults.Reason(fault)}. The folder is as it was.", fault);
 
+    // The lock tells a later writer that this file is not one that a killed process left.
+    private FileStream OpenNamed() =>
+        staged == target
+            ? new(staged, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, BufferSize)
+            : new(staged, FileMode.CreateNew, FileAccess.Write, FileShare.None, BufferSize);
+
+    // The file system, or a rule of the site, allows no links.
+    private void CopyToNamed()
+    {
+        using var unnamed = file;
+        file = OpenNamed();
+        KeepPermissions();
+        unnamed.Position = 0;
+        unnamed.CopyTo(file);
+        Posix.Sync(file);
+    }
+
     // A confidential file that the user closed to others stays closed. A file system without chmod gives all files one mode.
     private void KeepPermissions()
     {
+        if (staged == target || !File.Exists(target))
+        {
+            return;
+        }
+
         try
         {
             if (!OperatingSystem.IsWindows() && File.GetUnixFileMode(target) is var mode && mode != File.GetUnixFileMode(file.SafeFileHandle))

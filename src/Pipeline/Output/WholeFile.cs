@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Text;
 using AtRisk.Ingest;
 
 namespace AtRisk.Pipeline;
@@ -8,6 +10,11 @@ namespace AtRisk.Pipeline;
 /// </summary>
 internal sealed class WholeFile : IDisposable
 {
+    private const string Prefix = ".atrisk-";
+    private const string Ending = ".partial";
+
+    private static readonly TimeSpan LongestPause = TimeSpan.FromDays(1);
+
     private readonly StagedFile file;
     private readonly string path;
     private readonly string? partial;
@@ -21,7 +28,13 @@ internal sealed class WholeFile : IDisposable
 
         var isStream = FileIdentity.IsStream(path);
         this.path = isStream ? path : FileIdentity.RealPath(path);
-        partial = isStream ? null : Path.Combine(Path.GetDirectoryName(this.path)!, $".atrisk-{Guid.NewGuid():N}.partial");
+        if (!isStream)
+        {
+            var folder = Path.GetDirectoryName(this.path)!;
+            RemoveAbandoned(folder, StemOf(this.path));
+            partial = Path.Combine(folder, $"{StemOf(this.path)}{Guid.NewGuid():N}{Ending}");
+        }
+
         file = new(partial ?? path, path);
         AppDomain.CurrentDomain.ProcessExit += OnExit;
     }
@@ -43,6 +56,9 @@ internal sealed class WholeFile : IDisposable
         }
     }
 
+    /// <summary>How the temporary names of one file start.</summary>
+    public static string StemOf(string path) => $"{Prefix}{XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(Path.GetFileName(path))):x8}-";
+
     public void Dispose()
     {
         AppDomain.CurrentDomain.ProcessExit -= OnExit;
@@ -50,6 +66,26 @@ internal sealed class WholeFile : IDisposable
         if (partial is not null)
         {
             File.Delete(partial);
+        }
+    }
+
+    // Not every file system shares its locks between machines, so what was meant for another name must also have been idle for long.
+    private static void RemoveAbandoned(string folder, string stem)
+    {
+        var options = new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint };
+        foreach (var left in Directory.Exists(folder) ? new DirectoryInfo(folder).GetFiles($"{Prefix}*{Ending}", options) : [])
+        {
+            try
+            {
+                if (left.Name.StartsWith(stem, StringComparison.Ordinal) || DateTime.UtcNow - left.LastWriteTimeUtc > LongestPause)
+                {
+                    File.OpenHandle(left.FullName, FileMode.Open, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose).Dispose();
+                }
+            }
+            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+            {
+                // It is still being written, or is another user's.
+            }
         }
     }
 
