@@ -114,7 +114,8 @@ internal sealed class StudyPlan
         }
 
         var kinds = shape.Variables.DistinctBy(variable => variable.Name).ToDictionary(variable => variable.Name, variable => variable.Kind);
-        return words with { Outcomes = outcomes, Kinds = kinds };
+        var dated = shape.Variables.Where(variable => DateWords.AreDates(variable.Bands)).Select(variable => variable.Name).ToHashSet();
+        return words with { Outcomes = outcomes, Kinds = kinds, Dated = dated };
     }
 
     /// <summary>The analyses, checked against the table that they will run on. Without the records, those that need them say so.</summary>

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using AtRisk.Analyze;
 
@@ -32,6 +33,23 @@ public sealed class WorkbookTests
             ["smr", "SMR-2", "a_b_1_", "_", "history-2", new('x', 31), new string('x', 29) + "-2", "About the run"],
             Named(Part(book, "xl/workbook.xml"), "sheet").Select(sheet => sheet.Attribute("name")!.Value)
         );
+    }
+
+    [Theory]
+    [InlineData("Site_x0020_A")]
+    [InlineData("_x005F_x0041_x0042_")]
+    [InlineData(" two\r\nlines\tand a tab ")]
+    [InlineData("B_x000D\r")]
+    public void Text_is_read_back_as_it_was_written(string text)
+    {
+        using var book = Open(Made.Result(Made.Smr(text, 15, 1.8, 1, 3)) with { Name = "a_x0020_b" });
+
+        Assert.Contains(text, Named(Part(book, "xl/worksheets/sheet1.xml"), "t").Select(stored => AsRead(stored.Value.Trim())));
+        Assert.Equal("a_x0020_b", AsRead(Named(Part(book, "xl/workbook.xml"), "sheet").First().Attribute("name")!.Value));
+
+        // ECMA-376, ST_Xstring.
+        static string AsRead(string stored) =>
+            Regex.Replace(stored, "_x([0-9A-Fa-f]{4})_", code => $"{(char)Convert.ToInt32(code.Groups[1].Value, 16)}");
     }
 
     [Fact]

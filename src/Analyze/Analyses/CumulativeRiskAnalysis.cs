@@ -85,7 +85,7 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
             }
         }
 
-        var range = $"from {Scope.StrataWords} {Wording.Number(from)} to {Wording.Number(to)}";
+        var range = $"from {Scope.StrataWords} {Scope.Words.Value(over.Name, from)} to {Scope.Words.Value(over.Name, to)}";
         var methods =
             $"The cumulative rate {range} is the sum of each band's rate times its width. "
             + (

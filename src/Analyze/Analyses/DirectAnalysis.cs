@@ -106,7 +106,7 @@ internal sealed record DirectAnalysis(Scope Scope, Reporting Options, Standard? 
         }
 
         var methods =
-            $"Rates per {Options.Per.ToString("#,0.###", System.Globalization.CultureInfo.InvariantCulture)} person-years were standardised directly over {Scope.StrataWords} to "
+            $"Rates per {Options.PerTime} were standardised directly over {Scope.StrataWords} to "
             + $"{Standard?.Description ?? "the person-time of the whole study"}, with {Options.LimitsInWords()}"
             + (Options.BinomialYears is null ? "." : " and binomial standard errors.")
             + (Cluster is null ? "" : $" Variances are robust, with {CohortRecords.Units(Cluster)} as the independent units.")

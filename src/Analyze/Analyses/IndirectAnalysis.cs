@@ -87,8 +87,9 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
             CrudeRate is { } given ? $"a crude rate of {Wording.Number(given)}"
             : Standard is not null || InternalRates ? "its crude rate over the same strata"
             : "the rate expected in the whole study";
+        var ratio = Scope.Words.Ratio(rows.Select(row => row.Outcome)).Initials;
         var methods =
-            $"Each rate per {Wording.Number(Options.Per)} person-years is the SMR against the rates of {rates}"
+            $"Each rate per {Options.PerTime} is the {ratio} against the rates of {rates}"
             + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}")
             + $", times {crudeWords}, with {Options.LimitsInWords()} for a Poisson count.";
         return layout.Result("Indirectly standardised rates" + Scope.ByWords, methods, rows, Options);

@@ -182,6 +182,7 @@ internal sealed class Layout
             rows.AddRange(adjusted);
             methods +=
                 $" P-values of the same kind were adjusted together, across outcomes and groups ({Wording.Series([.. Scope.Multiple.Select(method => method.Words)])}).";
+            methods += Scope.Comparisons is { } examined ? $" The adjustment allows for at least {Wording.Count(examined, "comparison")}." : "";
             if (adjusted.Count == 0)
             {
                 Warn("The analysis has no p-values to adjust for multiple comparisons.");

@@ -3,7 +3,7 @@ namespace AtRisk.Analyze;
 /// <summary>Stands for an analysis that needs individual records where there is only a table.</summary>
 internal sealed record LeftAnalysis(string Name) : IAnalysis
 {
-    private static readonly Measure NotRun = new("not_run", "Not run", MeasureScale.Plain);
+    public static readonly Measure NotRun = new("not_run", "Not run", MeasureScale.Plain);
 
     public AnalysisResult Run(AnalysisInput input)
     {

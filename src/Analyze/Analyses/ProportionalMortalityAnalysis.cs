@@ -62,7 +62,7 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
 
         var adjusted = Scope.Strata.Count == 0 ? "" : $", adjusted for {Scope.StrataWords}";
         var methods =
-            $"Each cause is taken as a proportion of {AllCauses}, with {Options.Percent} exact binomial confidence limits."
+            $"Each cause is taken as a proportion of {Scope.Words.Outcome(AllCauses)}, with {Options.Percent} exact binomial confidence limits."
             + (
                 rows.Any(row => row.Measure == Measures.Pmr)
                     ? " The PMR divides its deaths by those expected at its share of expected deaths in each cell, with exact Poisson limits."

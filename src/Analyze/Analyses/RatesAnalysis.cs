@@ -48,12 +48,14 @@ internal sealed record RatesAnalysis(Scope Scope, Reporting Options, double? Nul
         }
 
         var methods =
-            $"Rates are events per {Wording.Number(Options.Per)} person-years, with {Options.LimitsInWords()} for a Poisson count."
+            $"Rates are events per {Options.PerTime}, with {Options.LimitsInWords()} for a Poisson count."
+            + (Options.BinomialYears is null ? "" : " A further standard error is binomial, as for a fixed population.")
             + (NullRate is { } rate ? $" Two-sided tests are against a rate of {Wording.Number(rate)}." : "")
             + (
                 Scope.Exposure is null
                     ? ""
                     : $" Ratios between levels of {Scope.ExposureWords} are unadjusted, with {Options.LimitsInWords(Options.RatioIntervals)}."
+                        + $" Differences have {Options.LimitsInWords(Options.DifferenceIntervals)}."
             );
         return layout.Result("Rates" + Scope.ByWords, methods, rows, Options);
     }

@@ -59,11 +59,12 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
         }
 
         var methods =
-            $"Every event is counted, and time at risk goes on after it. Rates are per {Wording.Number(Options.Per)} person-years, with {Options.LimitsInWords()} for a Poisson count."
+            "A person's events all count, except where the outcome's own rules end or suspend their time at risk."
+            + $" Rates are per {Options.PerTime}, with {Options.LimitsInWords()} for a Poisson count."
             + (
                 subjectOf is null
                     ? ""
-                    : $" Clustering is tested by Pearson's chi-square over the {(Subject is null ? "rows of the table, each taken as one subject," : $"levels of {Subject}")}"
+                    : $" Clustering is tested by Pearson's chi-square over the {(Subject is null ? "rows of the table, each taken as one subject," : $"levels of {Scope.Words.Variable(Subject)}")}"
                         + " that have person-time, and a second rate has its variance multiplied by any excess dispersion."
             );
         return layout.Result("Rates of recurrent events" + Scope.ByWords, methods, rows, Options);

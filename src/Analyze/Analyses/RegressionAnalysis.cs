@@ -28,7 +28,7 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
             }
         }
 
-        return new(request.Name, ModelWording.Title(request, scan), ModelWording.Methods(request, scan), found.Rows)
+        return new(request.Name, ModelWording.Title(request, scan, outcomes), ModelMethods.Of(request, scan, data.Table, found.Rows), found.Rows)
         {
             Confidence = request.Confidence.Level,
             Per = request.Per,

@@ -70,20 +70,21 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
         var source = !InternalRates
             ? "at the reference rates"
             : "at the cohort's own rates" + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}, which makes limits and tests conservative");
+        var (kind, ratio) = Scope.Words.Ratio(rows.Select(row => row.Outcome));
         var methods =
-            $"Each SMR is the observed count over the count expected {source}, with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
+            $"Each {ratio} is the observed count over the count expected {source}, with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
             + (
                 WithExcess
-                    ? $" The excess rate is observed less expected, per {Wording.Fixed(Options.Per)} person-years, with the limits of the count."
+                    ? $" The excess rate is observed less expected, per {Options.PerTime}, with the limits of the count."
                     : ""
             )
             + (
                 layout.Width < 2
                     ? ""
-                    : $" Levels of {Scope.ExposureWords} are compared by ratios of their SMRs, with {Options.LimitsInWords(Options.RatioIntervals)},"
+                    : $" Levels of {Scope.ExposureWords} are compared by ratios of their {ratio}s, with {Options.LimitsInWords(Options.RatioIntervals)},"
                         + " and by chi-square tests (Breslow and Day 1987); this presumes that each level's rates are proportional to those behind the expected counts."
             );
-        return layout.Result("Standardised mortality ratios" + Scope.ByWords, methods, rows, Options);
+        return layout.Result($"Standardised {kind} ratios{Scope.ByWords}", methods, rows, Options);
     }
 
     /// <summary>The outcomes that have expected counts, with a warning that names the others.</summary>

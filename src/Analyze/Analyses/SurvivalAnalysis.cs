@@ -51,7 +51,7 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
             found.Rows.AddRange(curves.Length > 1 ? Tests(outcome, [.. curves.Select(curve => curve.Members)]) : []);
         }
 
-        return found.Result(Scope.Name, (Competing.Count > 0 ? "Cumulative incidence" : "Survival") + Scope.ByWords, Words(input.Data.Table));
+        return found.Result(Scope.Name, (Competing.Count > 0 ? "Cumulative incidence" : "Survival") + Scope.ByWords, Words(input.Data.Table, found.Rows));
     }
 
     // Once everyone has had an event, the curve is known for all time.
@@ -102,8 +102,10 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
             .Noting(Competing.Count > 0 ? "compares the rates among those at risk, not the cumulative incidence" : null);
     }
 
-    private string Words(StratumTable table)
+    private string Words(StratumTable table, List<ResultRow> rows)
     {
+        bool Made(Method test) => rows.Exists(row => row.Method == test && row.Statistic is not null);
+        string?[] tests = [Made(Gray) ? "Gray's test" : null, Made(LogRank) ? "the log-rank test" : null];
         var changing = Scope.By.Where(name => table.FindVariable(name)!.Kind != VariableKind.Stratum).ToList();
         var limits = $"{new Reporting { Level = Request.Level }.Percent} log-log limits";
         return (
@@ -113,6 +115,6 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
             )
             + " Persons were at risk only from their entry."
             + (changing.Count > 0 ? $" They moved between the groups of {Scope.Words.Series(changing)} as those changed." : "")
-            + (Scope.By.Count == 0 ? "" : $" Groups were compared by {(Competing.Count > 0 ? "Gray's test and " : "")}the log-rank test.");
+            + (tests.OfType<string>().ToList() is [_, ..] made ? $" Groups were compared by {Wording.Series(made)}." : "");
     }
 }

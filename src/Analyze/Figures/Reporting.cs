@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace AtRisk.Analyze;
 
 /// <summary>Which methods to report, and on what scale. Each list of intervals has at least one.</summary>
@@ -25,6 +27,9 @@ internal sealed record Reporting
     /// <summary>"95% exact and Byar's confidence limits".</summary>
     public string LimitsInWords(IReadOnlyList<Variant>? methods = null) =>
         $"{Percent} {Wording.Series([.. (methods ?? Intervals).Select(method => method.Words)])} confidence limits";
+
+    /// <summary>"100,000 person-years".</summary>
+    public string PerTime => Per == 1 ? "person-year" : $"{Per.ToString("#,0.######", CultureInfo.InvariantCulture)} person-years";
 
     /// <summary>"95%".</summary>
     public string Percent => Wording.Number(Math.Round(Level.Level * 100, 10)) + "%";

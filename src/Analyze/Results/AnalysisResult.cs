@@ -60,6 +60,12 @@ internal sealed record DoseResponse(string Outcome, string Dose, Measure Measure
 
     /// <summary>The number is an exposure, and not an age or any other covariate.</summary>
     public bool IsDose { get; init; } = true;
+
+    /// <summary>What lies along the axis is worked out from columns, as <c>period - age</c> is.</summary>
+    public bool IsExpression { get; init; }
+
+    /// <summary>Other terms read the same columns, and the curve leaves them out.</summary>
+    public bool IsOfOneTerm { get; init; }
 }
 
 /// <summary>A model's rate, SMR or risk itself along a number, at each of some settings of the other covariates.</summary>

@@ -26,6 +26,9 @@ internal sealed record Measure(string Id, string Title, MeasureScale Scale)
     /// <summary>One of the comparisons that a study is run for.</summary>
     public bool IsChief { get; init; }
 
+    /// <summary>Its rows are tests, also where none could be made.</summary>
+    public bool IsTest { get; init; }
+
     public MeasurePlace Place { get; init; } = MeasurePlace.Usual;
 
     public bool IsRatio => Scale == MeasureScale.Ratio;

@@ -26,21 +26,21 @@ internal static class Measures
     public static readonly Measure SmrDifference = new("smr_difference", "SMR difference", Difference);
     public static readonly Measure Proportion = new("proportion", "Proportion", Plain);
     public static readonly Measure Prevalence = new("prevalence", "Prevalence", Plain);
-    public static readonly Measure Dispersion = new("dispersion", "Dispersion", Plain);
+    public static readonly Measure Dispersion = new("dispersion", "Dispersion", Plain) { IsTest = true };
     public static readonly Measure IntervalsMissing = new("intervals_missing", "Intervals missing", Plain);
     public static readonly Measure Intercept = new("intercept", "Intercept", Plain);
     public static readonly Measure Slope = new("slope", "Slope", Plain);
 
     // Tests
-    public static readonly Measure Test = new("test", "Test", Plain);
-    public static readonly Measure UpperTail = new("upper_tail", "Upper tail", Plain);
-    public static readonly Measure LowerTail = new("lower_tail", "Lower tail", Plain);
-    public static readonly Measure Association = new("association", "Association", Plain);
-    public static readonly Measure Homogeneity = new("homogeneity", "Homogeneity", Plain);
-    public static readonly Measure Trend = new("trend", "Trend", Plain);
-    public static readonly Measure StratumTrend = new("stratum_trend", "Trend over strata", Plain);
+    public static readonly Measure Test = new("test", "Test", Plain) { IsTest = true };
+    public static readonly Measure UpperTail = new("upper_tail", "Upper tail", Plain) { IsTest = true };
+    public static readonly Measure LowerTail = new("lower_tail", "Lower tail", Plain) { IsTest = true };
+    public static readonly Measure Association = new("association", "Association", Plain) { IsTest = true };
+    public static readonly Measure Homogeneity = new("homogeneity", "Homogeneity", Plain) { IsTest = true };
+    public static readonly Measure Trend = new("trend", "Trend", Plain) { IsTest = true };
+    public static readonly Measure StratumTrend = new("stratum_trend", "Trend over strata", Plain) { IsTest = true };
     public static readonly Measure AdjustedP = new("adjusted_p", "Adjusted p", Plain);
-    public static readonly Measure LikelihoodRatioTest = new("likelihood_ratio_test", "Likelihood ratio", Plain);
+    public static readonly Measure LikelihoodRatioTest = new("likelihood_ratio_test", "Likelihood ratio", Plain) { IsTest = true };
 
     // Models
     public static readonly Measure ExcessRelativeRate = new("excess_relative_rate", "Excess relative rate", Difference)
@@ -74,9 +74,9 @@ internal static class Measures
     };
     public static readonly Measure Model = new("model", "Model", Plain);
     public static readonly Measure FittedCells = new("fitted_cells", "Fitted cells", Plain);
-    public static readonly Measure Deviance = new("deviance", "Deviance", Plain);
-    public static readonly Measure Pearson = new("pearson", "Pearson", Plain);
-    public static readonly Measure PearsonChiSquare = new("pearson_chi_square", "Pearson χ²", Plain);
+    public static readonly Measure Deviance = new("deviance", "Deviance", Plain) { IsTest = true };
+    public static readonly Measure Pearson = new("pearson", "Pearson", Plain) { IsTest = true };
+    public static readonly Measure PearsonChiSquare = new("pearson_chi_square", "Pearson χ²", Plain) { IsTest = true };
     public static readonly Measure DeviancePerDf = new("deviance_per_df", "Deviance per df", Plain);
     public static readonly Measure PearsonPerDf = new("pearson_per_df", "Pearson per df", Plain);
     public static readonly Measure Scale = new("scale", "Scale", Plain);

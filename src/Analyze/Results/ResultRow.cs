@@ -104,6 +104,9 @@ internal sealed record ResultTerm(string Name)
     /// <summary>The term of the formula that it is a column of.</summary>
     public string Family { get; init; } = Name;
 
+    /// <summary>The name is one that the user gave, and no formula.</summary>
+    public bool IsUsersOwn { get; init; }
+
     /// <summary>Its estimate is for one unit of a number.</summary>
     public bool PerUnit { get; init; }
 

@@ -25,9 +25,9 @@ internal sealed record Variant(string Key, string Name, string Words)
     public static readonly Variant Gamma = new("gamma", "Gamma", "gamma (Fay and Feuer 1997)");
     public static readonly Variant Dobson = new("dobson", "Dobson", "Dobson's (1991)");
     public static readonly Variant Pearson = new("pearson", "Pearson", "Pearson's");
-    public static readonly Variant Holm = new("holm", "Holm", "holm");
-    public static readonly Variant Bonferroni = new("bonferroni", "Bonferroni", "bonferroni");
-    public static readonly Variant Sidak = new("sidak", "Sidak", "sidak");
+    public static readonly Variant Holm = new("holm", "Holm", "Holm");
+    public static readonly Variant Bonferroni = new("bonferroni", "Bonferroni", "Bonferroni");
+    public static readonly Variant Sidak = new("sidak", "Sidak", "Sidak");
     public static readonly Variant Breslow = new("breslow", "Mantel-Haenszel", "Breslow's");
     public static readonly Variant MaximumLikelihood = new("ml", "Maximum likelihood", "maximum likelihood");
     public static readonly Variant GreenlandRobins = new("gr", "Mantel-Haenszel, Greenland-Robins", "Greenland and Robins's");

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 using AtRisk.Aggregate;
 using AtRisk.Lexis;
@@ -27,6 +28,9 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
 
     /// <summary>The kind of each of the table's variables.</summary>
     public IReadOnlyDictionary<string, VariableKind> Kinds { get; init; } = new Dictionary<string, VariableKind>();
+
+    /// <summary>The variables whose breaks were given as dates.</summary>
+    public IReadOnlySet<string> Dated { get; init; } = new HashSet<string>();
 
     /// <summary>For an outcome that is not listed, such as a cause of a map.</summary>
     public Naming OtherOutcomes { get; init; } = new();
@@ -87,10 +91,15 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
             return level.Label;
         }
 
+        if (Dated.Contains(level.Variable))
+        {
+            return DateWords.Of(band);
+        }
+
         // Years of age and of the calendar are counted whole, so that 50-59 holds 59.9.
         var kind = Kinds.GetValueOrDefault(level.Variable);
         var isTime = kind == VariableKind.Calendar || Aggregate.Variable.IsAgeNamed(level.Variable, kind);
-        var (from, to) = (Wording.Number(Math.Round(band.From, 6)), Wording.Number(Math.Round(band.To, 6)));
+        var (from, to) = (Value(level.Variable, band.From), Value(level.Variable, band.To));
         var above = level.Label[0] == '(' ? ">" : "";
         return band switch
         {
@@ -105,6 +114,20 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
         };
     }
 
+    /// <summary>A break or a point of a variable: a date where it was given as one, and never with a separator of thousands.</summary>
+    public string Value(string variable, double value)
+    {
+        var isCalendar = Kinds.GetValueOrDefault(variable) == VariableKind.Calendar;
+        if (Dated.Contains(variable) ? DateWords.IsDay(value) : isCalendar && DateWords.IsSurelyDate(value))
+        {
+            return DateWords.Of(value);
+        }
+
+        // Six decimals hide the noise of arithmetic, but would make 0 of a very small dose.
+        var decimals = Math.Abs(value) is > 0 and < 0.001 and var size ? 4 - (int)Math.Log10(size) : 6;
+        return Wording.Number(decimals > 15 ? value : Math.Round(value, decimals));
+    }
+
     /// <summary>"dose 2-&lt;10 mSv"; a level that has a name of its own is that alone.</summary>
     public string Phrase(GroupLevel level) =>
         NameOf(level) ?? $"{Variable(level.Variable)} {Level(level)}{(Unit(level.Variable) is { } unit ? $" {unit}" : "")}";
@@ -112,59 +135,75 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
     /// <summary>"age 70", "5 years of follow-up".</summary>
     public string Phrase(ResultTime time) =>
         Kinds.GetValueOrDefault(time.Scale) == VariableKind.Scale
-            ? $"{Wording.Number(time.Years)} year{(time.Years == 1 ? "" : "s")} {Span(Variable(time.Scale))}"
-            : $"{Variable(time.Scale)} {Wording.Number(time.Years)}";
+            ? $"{Value(time.Scale, time.Years)} year{(time.Years == 1 ? "" : "s")} {Span(Variable(time.Scale))}"
+            : $"{Variable(time.Scale)} {Value(time.Scale, time.Years)}";
 
-    /// <summary>A term of a formula, with its names in the user's words.</summary>
-    public string Term(string text) =>
-        Name()
-            .Replace(text, name => Variables.GetValueOrDefault(Stem(name.Value))?.Label ?? name.Value)
-            .Replace(":", " × ", StringComparison.Ordinal);
+    /// <summary>A term of a formula, with its names in the user's words. Nothing inside a name, a label or a level is touched.</summary>
+    /// <param name="text">The term, or the name of one of its columns.</param>
+    /// <param name="levels">Those that it spells out.</param>
+    public string Term(string text, IReadOnlyList<GroupLevel>? levels = null)
+    {
+        // A factor's name stands bare in a term, whatever it holds.
+        var whole = (levels ?? [])
+            .Select(level => (level.Text, Words: Phrase(level)))
+            .Concat(Kinds.Keys.Select(name => (Text: name, Words: Labelled(name))))
+            .ToList();
+        var said = new StringBuilder();
+        for (var at = 0; at < text.Length; )
+        {
+            var token = Token().Match(text, at).Value;
+            var tokenWords =
+                token == ":" ? " × "
+                : text.AsSpan(at + token.Length) is ['(', ..] ? token
+                : Labelled(token is ['`', .. var quoted, '`'] ? quoted : token);
+            var (read, words) = whole
+                .Where(known => known.Text.Length > token.Length && text.AsSpan(at).StartsWith(known.Text, StringComparison.Ordinal))
+                .Append((Text: token, Words: tokenWords))
+                .MaxBy(known => known.Text.Length);
+            said.Append(words);
+            at += read.Length;
+        }
+
+        return said.ToString();
+
+        string Labelled(string name) => Variables.GetValueOrDefault(Stem(name))?.Label ?? name;
+    }
 
     /// <summary>What a row is for: its term, or its levels.</summary>
     public string Subject(ResultRow row) =>
         row.Term switch
         {
             null => string.Join(", ", row.Levels.Select(Phrase).Concat(row.Time is { } time ? [Phrase(time)] : [])),
-            { Numbers: null } term => Term(term.Name),
-            var term => string.Join(" × ", row.Levels.Select(Phrase).Concat(term.Numbers.Select(Term)))
+            { IsUsersOwn: true } term => term.Name,
+            { Numbers: null } term => Term(term.Name, row.Levels),
+            var term => string.Join(" × ", row.Levels.Select(Phrase).Concat(term.Numbers.Select(number => Term(number))))
                 + (term is { PerUnit: true, Numbers: [var number] } && Unit(number) is { } unit ? $", per {unit}" : ""),
         };
 
-    /// <summary>A text on ratios to expected counts, in the words that suit some outcomes: SIR where they are not deaths.</summary>
-    public string Suiting(IEnumerable<string> outcomes, string text)
-    {
-        var deaths = outcomes
-            .Where(name => name.Length > 0)
-            .Select(name => Outcomes.GetValueOrDefault(name, OtherOutcomes).IsDeath)
-            .Distinct()
-            .ToList();
-        var (kind, ratio) = deaths switch
+    /// <summary>The words for a ratio to expected counts that suit some outcomes: SIR where they are not deaths.</summary>
+    public (string Kind, string Initials) Ratio(IEnumerable<string> outcomes) =>
+        outcomes.Where(name => name.Length > 0).Select(name => Outcomes.GetValueOrDefault(name, OtherOutcomes).IsDeath).Distinct().ToList() switch
         {
             [] or [true] => ("mortality", "SMR"),
             [false] => ("incidence", "SIR"),
             _ => ("mortality and incidence", "SMR/SIR"),
         };
-        return Mortality().Replace(text, kind).Replace("SMR", ratio, StringComparison.Ordinal);
-    }
 
-    public Measure Suiting(string outcome, Measure measure) =>
-        Suiting([outcome], measure.Title) is var title && title != measure.Title
-            ? measure with
-            {
-                Title = title,
-                Brief = Suiting([outcome], measure.Brief),
-            }
-            : measure;
+    /// <summary>A measure of an outcome in those words. Only a measure of no outcome can have a title that the user wrote.</summary>
+    public Measure Suiting(string outcome, Measure measure)
+    {
+        var (kind, initials) = Ratio([outcome]);
+        string Suited(string text) =>
+            text.Replace("SMR", initials, StringComparison.Ordinal).Replace("Comparative mortality", $"Comparative {kind}", StringComparison.Ordinal);
+        return Suited(measure.Title) == measure.Title ? measure : measure with { Title = Suited(measure.Title), Brief = Suited(measure.Brief) };
+    }
 
     // "5 years since diagnosis", not "5 years of time since diagnosis".
     private static string Span(string scale) => scale.Split(' ', 2) is ["time" or "years", var rest] ? rest : $"of {scale}";
 
     private string? NameOf(GroupLevel level) => Variables.GetValueOrDefault(level.Variable)?.Levels.GetValueOrDefault(Codes.Key(level.Label));
 
-    [GeneratedRegex(@"[\p{L}_][\p{L}\d_.]*")]
-    private static partial Regex Name();
-
-    [GeneratedRegex("(?<=Standardised |Comparative )mortality")]
-    private static partial Regex Mortality();
+    // A name in backticks, a string, a name, a number with its exponent, or any other one letter.
+    [GeneratedRegex(@"`[^`]*`|""[^""]*""|[\p{L}_][\p{L}\p{M}\d_.]*|\d[\d.]*([eE][+-]?\d+)?|.", RegexOptions.Singleline)]
+    private static partial Regex Token();
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using AtRisk.Aggregate;
+using AtRisk.Analyze;
 using AtRisk.Pipeline;
 using AtRisk.Report;
 
@@ -102,7 +103,7 @@ internal static class ExplainCommand
                 segment.To,
                 Wording.Fixed(segment.Years, 4),
                 .. variables.SelectMany(variable =>
-                    new[] { segment.Levels[variable.Index] ?? "outside", Figure(segment.Values[variable.Index]) }.Take(
+                    new[] { Level(variable.Item, segment.Levels[variable.Index]), Figure(segment.Values[variable.Index]) }.Take(
                         ShowsValue(variable.Item) ? 2 : 1
                     )
                 ),
@@ -138,6 +139,10 @@ internal static class ExplainCommand
 
         return text.ToString();
     }
+
+    // The labels of bands between dates are decimal years with every digit.
+    private static string Level(TableAxis axis, string? label) =>
+        DateWords.AreDates(axis.Bands) && axis.Bands!.Where(band => band.Label() == label).ToList() is [var dated] ? DateWords.Of(dated) : label ?? "outside";
 
     private static string Figure(double value) =>
         double.IsNaN(value) ? "" : Wording.Number(double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));

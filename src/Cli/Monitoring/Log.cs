@@ -59,6 +59,7 @@ internal sealed class Log(bool json, bool quiet)
             line[key] = value?.DeepClone();
         }
 
-        Print(line.ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + Environment.NewLine);
+        var written = line.ToJsonString(new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        Print(EscapingWriter.Escaped(written) + Environment.NewLine);
     }
 }

@@ -11,11 +11,7 @@ internal static class StandardOutput
     /// <summary>Keeps text meant for a closed stream out of whichever file has since been given its number.</summary>
     public static void GuardStreams()
     {
-        if (IsClosed)
-        {
-            Console.SetOut(new ClosedWriter());
-        }
-
+        Console.SetOut(IsClosed ? new ClosedWriter() : new EscapingWriter(Console.Out));
         if (SystemFaults.WasClosed(2))
         {
             Console.SetError(TextWriter.Null);

@@ -15,11 +15,11 @@ internal static class Summary
     /// <summary>If all of it would not fit a screen, each analysis gets the head of its first table. Warnings belong on standard error.</summary>
     /// <param name="writer">Where.</param>
     /// <param name="content">The run.</param>
-    /// <param name="shown">If there are any, the only analyses to print, which are then not cut to a screen.</param>
+    /// <param name="shown">If there are any, the only analyses to print, which are then whole: every table, row and label.</param>
     public static void Print(TextWriter writer, ReportContent content, params IReadOnlyList<string> shown)
     {
         var analyses = ShownAnalysis.Of(content).FindAll(analysis => shown.Count == 0 || shown.Contains(analysis.Result.Name));
-        var whole = Whole(content, analyses, writer.NewLine);
+        var whole = Whole(content, analyses, writer.NewLine, inFull: shown.Count > 0);
         writer.Write(shown.Count > 0 || analyses.Count < 3 || whole.Count('\n') <= Screen ? whole : Brief(content, analyses, writer.NewLine));
     }
 
@@ -27,7 +27,7 @@ internal static class Summary
     {
         using var text = new StringWriter { NewLine = newLine };
         var ledger = content.Data.Ledger;
-        text.WriteLine(PlainText.Of($"{content.Title}{(string.IsNullOrWhiteSpace(content.Title) ? "" : ": ")}{LedgerLayout.Sentence(content)}"));
+        text.WriteLine(PlainText.ForTerminal($"{content.Title}{(string.IsNullOrWhiteSpace(content.Title) ? "" : ": ")}{LedgerLayout.Sentence(content)}"));
         if (ledger.Used < ledger.Read)
         {
             text.WriteLine(Records(content));
@@ -42,7 +42,7 @@ internal static class Summary
                 .ToList();
             var rows = first.Measure is null ? first.Rows.Count : terms.TakeWhile(term => term == terms[0]).Count();
             text.WriteLine();
-            text.WriteLine(PlainText.Of($"{result.Name}: {(first.Measure is null ? result.Title : first.Caption)}"));
+            text.WriteLine(PlainText.ForTerminal($"{result.Name}: {(first.Measure is null ? result.Title : first.Caption)}"));
             Print(text, rows < first.Rows.Count ? first.Cut(rows) : first, MostRowsInBrief, "results.csv", isRuled: false);
         }
 
@@ -56,15 +56,15 @@ internal static class Summary
         var records = LedgerLayout.Records(content);
         var flow = records.Rows.Where((row, k) => k == 0 || k == records.Rows.Count - 1 || row.Figures[0].Value != 0);
         var parts = flow.Select(row => $"{row.Figures[0].Text} {char.ToLowerInvariant(row.Labels[0][0])}{row.Labels[0][1..]}");
-        return PlainText.Of($"{records.Caption}: {string.Join(", ", parts)}");
+        return PlainText.ForTerminal($"{records.Caption}: {string.Join(", ", parts)}");
     }
 
-    private static string Whole(ReportContent content, List<ShownAnalysis> analyses, string newLine)
+    private static string Whole(ReportContent content, List<ShownAnalysis> analyses, string newLine, bool inFull)
     {
         using var text = new StringWriter { NewLine = newLine };
         if (!string.IsNullOrWhiteSpace(content.Title))
         {
-            text.WriteLine(PlainText.Of(content.Title));
+            text.WriteLine(PlainText.ForTerminal(content.Title));
             text.WriteLine();
         }
 
@@ -73,40 +73,33 @@ internal static class Summary
         foreach (var (result, tables, omission) in analyses)
         {
             text.WriteLine();
-            text.WriteLine(PlainText.Of($"{result.Name}: {result.Title}"));
-            foreach (var table in tables.Where(table => table.Prominence != Prominence.Minor))
+            text.WriteLine(PlainText.ForTerminal($"{result.Name}: {result.Title}"));
+            foreach (var table in tables.Where(table => inFull || table.Prominence != Prominence.Minor))
             {
                 text.WriteLine();
-                text.WriteLine(Indent + PlainText.Of(table.Caption));
-                Print(text, table, MostRows, "results.csv");
+                text.WriteLine(Indent + PlainText.ForTerminal(table.Caption));
+                Print(text, table, inFull ? null : MostRows, "results.csv");
             }
 
-            if (
-                tables
-                    .Where(table => table.Prominence == Prominence.Minor)
-                    .SelectMany(table => table.Rows)
-                    .Select(row => row.Source!.Measure.Id)
-                    .Distinct()
-                    .ToList() is
-                { Count: > 0 } others
-            )
+            var minor = tables.Where(table => !inFull && table.Prominence == Prominence.Minor).SelectMany(table => table.Rows);
+            if (minor.Select(row => row.Source!.Measure.Id).Distinct().ToList() is { Count: > 0 } others)
             {
-                text.WriteLine($"{Indent}Also in results.csv: {Wording.List(others, 4)}");
+                text.WriteLine($"{Indent}Also in results.csv: {PlainText.ForTerminal(Wording.List(others, 4))}");
             }
 
             if (omission is not null)
             {
-                text.WriteLine(Indent + PlainText.Of(omission));
+                text.WriteLine(Indent + PlainText.ForTerminal(omission));
             }
         }
 
         return text.ToString();
     }
 
-    private static void Print(TextWriter writer, DisplayTable whole, int most, string file, bool isRuled = true)
+    private static void Print(TextWriter writer, DisplayTable whole, int? most, string file, bool isRuled = true)
     {
         // Saying that one row is missing would take as much room as the row.
-        var table = whole.Rows.Count - 1 <= most ? whole : whole.Cut(most);
+        var table = whole.Rows.Count - 1 > most ? whole.Cut(most.Value) : whole;
         table = isRuled ? table : table with { Rows = [.. table.Rows.Select(row => row.Note == "baseline" ? row with { Note = null } : row)] };
         var notes = table.Notes();
         var text = new TextTable([.. table.LabelHeaders, .. table.FigureHeaders, .. notes.Count > 0 ? [""] : Array.Empty<string>()])
@@ -115,12 +108,17 @@ internal static class Summary
             IsRuled = isRuled,
             RightAligned = [.. Enumerable.Range(table.LabelHeaders.Count, table.FigureHeaders.Count)],
         };
+        var labels = table
+            .LabelHeaders.Select(
+                (_, column) => PlainText.ShortenedApart([.. table.Rows.Select(row => row.Labels[column])], most is null ? int.MaxValue : LongestLabel)
+            )
+            .ToList();
         for (var k = 0; k < table.Rows.Count; k++)
         {
             var row = table.Rows[k];
             var repeated = table.RepeatedLabels(k);
             text.Add([
-                .. row.Labels.Select((label, column) => column < repeated ? "" : PlainText.Shortened(label, LongestLabel)),
+                .. labels.Select((ofRows, column) => column < repeated ? "" : ofRows[k]),
                 .. row.Figures.Select(cell => cell.Text),
                 row.Note is null || notes.Count == 0 ? "" : $"({DisplayTable.NoteMark(notes.IndexOf(row.Note))})",
             ]);
@@ -134,7 +132,7 @@ internal static class Summary
 
         foreach (var (mark, note) in table.Footnotes())
         {
-            writer.WriteLine($"{Indent}{(mark.Length > 0 ? $"({mark})" : "Note:")} {PlainText.Of(note)}");
+            writer.WriteLine($"{Indent}{(mark.Length > 0 ? $"({mark})" : "Note:")} {PlainText.ForTerminal(note)}");
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using AtRisk.Report;
 
@@ -18,11 +19,11 @@ internal sealed class TextTable(params IReadOnlyList<string> headers)
     public bool IsRuled { get; init; } = true;
 
     /// <summary>Adds a row. One that is short has empty cells at its end.</summary>
-    public void Add(params IEnumerable<string> cells) => rows.Add([.. cells.Select(PlainText.Of)]);
+    public void Add(params IEnumerable<string> cells) => rows.Add([.. cells.Select(PlainText.ForTerminal)]);
 
     public void Print(TextWriter writer)
     {
-        string[] names = [.. headers.Select(PlainText.Of)];
+        string[] names = [.. headers.Select(PlainText.ForTerminal)];
         var widths = new int[names.Length];
         var right = new bool[names.Length];
         for (var column = 0; column < names.Length; column++)
@@ -60,7 +61,7 @@ internal sealed class TextTable(params IReadOnlyList<string> headers)
 
     private static bool LooksNumeric(string cell) => cell.TrimStart('-', '+', '<', '>') is "" or "Inf" or [>= '0' and <= '9', ..];
 
-    // East Asian letters and emoji take two cells of a terminal, and combining marks none.
+    // East Asian letters and emoji take two cells of a terminal, and combining marks and joiners none.
     private static int Width(string text)
     {
         var width = 0;
@@ -68,7 +69,7 @@ internal sealed class TextTable(params IReadOnlyList<string> headers)
         {
             width += rune.Value switch
             {
-                >= 0x300 and <= 0x36F => 0,
+                _ when Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format => 0,
                 (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3) or (>= 0xFF00 and <= 0xFF60) or >= 0x1F300 => 2,
                 _ => 1,
             };

@@ -21,9 +21,12 @@ internal static class Wording
     /// <summary>A user's value in quotes, cut short so that a broken row of personal data is never echoed whole.</summary>
     public static string Quote(string value) => $"\"{Printable(value.Length > LongestValue ? value[..LongestValue] + "..." : value)}\"";
 
-    /// <summary>Replaces control characters, which a terminal would obey.</summary>
-    public static string Printable(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? '\uFFFD' : c)) : text;
+    /// <summary>Replaces what a terminal would obey.</summary>
+    public static string Printable(string text) => text.Any(IsObeyed) ? string.Concat(text.Select(c => IsObeyed(c) ? '\uFFFD' : c)) : text;
+
+    /// <summary>The control characters, Unicode's separators of lines and paragraphs, and all that sets the direction of text.</summary>
+    public static bool IsObeyed(char letter) =>
+        char.IsControl(letter) || letter is '\u061C' or '\u200E' or '\u200F' or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
     /// <summary>"a, b, c and 4 more".</summary>
     public static string List(IReadOnlyCollection<string> items, int most = 12) =>
@@ -54,7 +57,14 @@ internal static class Wording
     public static string Series(IReadOnlyList<string> items) =>
         items.Count < 2 ? string.Concat(items) : $"{string.Join(", ", items.Take(items.Count - 1))} and {items[^1]}";
 
-    /// <summary>With a capital first, unless its first word has one of its own, as eGFR has.</summary>
-    public static string Capital(string text) =>
-        text.Length == 0 || text.Split(' ')[0].Any(char.IsUpper) ? text : char.ToUpperInvariant(text[0]) + text[1..];
+    /// <summary>With a capital first, if it starts with a plain word. In eGFR, p53, n-hexane, mg/l and β-blocker the case has a meaning.</summary>
+    public static string Capital(string text)
+    {
+        var word = text.Split(' ')[0];
+        var isSymbol = word is [var first, var second, ..] && (!char.IsLetter(second) || (IsGreek(first) && !IsGreek(second)));
+        var isPlain = word.Length > 0 && !isSymbol && !word.Any(letter => char.IsUpper(letter) || char.IsDigit(letter) || letter is '/' or '_');
+        return isPlain ? char.ToUpperInvariant(text[0]) + text[1..] : text;
+
+        static bool IsGreek(char letter) => letter is 'µ' or (>= '\u0370' and <= '\u03FF');
+    }
 }

@@ -34,12 +34,10 @@ internal static class StudyResults
         void Analyze(int k)
         {
             var result = new PersonsAtRisk(arranged.Table).AddTo(planned[k].Analysis.Run(input));
-            var outcomes = result.Rows.Select(row => row.Outcome).Distinct().ToList();
             var unknown = planned[k].Findings?.Where(group => !result.Rows.Any(row => row.IsNamedBy(group))) ?? [];
             results[k] = result with
             {
-                Title = planned[k].Title ?? words.Suiting(outcomes, result.Title),
-                Methods = words.Suiting(outcomes, result.Methods),
+                Title = planned[k].Title ?? result.Title,
                 Words = words,
                 Findings = planned[k].Findings,
                 Warnings =

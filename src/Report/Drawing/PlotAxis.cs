@@ -3,8 +3,7 @@ namespace AtRisk.Report;
 /// <summary>A linear or logarithmic range with round ticks.</summary>
 internal sealed record PlotAxis(double Min, double Max, bool IsLog, IReadOnlyList<double> Ticks)
 {
-    /// <summary>Calendar years take no thousands separator.</summary>
-    public bool IsYears { get; init; }
+    private bool IsYears => !IsLog && Digits.CouldBeYear(Min) && Digits.CouldBeYear(Max);
 
     /// <summary>The least round range that holds the finite values.</summary>
     public static PlotAxis Linear(IEnumerable<double> values, int ticks = 6)

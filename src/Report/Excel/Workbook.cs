@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using SpreadCheetah;
 using SpreadCheetah.Styling;
 using SpreadCheetah.Worksheets;
@@ -8,13 +9,14 @@ namespace AtRisk.Report;
 /// <c>results.xlsx</c>: a sheet for each analysis, and one about the run. Figures are numbers at full precision, formatted
 /// as the report prints them. Text is stored as text, which a spreadsheet never evaluates.
 /// </summary>
-internal sealed class Workbook
+internal sealed partial class Workbook
 {
     private const int LongestText = 32_767;
+    private const int LongestName = 31;
     private const int MostRows = 1_000_000;
 
     private readonly Spreadsheet book;
-    private readonly DistinctNames names = new(longest: 31);
+    private readonly DistinctNames names = new(LongestName);
     private readonly Dictionary<string, StyleId> formats = [];
     private readonly StyleId bold;
     private readonly StyleId labelHeader;
@@ -77,7 +79,25 @@ internal sealed class Workbook
         };
 
     private static StyledCell Text(string? text, StyleId? style = null) =>
-        new(string.IsNullOrEmpty(text) ? null : PlainText.Shortened(PlainText.Of(text), LongestText), style);
+        new(string.IsNullOrEmpty(text) ? null : Stored(PlainText.Shortened(Line().Replace(text, line => PlainText.Of(line.Value)), LongestText)), style);
+
+    // A reader takes _x0020_ for a space (ECMA-376, ST_Xstring). That is also the way to keep what XML or a spreadsheet would trim or change.
+    private static string Stored(string text) => Unkept().Replace(text, letter => $"_x{(int)letter.Value[0]:X4}_");
+
+    [GeneratedRegex(@"_(?=x[0-9A-Fa-f]{4}[_\r]|x[0-9A-Fa-f]{4}[ \t\n]\z)|\r|^[ \t\n]|[ \t\n]\z")]
+    private static partial Regex Unkept();
+
+    // Unlike a page, a cell can hold tabs and breaks of line.
+    [GeneratedRegex(@"[^\t\r\n]+")]
+    private static partial Regex Line();
+
+    // Escapes count towards the length of a name, and must not be cut in two by it, or by the number of a repeat.
+    private string SheetName(string name)
+    {
+        var allowed = string.Concat(PlainText.Of(name).Select(letter => @"\/?*[]:'".Contains(letter, StringComparison.Ordinal) ? '_' : letter)).Trim();
+        var stored = Stored(allowed).Length + "-99".Length <= LongestName ? Stored(allowed) : Unkept().Replace(allowed, "-");
+        return names.Take(stored.Length > 0 ? stored : "analysis");
+    }
 
     private async Task AddSheet(string name, string title, List<DisplayTable> tables, List<string> prose)
     {
@@ -88,8 +108,7 @@ internal sealed class Workbook
             options.Column(column + 1).Width = Math.Clamp(labels.DefaultIfEmpty().Max() + 2, 13, 50);
         }
 
-        var allowed = string.Concat(name.Select(letter => @"\/?*[]:'".Contains(letter, StringComparison.Ordinal) ? '_' : letter)).Trim();
-        await book.StartWorksheetAsync(names.Take(allowed.Length > 0 ? allowed : "analysis"), options).ConfigureAwait(false);
+        await book.StartWorksheetAsync(SheetName(name), options).ConfigureAwait(false);
         List<StyledCell[]> rows =
         [
             [Text(title, bold)],
@@ -126,11 +145,14 @@ internal sealed class Workbook
         }
 
         var point = cell.Text.IndexOf('.', StringComparison.Ordinal);
+
+        // Years are printed without a separator.
+        var whole = Math.Abs(value) >= 1000 && !cell.Text.Contains(',', StringComparison.Ordinal) ? "0" : "#,##0";
         var format =
             cell.Text.AsSpan().ContainsAny('e', '<') ? "0.0E+00"
             : cell.Text[0] == '>' ? "0.000"
-            : point < 0 ? "#,##0"
-            : "#,##0." + new string('0', cell.Text.Length - point - 1);
+            : point < 0 ? whole
+            : $"{whole}.{new string('0', cell.Text.Length - point - 1)}";
         if (!formats.TryGetValue(format, out var style))
         {
             formats[format] = style = book.AddStyle(new() { Format = NumberFormat.Custom(format) });

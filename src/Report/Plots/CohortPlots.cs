@@ -24,17 +24,15 @@ internal sealed class CohortPlots(ReportContent content)
 
     public List<Plot> All()
     {
-        List<Variable> axes = [.. table.Variables.Where(variable => Rank(variable) >= 0 && variable.Labels.Count <= MostLevels).OrderBy(Rank)];
-        if (axes.Count == 0 || !table.HasPersonTime || table.Rows == 0)
+        var (upward, sideways) = LexisAxes.Of([.. table.Variables.Where(variable => variable.Labels.Count <= MostLevels)]);
+        if (upward is null || !table.HasPersonTime || table.Rows == 0)
         {
             return [];
         }
 
-        var up = new Margin(axes[0], content.Words);
-        var across =
-            axes.Count > 1 && !TooFewPersons && new Margin(axes[1], content.Words) is var second && second.Count * up.Count <= MostCells
-                ? second
-                : null;
+        var up = new Margin(upward, content.Words);
+        var across = sideways is null || TooFewPersons ? null : new Margin(sideways, content.Words);
+        across = across?.Count * up.Count <= MostCells ? across : null;
         var outcomes = Commonest();
         List<Plot> plots = [];
         if (across is not null)
@@ -50,21 +48,6 @@ internal sealed class CohortPlots(ReportContent content)
         plots.AddRange(across is null ? [] : outcomes.Select(outcome => Rates(across, up, outcome)));
         return plots;
     }
-
-    // Age goes up a Lexis diagram and the calendar across. The factors of grouped data are known only by their names.
-    private static int Rank(Variable variable) =>
-        variable.Kind switch
-        {
-            VariableKind.Age => 0,
-            VariableKind.Stratum
-                when variable.Name.StartsWith("age", StringComparison.OrdinalIgnoreCase)
-                    && !variable.Name.StartsWith("agen", StringComparison.OrdinalIgnoreCase) => 1,
-            VariableKind.Scale => 3,
-            VariableKind.Calendar => 2,
-            VariableKind.Stratum when variable.Name.ToUpperInvariant() is "PERIOD" or "YEAR" or "CALENDAR" or "CALENDAR_PERIOD" => 2,
-            VariableKind.Exposure => 4,
-            _ => -1,
-        };
 
     // Outcomes with a small total are not ranked: their order would tell of their counts.
     private List<OutcomeCounts> Commonest()

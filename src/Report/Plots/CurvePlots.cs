@@ -1,4 +1,3 @@
-using AtRisk.Aggregate;
 using AtRisk.Analyze;
 
 namespace AtRisk.Report;
@@ -30,16 +29,17 @@ internal static class CurvePlots
                 )
                 : PlotAxis.Linear(Whisker.Cropped(points.ConvertAll(WhiskerOf)).Append(0));
         var chart = new Chart(
-            Along(points, words, curves.Number),
+            Along(points),
             words.Heading(curves.Number),
             heights,
             measure.WithUnit(result.Per) + (heights.IsLog ? " (log scale)" : "")
         ).Grid();
         chart.Reference(measure.NoEffect ?? double.NaN);
+        var labels = PlainText.ShortenedApart([.. curves.Series.Select(series => string.Join(", ", series.Levels.Select(words.Phrase)))], 54);
         foreach (var (k, series) in curves.Series.Index())
         {
             Draw(chart, series.Points, Colours.Series[k]);
-            var label = PlainText.Shortened(string.Join(", ", series.Levels.Select(words.Phrase)), 54);
+            var label = labels[k];
             var y = Chart.Height + 12 + (17 * k);
             _ =
                 label.Length == 0
@@ -64,7 +64,8 @@ internal static class CurvePlots
         var measure = words.Suiting(fit.Outcome, fit.Measure);
         var points = fit.Curve.Concat(categories).ToList();
         var value = Math.Round(fit.Reference, Math.Max(1, Digits.DecimalsFor(fit.Reference, 3)));
-        var reference = $"relative to {words.Variable(fit.Dose)} {Wording.Number(value)}{(words.Unit(fit.Dose) is { } unit ? $" {unit}" : "")}";
+        var (name, heading) = fit.IsExpression ? (words.Term(fit.Dose), words.Term(fit.Dose)) : (words.Variable(fit.Dose), words.Heading(fit.Dose));
+        var reference = $"relative to {name} {Wording.Number(value)}{(words.Unit(fit.Dose) is { } unit ? $" {unit}" : "")}";
 
         // On a linear axis a linear excess is a straight line. Wide limits may leave it.
         var values = Whisker.Cropped(points.ConvertAll(WhiskerOf)).ToList();
@@ -74,8 +75,8 @@ internal static class CurvePlots
                 ? PlotAxis.Log(values.Select(height => Math.Max(height, least / 2)).Append(most))
                 : PlotAxis.Linear(values.Append(0));
         var chart = new Chart(
-            Along(points, words, fit.Dose),
-            words.Heading(fit.Dose),
+            Along(points),
+            heading,
             heights,
             measure.WithUnit(result.Per) + (heights.IsLog ? " (log scale)" : "")
         ).Grid();
@@ -88,6 +89,7 @@ internal static class CurvePlots
 
         var caption =
             $"The fitted curve, {reference}{(fit.Curve.Any(HasLimits) ? $", with its {Digits.Percent(result.Confidence)} band" : "")}."
+            + (fit.IsOfOneTerm ? " It is this spline's own part, with every other term held fixed." : "")
             + (categories.Count > 0 ? " The points are the bands' own estimates at their means, with the lowest set on the curve." : "")
             + (categories.Count < fit.Categories.Count ? " Categories with few events are left out." : "");
         var title = $"{(fit.IsDose ? "Dose-response" : measure.Title)}: {words.Outcome(fit.Outcome)}, {reference}";
@@ -98,16 +100,11 @@ internal static class CurvePlots
 
     private static Whisker WhiskerOf(DosePoint point) => new(point.Estimate, point.Lower, point.Upper);
 
-    private static PlotAxis Along(List<DosePoint> points, Vocabulary words, string number)
+    private static PlotAxis Along(List<DosePoint> points)
     {
         var axis = PlotAxis.Linear(points.Select(point => point.Dose), ticks: 7);
         var end = Math.Min(axis.Max, points.Max(point => point.Dose) + ((axis.Max - axis.Min) / 50));
-        return axis with
-        {
-            Max = end,
-            Ticks = [.. axis.Ticks.Where(tick => tick <= end)],
-            IsYears = words.Kinds.GetValueOrDefault(words.Stem(number)) == VariableKind.Calendar,
-        };
+        return axis with { Max = end, Ticks = [.. axis.Ticks.Where(tick => tick <= end)] };
     }
 
     private static void Draw(Chart chart, IReadOnlyList<DosePoint> curve, string colour)

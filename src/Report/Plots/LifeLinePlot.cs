@@ -45,7 +45,7 @@ internal static class LifeLinePlot
             .. life.Segments.SelectMany(segment => new Point[] { new(segment.FromYear, segment.FromAge), new(segment.ToYear, segment.ToAge) }),
             .. life.Events.Select(happened => new Point(happened.Year, happened.Age)),
         ];
-        var years = Around([.. ends.Select(end => end.X)], life.YearBreaks) with { IsYears = true };
+        var years = Around([.. ends.Select(end => end.X)], life.YearBreaks);
         var ages = Around([.. ends.Select(end => end.Y)], life.AgeBreaks);
         var labels = Labels(life);
         var height = Math.Max(Height, (labels.Count * LineHeight) + 80);

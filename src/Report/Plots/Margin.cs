@@ -41,7 +41,7 @@ internal sealed class Margin
         }
 
         (edges, Ticks) = toScale
-            ? ToScale([.. levels.Select(level => variable.Bands![level])])
+            ? ToScale([.. levels.Select(level => variable.Bands![level])], value => Tick(words, value))
             : InSteps([.. levels.Select(level => words.Level(LevelCombinations.Level(variable, level)))]);
     }
 
@@ -66,10 +66,10 @@ internal sealed class Margin
     private static (double[], TickLabel[]) InSteps(string[] labels) =>
         (
             [.. Enumerable.Range(0, labels.Length + 1).Select(k => (double)k / labels.Length)],
-            [.. labels.Select((label, k) => new TickLabel((k + 0.5) / labels.Length, PlainText.Shortened(label, 14)))]
+            [.. PlainText.ShortenedApart(labels, 14).Select((label, k) => new TickLabel((k + 0.5) / labels.Length, label))]
         );
 
-    private static (double[], TickLabel[]) ToScale(Band[] bands)
+    private static (double[], TickLabel[]) ToScale(Band[] bands, Func<double, string> label)
     {
         // An open band gets the usual width, and a catch-all such as 0 to 40 no more than twice that.
         List<double> widths = [.. bands.Select(band => band.To - band.From).Where(double.IsFinite).Order()];
@@ -83,11 +83,15 @@ internal sealed class Margin
         }
 
         double[] shares = [.. at.Select(value => value / at[^1])];
-        return (shares, [.. breaks.Select((value, k) => new TickLabel(shares[k], Label(value)))]);
+        return (shares, [.. breaks.Select((value, k) => new TickLabel(shares[k], label(value)))]);
+    }
 
-        static string Label(double value) =>
-            double.IsFinite(value) ? Wording.Number(Math.Round(value, 2))
-            : value > 0 ? "∞"
-            : "-∞";
+    // Two decimals, or as many as tell one break from the next.
+    private string Tick(Vocabulary words, double value)
+    {
+        var narrowest = variable.Bands!.Min(band => band.To - band.From);
+        return double.IsInfinity(value) ? (value > 0 ? "∞" : "-∞")
+            : words.Dated.Contains(Name) ? words.Value(Name, value)
+            : Wording.Number(Math.Round(value, Math.Max(2, Digits.DecimalsFor(narrowest, 1))));
     }
 }

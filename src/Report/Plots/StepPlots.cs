@@ -17,7 +17,7 @@ internal static class StepPlots
     {
         var words = result.Words;
         var points = curves.Series.SelectMany(series => series.Points).ToList();
-        var times = PlotAxis.Linear(points.Select(point => point.Time)) with { IsYears = curves.IsCalendar };
+        var times = PlotAxis.Linear(points.Select(point => point.Time));
 
         // The band of the last few at risk must not squeeze the rest.
         var top = points.Max(point => point.Estimate);
@@ -25,9 +25,8 @@ internal static class StepPlots
             points.Select(point => Math.Min(point.Limits?.Upper ?? 0, top < 1 ? Math.Min(1, 1.3 * top) : top)).Append(top).Append(0),
             ticks: 5
         );
-        var labels = curves
-            .Series.Select(series => PlainText.Shortened(string.Join(", ", series.Levels.Select(words.Level).DefaultIfEmpty("All")), LongestLabel))
-            .ToList();
+        var groups = curves.Series.Select(series => string.Join(", ", series.Levels.Select(words.Level).DefaultIfEmpty("All")));
+        var labels = PlainText.ShortenedApart([.. groups], LongestLabel);
         var left = 44 + (labels.Max(label => label.Length) * Plot.LetterWidth);
         var chart = new Chart(
             times,

@@ -42,8 +42,10 @@ internal static class DescriptionLayout
         };
     }
 
+    private static bool AreYears(ResultRow[] quartiles) => quartiles.Length > 1 && Array.TrueForAll(quartiles, row => Digits.CouldBeYear(row.Estimate));
+
     private static Cell CellOf(ResultRow[] rows, int decimals) =>
-        Array.ConvertAll(rows, row => Cell.Of(row.Estimate, decimals)) switch
+        Array.ConvertAll(rows, row => AreYears(rows) ? Cell.Year(row.Estimate, decimals) : Cell.Of(row.Estimate, decimals)) switch
         {
             [{ Value: null }, ..] => new("-"),
             [var low, var median, var high] => new($"{median.Text} ({low.Text}{(low.Value < 0 ? " to " : "-")}{high.Text})"),

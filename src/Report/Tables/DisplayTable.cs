@@ -77,4 +77,8 @@ internal sealed record Cell(string Text, double? Value = null)
     public static Cell Empty { get; } = new("");
 
     public static Cell Of(double? value, int decimals) => value is { } number ? new(Digits.Fixed(number, decimals), number) : Empty;
+
+    /// <summary>Without a separator of thousands.</summary>
+    public static Cell Year(double? value, int decimals) =>
+        value is { } year ? new(Digits.Fixed(year, decimals).Replace(",", "", StringComparison.Ordinal), year) : Empty;
 }

@@ -8,6 +8,8 @@ namespace AtRisk.Report;
 internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
 {
     private const string Tests = "Tests";
+    private const string OtherFigures = "Other figures";
+    private const string NotEstimated = "Not estimated";
     private const string ExcessCases = "Excess cases";
     private const string LagFit = "Fit at each lag";
 
@@ -53,24 +55,24 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         {
             _ when IsOfLagScan(row) => row.Measure == Measures.LikelihoodRatioTest ? "Tests at each lag" : LagFit,
             _ when row.Measure == Measures.ExcessCases => ExcessCases,
+            _ when row.Measure == Measures.Model || row.Measure == LeftAnalysis.NotRun => NotEstimated,
             _ when row.Measure == Measures.AdjustedP => "P-values adjusted for multiple comparisons",
-            { Estimate: not null, PValue: null } => "Other figures",
-            _ => Tests,
+            _ => row.Measure.IsTest || row.PValue is not null ? Tests : OtherFigures,
         };
 
-    private static bool IsEstimate(Measure measure) => measure.Scale != MeasureScale.Plain;
+    private static bool IsEstimate(Measure measure) => measure.Scale != MeasureScale.Plain || measure.IsChief;
 
     private DisplayTable Estimates(List<ResultRow> rows)
     {
         var measure = rows[0].Measure;
         var shared = measure.IsPerTime ? Digits.DecimalsFor(Median(rows, row => Math.Abs(row.Estimate ?? 0)), 3) : 0;
         var level = Digits.Percent(result.Confidence);
-        var estimate = new Column(measure.Brief, row => row.Estimate is null && !whole ? new("-") : Cell.Of(row.Estimate, Decimals(row)));
+        var estimate = new Column(measure.Brief, row => row.Estimate is null && !whole ? new("-") : CellOf(row.Estimate, Decimals(row)));
         List<Column> limits = whole
             ?
             [
-                new($"Lower {level}", row => Cell.Of(row.Lower, Decimals(row))),
-                new($"Upper {level}", row => Cell.Of(row.Upper, Decimals(row))),
+                new($"Lower {level}", row => CellOf(row.Lower, Decimals(row))),
+                new($"Upper {level}", row => CellOf(row.Upper, Decimals(row))),
                 new("SE", row => Significant(row.Se, 3)),
             ]
             :
@@ -105,7 +107,11 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
         };
 
         string Limit(ResultRow row, double? limit) =>
-            limit is { } value ? Digits.Fixed(value, measure.IsRatio && value >= 100 ? 0 : Decimals(row)) : "none";
+            limit is { } value ? CellOf(value, measure.IsRatio && value >= 100 ? 0 : Decimals(row)).Text : "none";
+
+        // The median of a curve along the calendar is a year.
+        Cell CellOf(double? value, int decimals) =>
+            measure.Scale == MeasureScale.Plain && result.Steps is [{ IsCalendar: true }, ..] ? Cell.Year(value, 2) : Cell.Of(value, decimals);
 
         int Decimals(ResultRow row)
         {
@@ -126,7 +132,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
     private DisplayTable Others(string heading, List<ResultRow> rows)
     {
         // A column that would only repeat the heading is left out.
-        var named = whole || heading is Tests or "Other figures" || rows.Exists(row => row.Measure != rows[0].Measure);
+        var named = whole || heading is Tests or OtherFigures or NotEstimated || rows.Exists(row => row.Measure != rows[0].Measure);
         var labels = Labels(rows, named ? [new(heading == Tests ? "Test" : "Figure", Figure)] : []);
         AddMethod(labels, rows);
         List<Column> figures =
@@ -142,7 +148,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
 
         return Table(heading, rows, labels, [.. figures, .. TestColumns(statistics: true)], estimate: null) with
         {
-            Prominence = heading is Tests or LagFit || rows[0].Measure == Measures.AdjustedP ? Prominence.Supporting : Prominence.Minor,
+            Prominence = heading is Tests or LagFit or NotEstimated || rows[0].Measure == Measures.AdjustedP ? Prominence.Supporting : Prominence.Minor,
         };
     }
 
@@ -212,7 +218,7 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
 
             if (rows.Find(row => row.Time is not null)?.Time is { } first)
             {
-                labels.Add(new(words.Heading(first.Scale), row => row.Time is { } time ? Wording.Number(time.Years) : ""));
+                labels.Add(new(words.Heading(first.Scale), row => row.Time is { } time ? words.Value(time.Scale, time.Years) : ""));
             }
         }
         else if (what.Count == 0 && rows.Exists(IsLevel))

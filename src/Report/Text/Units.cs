@@ -8,5 +8,5 @@ internal static class Units
     public static string WithUnit(this Measure measure, double per) =>
         !measure.IsPerTime ? measure.Title
         : per == 1 ? $"{measure.Title} per person-year"
-        : $"{measure.Title} per {Digits.Fixed(per, 0)} person-years";
+        : $"{measure.Title} per {Digits.Fixed(per, double.IsInteger(per) ? 0 : 2)} person-years";
 }

@@ -69,13 +69,35 @@ internal static class CoefficientRows
             };
         }
 
+        if (column.Levels.Count > 0)
+        {
+            return OfLevels(row, cells, column, (long)support.Events, support.Size);
+        }
+
         // A column of 0 and 1 marks a group just as a factor's level does.
-        return column.Levels.Count > 0 ? Sized(row, cells.Spec, (long)support.Events, support.Size)
-            : support.Graded ? row
+        return support.Graded
+            ? row
             : Sized(row, cells.Spec, (long)support.Events, support.Size) with
             {
                 ReferenceEvents = Least(row.ReferenceEvents, cells.Events - (long)support.Events),
             };
+    }
+
+    // A level's slope, and its factor on the excess, are 0 where there is no dose. The row still counts the whole level.
+    private static ResultRow OfLevels(ResultRow row, ModelCells cells, ModelColumn column, long eventsBehind, double sizeBehind)
+    {
+        if (column.Term.Part != ModelPart.Modifier && column.Term.Pieces.All(piece => piece is FactorPiece))
+        {
+            return Sized(row, cells.Spec, eventsBehind, sizeBehind);
+        }
+
+        var levels = column.Levels.Select(level => (cells.Covariates.Factors[level.Variable].Codes, level.Index)).ToArray();
+        var own = Enumerable.Range(0, cells.Count).Where(i => Array.TrueForAll(levels, level => level.Codes[cells.Rows[i]] == level.Index)).ToList();
+        var events = (long)own.Sum(i => cells.Counts[i]);
+        return Sized(row, cells.Spec, events, own.Sum(i => cells.Sizes[i])) with
+        {
+            ReferenceEvents = events == eventsBehind ? row.ReferenceEvents : Least(row.ReferenceEvents, eventsBehind),
+        };
     }
 
     // Beside an interaction, a term's own coefficient holds only where the interaction is 0.

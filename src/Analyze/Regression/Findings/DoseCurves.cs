@@ -21,8 +21,14 @@ internal static class DoseCurves
                 spec.Baselines.ContainsKey(name)
                 || (spec.Form.HasExcess() ? term.Part == ModelPart.Excess : piece.Spline is not null || !IsTimeScale(name, table))
             select name;
-        return doses.Distinct().Select(dose => Curve(estimates, dose)).OfType<DoseResponse>();
+        var curves = doses.Distinct().Select(dose => Curve(estimates, dose)).OfType<DoseResponse>().ToList();
+        var undrawn = estimates.Model.Cells.Coding.Terms.Where(term => !curves.Exists(curve => term.Sources.SequenceEqual([curve.Dose])));
+        return [.. curves, .. undrawn.Select(term => SplineCurves.Of(estimates, term)).OfType<DoseResponse>()];
     }
+
+    /// <summary>What a curve compares its points by.</summary>
+    public static Measure MeasureOf(RegressionRequest request) =>
+        request.Spec.OnExpected && !request.Spec.Form.IsAbsolute() ? Measures.SmrRatio : request.Comparison;
 
     /// <summary>The factor that a source is, or is the mean of.</summary>
     public static string? BandsOf(string source, Covariates table) =>
@@ -58,11 +64,12 @@ internal static class DoseCurves
                 .SumBy(bands, [.. values.Zip(cells.Sizes, (value, size) => value * size)])
                 .Zip(cells.SumBy(bands, cells.Sizes), (sum, size) => sum / size)
                 .ToArray();
-        var least = model.Spec.Form.HasExcess() ? Math.Min(0, values.Min()) : values.Min();
+        var isExcess = model.Spec.Terms.Any(term => term.Part == ModelPart.Excess && term.Sources.Contains(dose));
+        var least = isExcess ? Math.Min(0, values.Min()) : values.Min();
         var most = values.Max();
         var lowest = means.FirstOrDefault(double.IsFinite, least);
         var chosen = model.Spec.Baselines.GetValueOrDefault(dose) is { } text ? Covariates.NumberIn(text) : null;
-        var reference = chosen ?? (model.Spec.Form.HasExcess() ? 0 : lowest);
+        var reference = chosen ?? (isExcess ? 0 : lowest);
         double[] grid = [.. Enumerable.Range(0, Steps + 1).Select(k => least + ((most - least) * k / Steps)), lowest, reference];
         var patterns = cells.Coding.Encode(new(grid.Length, [], new() { [dose] = grid }));
         var curve = Enumerable.Range(0, Steps + 2).Select(k => Point(estimates, patterns, k, grid[k])).ToList();
@@ -72,10 +79,9 @@ internal static class DoseCurves
             return null;
         }
 
-        var isExcess = model.Spec.Terms.Any(term => term.Part == ModelPart.Excess && term.Sources.Contains(dose));
         var categories =
             bands is null || (model.Spec.Form.HasExcess() && !isExcess) ? [] : Categories(estimates, dose, bands, means, anchor.Estimate);
-        var measure = model.Spec.OnExpected && !model.Spec.Form.IsAbsolute() ? Measures.SmrRatio : estimates.Request.Comparison;
+        var measure = MeasureOf(estimates.Request);
         return new(estimates.Outcome, dose, measure, [.. curve.SkipLast(1).OfType<DosePoint>()], categories.Count > 1 ? categories : [])
         {
             Reference = reference,

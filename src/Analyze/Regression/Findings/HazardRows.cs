@@ -5,7 +5,7 @@ namespace AtRisk.Analyze;
 /// <summary>What only a Cox model gives: the test of proportional hazards, and the baseline hazard.</summary>
 internal static class HazardRows
 {
-    public static readonly Measure Proportionality = new("proportional_hazards", "Proportional hazards", MeasureScale.Plain);
+    public static readonly Measure Proportionality = new("proportional_hazards", "Proportional hazards", MeasureScale.Plain) { IsTest = true };
 
     private const double AliasTolerance = 1e-10;
 

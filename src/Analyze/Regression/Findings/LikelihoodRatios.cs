@@ -91,7 +91,10 @@ internal static class LikelihoodRatios
     /// <summary>Against another model of the study, if one of the two is a special case of the other.</summary>
     public static ResultRow Against(FittedModel model, string name, ModelSpec spec)
     {
-        var row = new ResultRow(model.Cells.Outcome.Name, Measures.LikelihoodRatioTest, Methods.LikelihoodRatio) { Term = $"against {name}" };
+        var row = new ResultRow(model.Cells.Outcome.Name, Measures.LikelihoodRatioTest, Methods.LikelihoodRatio)
+        {
+            Term = new($"against {name}") { IsUsersOwn = true },
+        };
         try
         {
             var rival = new FittedModel(

@@ -9,7 +9,10 @@ internal static class ModelPredictions
     public static ResultRow Contrast(ModelEstimates estimates, ModelContrast contrast)
     {
         var cells = estimates.Model.Cells;
-        var row = new ResultRow(estimates.Outcome, estimates.Request.Comparison, Methods.Contrast) { Term = contrast.Name };
+        var row = new ResultRow(estimates.Outcome, estimates.Request.Comparison, Methods.Contrast)
+        {
+            Term = new(contrast.Name) { IsUsersOwn = true },
+        };
         var patterns = new Covariates(2, [], []);
         foreach (var name in contrast.Of.Keys)
         {

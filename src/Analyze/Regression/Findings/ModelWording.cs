@@ -3,21 +3,21 @@ using AtRisk.Aggregate;
 
 namespace AtRisk.Analyze;
 
-/// <summary>A model in words: its heading, its paragraph of methods, and warnings of what the data would not support.</summary>
+/// <summary>A model in words: its heading, and warnings of what the data would not support.</summary>
 internal static class ModelWording
 {
     private const int FewDegrees = 20;
 
     public static string Rounded(double value) => value.ToString("G5", CultureInfo.InvariantCulture);
 
-    public static string Title(RegressionRequest request, LagScan? scan)
+    public static string Title(RegressionRequest request, LagScan? scan, IReadOnlyList<string> outcomes)
     {
         var spec = request.Spec;
         var kind = spec.Form switch
         {
             ModelForm.LogLinear when spec.Cox is not null => "Cox regression",
             ModelForm.ExcessRelative when spec.Cox is not null => "Excess relative hazard model",
-            ModelForm.LogLinear => spec.OnExpected ? "Poisson regression of the SMR" : "Poisson regression",
+            ModelForm.LogLinear => spec.OnExpected ? $"Poisson regression of the {request.Words.Ratio(outcomes).Initials}" : "Poisson regression",
             ModelForm.Additive => "Additive Poisson regression",
             ModelForm.ExcessRelative => "Excess relative rate model",
             ModelForm.ExcessAbsolute => "Excess absolute rate model",
@@ -27,60 +27,6 @@ internal static class ModelWording
         var part = spec.Form.HasExcess() ? ModelPart.Excess : ModelPart.Background;
         var terms = request.Words.Series(spec.Terms.Where(term => term.Part == part).SelectMany(term => term.Sources));
         return $"{kind}{(terms.Length == 0 ? "" : $" on {terms}")}{(scan is null ? "" : $", at lag {Wording.Number(scan.Tables[0].Lag)} and by lag")}";
-    }
-
-    public static string Methods(RegressionRequest request, LagScan? scan)
-    {
-        var spec = request.Spec;
-        var offset = spec.OnExpected ? "the expected count" : "person-time";
-        var rate = spec.Cox is null ? "rate" : "hazard";
-        var fitted =
-            spec.Cox is { } cox
-                ? $"The hazard was modelled by Cox regression with {request.Words.Variable(cox.Scale)} as the time scale, each variable at its value just before each event, "
-                    + $"and {(cox.Efron ? "Efron" : "Breslow")}'s rule for ties"
-            : spec.Form == ModelForm.Logistic ? "Proportions were modelled by logistic regression"
-            : $"{(spec.OnRecords ? "Each person's own segments of follow-up" : "Counts")} were modelled by Poisson regression with {offset} as the offset";
-        var background = TermsOf(request, ModelPart.Background);
-        var excess = TermsOf(request, ModelPart.Excess);
-        var modifiers = TermsOf(request, ModelPart.Modifier);
-        var level = $"{Rounded(request.Confidence.Level * 100)}%";
-        string?[] sentences =
-        [
-            $"{fitted}, fitted by maximum {(spec.Cox is null ? "" : "partial ")}likelihood.",
-            spec.Form.HasExcess()
-                ? $"The {rate} was {(spec.Form == ModelForm.ExcessRelative ? $"a background {rate} times one plus an excess relative {rate}" : "a background rate plus an excess absolute rate")}, linear in {excess}"
-                    + $"{(modifiers is null ? "" : $" and modified log-linearly by {modifiers}")}.{(background is null ? "" : $" The background was log-linear in {background}.")}"
-            : spec.Form == ModelForm.ExcessHazard
-                ? $"The rate was the reference rate plus an excess{(background is null ? "" : $" that was log-linear in {background}")}."
-            : background is null ? null
-            : $"The {(spec.Form == ModelForm.Additive ? "rate was" : spec.Form == ModelForm.Logistic ? "log odds were" : $"log {rate} was")} linear in {background}.",
-            spec.Strata.Count == 0 ? null : $"Each combination of {request.Words.Series(spec.Strata)} had its own background {rate}.",
-            !request.Profile ? $"The {level} confidence limits are Wald limits."
-            : spec.Form.HasExcess()
-                ? $"The {level} confidence limits and p-values of the excess come from the profile likelihood, and those of the background from the expected information."
-            : $"The {level} confidence limits and p-values come from the profile likelihood.",
-            spec.Errors switch
-            {
-                ModelErrors.Scaled => "Variances and test statistics were scaled by the Pearson chi-square over its degrees of freedom.",
-                ModelErrors.Sandwich =>
-                    $"Standard errors are robust (sandwich) errors, with {(spec.Cluster is null ? "cells" : CohortRecords.Units(spec.Cluster))} as the independent units.",
-                _ => null,
-            },
-            request.Tests ? $"Terms were tested by likelihood ratio{(spec.Cluster is null ? "" : ", and by robust Wald tests")}." : null,
-            request.Tests && spec.Cox is not null ? "Proportional hazards were tested by a score test against untransformed time." : null,
-            request.AverageOver is { } over
-                ? $"The slope averaged over {request.Words.Variable(over)} is the unweighted mean of the slopes at its levels."
-                : null,
-            request.Predict.Count == 0 ? null : "Predictions have limits by the delta method, with any factor that is not named at its baseline.",
-            request.AdjustedRates.Count == 0
-                ? null
-                : $"Adjusted {(spec.Form == ModelForm.Logistic ? "risks" : "rates")} are the model's predictions averaged over the whole study population, with limits by the delta method.",
-            scan is null
-                ? null
-                : $"The model was fitted with {request.Words.Variable(scan.Exposure)} lagged by {Wording.Series([.. scan.Tables.Select(table => Wording.Number(table.Lag))])} years, and the fits were compared by the likelihood "
-                    + $"of the individual follow-up; figures without a stated lag are for {Wording.Number(scan.Tables[0].Lag)} years.",
-        ];
-        return string.Join(' ', sentences.OfType<string>());
     }
 
     public static IEnumerable<Remark> Warnings(ModelEstimates estimates)
@@ -156,16 +102,5 @@ internal static class ModelWording
         var excess = model.Fitted.Zip(background, (all, own) => Math.Abs(all - own)).OrderDescending().ToList();
         var most = 0.9 * excess.Sum();
         return Enumerable.Range(1, few).Cast<int?>().FirstOrDefault(cells => most > 0 && excess.Take(cells!.Value).Sum() >= most);
-    }
-
-    private static string? TermsOf(RegressionRequest request, ModelPart part)
-    {
-        var terms = request.Spec.Terms.Where(term => term.Part == part && !term.IsIntercept);
-        return terms.Any() ? Wording.Series([.. terms.Select(term => string.Join(" × ", term.Pieces.Select(Said)))]) : null;
-
-        string Said(TermPiece piece) =>
-            piece is NumberPiece { Spline: { } spline, Sources: [var source] } && piece.Text.StartsWith($"ns({source},", StringComparison.Ordinal)
-                ? $"a natural cubic spline of {request.Words.Variable(source)} ({Wording.Number(spline.Knots?.Length + 1 ?? spline.Df)} df)"
-                : request.Words.Term(piece.Text);
     }
 }

@@ -3,7 +3,7 @@ namespace AtRisk.Analyze;
 /// <summary>Tests of whole terms from the robust covariance, which clustering leaves valid when it spoils likelihood ratios.</summary>
 internal static class WaldTests
 {
-    private static readonly Measure Wald = new("wald_test", "Robust Wald", MeasureScale.Plain);
+    private static readonly Measure Wald = new("wald_test", "Robust Wald", MeasureScale.Plain) { IsTest = true };
     private static readonly Method Robust = new("reg.wald", "Robust Wald");
 
     /// <summary>Each term that is part of no other.</summary>

@@ -295,7 +295,7 @@ internal sealed class FormulaParser
             : argument with
             {
                 Text = scanner.Since(start),
-                Spline = new(df ?? knots!.Length + 1, knots, boundary),
+                Spline = new(df ?? knots!.Length + 1, knots, boundary) { Argument = argument.Text },
             };
     }
 

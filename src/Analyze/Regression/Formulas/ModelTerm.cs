@@ -38,7 +38,11 @@ internal sealed record NumberPiece(string Text, IReadOnlyList<string> Sources, F
     : TermPiece(Text, Sources);
 
 /// <summary>The arguments of <c>ns()</c>. Knots that are not given come from the data.</summary>
-internal sealed record SplineRequest(int Df, double[]? Knots, double[]? Boundary);
+internal sealed record SplineRequest(int Df, double[]? Knots, double[]? Boundary)
+{
+    /// <summary>What it is a spline of, as written.</summary>
+    public string Argument { get; init; } = "";
+}
 
 /// <summary>The names that a formula may use.</summary>
 /// <param name="Variables">The factors, with their bands if they have any.</param>
