@@ -8,7 +8,16 @@ namespace AtRisk.Ingest;
 /// <summary>Makes a connection as safe as libpq would with the same settings. What cannot be honoured is refused.</summary>
 internal static class PostgresSecurity
 {
-    private const string Unsupported = "AtRisk cannot honour it";
+    // The driver's name for each of libpq's ways to authenticate.
+    private static readonly Dictionary<string, string> Methods = new()
+    {
+        ["password"] = "Password",
+        ["md5"] = "MD5",
+        ["gss"] = "GSS",
+        ["sspi"] = "SSPI",
+        ["scram-sha-256"] = "ScramSHA256",
+        ["none"] = "None",
+    };
 
     public static void Apply(PostgresSettings settings, PostgresServer server, NpgsqlSlimDataSourceBuilder source)
     {
@@ -42,7 +51,7 @@ internal static class PostgresSecurity
     {
         if (server.IsSocket && settings["requirepeer"] is not null)
         {
-            throw settings.Refused("requirepeer", Unsupported);
+            throw settings.Refused("requirepeer", "AtRisk cannot honour it");
         }
 
         settings.Choice("gssdelegation", "0");
@@ -61,7 +70,11 @@ internal static class PostgresSecurity
             methods = methods is null or "scram-sha-256" ? "scram-sha-256" : throw settings.Refused("require_auth", "channel_binding needs scram-sha-256");
         }
 
-        connection.RequireAuth = methods?.Replace("scram-sha-256", "ScramSHA256", StringComparison.Ordinal);
+        string Spelt(string method) =>
+            method is ['!', .. var barred]
+                ? "!" + Spelt(barred)
+                : Methods.GetValueOrDefault(method) ?? throw settings.Refused("require_auth", $"it may list only {Wording.List(Methods.Keys)}");
+        connection.RequireAuth = methods is null ? null : string.Join(',', methods.Split(',').Select(Spelt));
     }
 
     private static void Encrypt(PostgresSettings settings, PostgresServer server, NpgsqlSlimDataSourceBuilder source, string mode)
