@@ -122,7 +122,7 @@ internal sealed class FileTableScan : TableScan
                 stretches!.Decode(batch);
                 foreach (var column in absent)
                 {
-                    batch.Ints(column).AsSpan(0, batch.Count).Fill(Levels.Missing);
+                    batch.Ints(column).AsSpan(0, batch.Count).Clear();
                 }
             }
             catch (BadDataException)

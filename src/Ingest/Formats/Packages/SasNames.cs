@@ -24,11 +24,11 @@ internal static partial class SasNames
                 >= 29 and <= 37 => 28591 + code - 29,
                 39 or 51 => 874,
                 40 => 28605,
-                >= 41 and <= 50 => (new[] { 437, 850, 852, 857, 858, 862, 864, 865, 866, 869 })[code - 41],
+                >= 41 and <= 50 => Nth(code - 41, 437, 850, 852, 857, 858, 862, 864, 865, 866, 869),
                 52 or 242 => 28603,
-                >= 55 and <= 59 => (new[] { 720, 737, 775, 860, 863 })[code - 55],
+                >= 55 and <= 59 => Nth(code - 55, 720, 737, 775, 860, 863),
                 >= 60 and <= 68 => 1250 + code - 60,
-                >= 69 and <= 76 => (new[] { 10000, 10004, 10005, 10006, 10021, 0, 10081, 10017 })[code - 69],
+                >= 69 and <= 76 => Nth(code - 69, 10000, 10004, 10005, 10006, 10021, 0, 10081, 10017),
                 118 or 123 => 950,
                 125 or 126 or 128 or 205 => 54936,
                 134 => 51932,
@@ -37,10 +37,12 @@ internal static partial class SasNames
                 163 => 10079,
                 167 => 50220,
                 168 => 50225,
-                >= 245 and <= 247 => (new[] { 10082, 10007, 10010 })[code - 245],
+                >= 245 and <= 247 => Nth(code - 245, 10082, 10007, 10010),
                 _ => 0,
             }
         );
+
+    private static int Nth(int index, params ReadOnlySpan<int> pages) => pages[index];
 
     [GeneratedRegex("^(DATETIME|DATEAMPM|MDYAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|(B|E|IS|ND)8601(DN|DT|DX|DZ|LX)|NLDATM.*|[A-Z]{3}DFDT)$")]
     private static partial Regex DateTimes();

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
-using AtRisk.Lexis;
 
 namespace AtRisk.Ingest;
 
@@ -70,14 +69,6 @@ internal abstract class RowsFile(StoredFile stored, TableSource source, string f
 
     /// <summary>A name, a label or a value as text.</summary>
     public string Text(ReadOnlySpan<byte> bytes) => TextEncodings.Letters(Recoded(bytes));
-
-    /// <summary>Each value label as the level that it becomes, with its code.</summary>
-    public IEnumerable<(string Label, string Code)> CodesOfLabels(StoredVariable variable)
-    {
-        static string Level(byte[] label) => Accents.Compose(TextEncodings.Letters(FieldText.Trim(label))).Trim();
-        var numbers = variable.NumberLabels.Select(pair => (Level(pair.Value), Wording.Number(pair.Key)));
-        return numbers.Concat(variable.TextLabels.Select(pair => (Level(pair.Value), pair.Key)));
-    }
 
     /// <summary>Stored text without its padding, in UTF-8 as far as the encoding tells how. A decoder judges whatever is not.</summary>
     public ReadOnlySpan<byte> Recoded(ReadOnlySpan<byte> bytes)

@@ -20,7 +20,7 @@ internal sealed class RowsScan(RowsFile file, int index, StoredVariable[] variab
     {
         foreach (var (variable, decoder) in variables.Zip(decoders))
         {
-            decoder.Request.Levels?.AddStoredCodes(file.CodesOfLabels(variable));
+            decoder.Request.Levels?.AddStoredCodes(variable.CodesOfLabels());
         }
 
         return new Reader(this, file, index, variables, [.. decoders]);

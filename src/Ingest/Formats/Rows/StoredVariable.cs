@@ -53,4 +53,12 @@ internal sealed record StoredVariable(string Name, Storage Storage, int Offset, 
     public Dictionary<string, byte[]> TextLabels { get; } = [];
 
     public bool IsNumber => Storage is Storage.Number or Storage.Single;
+
+    /// <summary>Each value label as the level that it becomes, with its code.</summary>
+    public IEnumerable<(string Label, string Code)> CodesOfLabels()
+    {
+        static string Level(byte[] label) => Accents.Compose(TextEncodings.Letters(FieldText.Trim(label))).Trim();
+        var numbers = NumberLabels.Select(pair => (Level(pair.Value), Wording.Number(pair.Key)));
+        return numbers.Concat(TextLabels.Select(pair => (Level(pair.Value), pair.Key)));
+    }
 }
