@@ -85,12 +85,14 @@ internal sealed record StratifiedFigures(Reporting Options)
         foreach (var j in InStratum is null ? [] : Enumerable.Range(0, cells.Strata).Where(j => cells.Pair(j, k, baseline).N > 0))
         {
             var pair = cells.Pair(j, k, baseline);
+
+            // A group has an expected count only when that stands for its person-time.
             var row = InStratum!(group, j) with
             {
                 Events = (long)pair.D1,
                 ReferenceEvents = (long)pair.D0,
-                PersonYears = group.PersonYears is null ? null : pair.N1,
-                Expected = null,
+                PersonYears = group.Expected is null ? pair.N1 : null,
+                Expected = group.Expected is null ? null : pair.N1,
             };
             rows.AddRange(PairFigures.Ratio(row, Measures.StratumRatio, pair, Options));
         }

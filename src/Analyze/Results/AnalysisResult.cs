@@ -64,6 +64,9 @@ internal sealed record DoseResponse(string Outcome, string Dose, Measure Measure
     /// <summary>What lies along the axis is worked out from columns, as <c>period - age</c> is.</summary>
     public bool IsExpression { get; init; }
 
+    /// <summary>In words, the values of whatever else the curve's height depends on.</summary>
+    public IReadOnlyList<string> Conditions { get; init; } = [];
+
     /// <summary>Other terms read the same columns, and the curve leaves them out.</summary>
     public bool IsOfOneTerm { get; init; }
 }
@@ -76,7 +79,11 @@ internal sealed record PredictedSeries(IReadOnlyList<GroupLevel> Levels, IReadOn
 internal sealed record DosePoint(double Dose, double Estimate, double? Lower, double? Upper, long? Events = null);
 
 /// <summary>A model's dose term at each lag of an exposure.</summary>
-internal sealed record LagProfile(string Outcome, string Exposure, string Term, Measure Measure, IReadOnlyList<LagPoint> Points);
+internal sealed record LagProfile(string Outcome, string Exposure, string Term, Measure Measure, IReadOnlyList<LagPoint> Points)
+{
+    /// <summary>Those that the term spells out.</summary>
+    public IReadOnlyList<GroupLevel> Levels { get; init; } = [];
+}
 
 /// <summary><paramref name="LogLikelihood"/> is comparable between lags.</summary>
 /// <param name="Lag">In years.</param>

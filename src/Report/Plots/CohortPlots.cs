@@ -113,6 +113,7 @@ internal sealed class CohortPlots(ReportContent content)
             chart.Svg.Add($"<path d='M{chart.X(along.Edge(edge))} {chart.Bottom}v5' stroke='{Colours.Rule}'/>");
         }
 
+        var legend = PlainText.ShortenedApart(outcomes.ConvertAll(outcome => content.Words.OutcomeHeading(outcome.Name)), 26);
         for (var k = 0; k < series.Count; k++)
         {
             for (var place = 0; place < along.Count; place++)
@@ -128,7 +129,7 @@ internal sealed class CohortPlots(ReportContent content)
             var x = 30 + (k % 2 * 205);
             var y = Chart.Height + 16 + (k / 2 * 18);
             chart.Svg.Add(
-                $"<circle cx='{x}' cy='{y - 4}' r='4' fill='{Colours.Series[k]}'/><text x='{x + 10}' y='{y}' font-size='12'>{PlainText.Shortened(content.Words.OutcomeHeading(outcomes[k].Name), 26)}</text>"
+                $"<circle cx='{x}' cy='{y - 4}' r='4' fill='{Colours.Series[k]}'/><text x='{x + 10}' y='{y}' font-size='12'>{legend[k]}</text>"
             );
         }
 

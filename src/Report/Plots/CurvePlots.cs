@@ -89,6 +89,7 @@ internal static class CurvePlots
 
         var caption =
             $"The fitted curve, {reference}{(fit.Curve.Any(HasLimits) ? $", with its {Digits.Percent(result.Confidence)} band" : "")}."
+            + (fit.Conditions.Count > 0 ? $" It holds at {Wording.Series(fit.Conditions)}." : "")
             + (fit.IsOfOneTerm ? " It is this spline's own part, with every other term held fixed." : "")
             + (categories.Count > 0 ? " The points are the bands' own estimates at their means, with the lowest set on the curve." : "")
             + (categories.Count < fit.Categories.Count ? " Categories with few events are left out." : "");

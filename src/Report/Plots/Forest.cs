@@ -74,7 +74,7 @@ internal sealed class Forest
 
     public Plot Alone(string analysis)
     {
-        List<string> labels = [.. table.Rows.Select(row => PlainText.Shortened(string.Join("  ", row.Labels.Where(label => label.Length > 0)), 56))];
+        var labels = PlainText.ShortenedApart([.. table.Rows.Select(row => string.Join("  ", row.Labels.Where(label => label.Length > 0)))], 56);
         List<string> figures =
         [
             .. table.Rows.Select(row =>

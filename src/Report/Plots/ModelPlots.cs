@@ -32,7 +32,7 @@ internal static class ModelPlots
 
     private static Plot LagEstimates(AnalysisResult result, LagProfile profile)
     {
-        var measure = profile.Measure;
+        var measure = result.Words.Suiting(profile.Outcome, profile.Measure);
         var fitted = profile.Points.Where(point => point.Estimate is not null).ToList();
         List<Whisker> whiskers = [.. fitted.Select(point => new Whisker(point.Estimate!.Value, point.Lower, point.Upper))];
         var axis = measure.IsRatio
@@ -55,7 +55,7 @@ internal static class ModelPlots
             + (fitted.Count < profile.Points.Count ? " A lag with no point has no estimate." : "");
         return chart.ToPlot(
             $"{result.Name}-lag-scan-{profile.Outcome}",
-            $"Lag scan: {result.Words.Outcome(profile.Outcome)} by {result.Words.Term(profile.Term)}",
+            $"Lag scan: {result.Words.Outcome(profile.Outcome)} by {result.Words.Term(profile.Term, profile.Levels)}",
             caption
         );
     }

@@ -13,7 +13,7 @@ internal static class LayoutText
             : (IEnumerable<KeyValuePair<string, JsonNode?>>)top.Value!.AsObject()
         from key in section.Value as JsonObject ?? []
         from value in key.Value is JsonArray items && key.Key is "entry" or "exit" ? items : (IEnumerable<JsonNode?>)[key.Value]
-        let sentence = Sentence(Subject(top.Key, section.Key), key.Key, value)
+        let sentence = Sentence(Subject(top.Key, section.Key), key.Key, value, section.Value!)
         where sentence is not null
         select sentence;
 
@@ -26,7 +26,7 @@ internal static class LayoutText
             _ => name,
         };
 
-    private static string? Sentence(string subject, string key, JsonNode? value) =>
+    private static string? Sentence(string subject, string key, JsonNode? value, JsonNode section) =>
         (key, value) switch
         {
             ("birth" or "entry" or "exit" or "origin" or "date" or "start" or "end", JsonObject time) => Time(
@@ -49,7 +49,8 @@ internal static class LayoutText
             ("column", _) when value is JsonArray { Count: > 1 } || value?.ToString().Contains('*') == true =>
                 $"A record with {subject} in any of several columns counted once.",
             ("given_as", _) when value?.ToString() != "rate" =>
-                $"The reference rates were derived from one-year probabilities of {(value?.ToString() == "risk" ? "dying" : "surviving")}, with a constant rate within the year.",
+                $"The reference rates were derived from probabilities of {(value?.ToString() == "risk" ? "dying" : "surviving")} over "
+                    + $"{(section["given_over"]?.ToString() == "band" ? "each whole band of age" : "one year")}, with a constant rate within it.",
             ("codes", JsonObject codes) when codes.Where(code => code.Value is JsonValue).ToList() is [var (name, scheme), ..] =>
                 $"In {subject}, the groups of {name} were numbered by the {scheme} scheme.",
             ("count", _) => "The table had a row for each cause, and each cell's population was counted once.",

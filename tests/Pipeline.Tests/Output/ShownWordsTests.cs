@@ -167,6 +167,30 @@ public sealed class ShownWordsTests : IDisposable
     }
 
     [Fact]
+    public void A_stratums_expected_count_is_not_given_as_its_person_years()
+    {
+        var rows = study
+            .Run(
+                "reference={ file = 'rates.csv', match = { age = 'age' }, rates = { death = 'rate' } }",
+                "analyses.rates.by=['age', 'sex']",
+                "analyses.a={ method = 'mantel-haenszel', exposure = 'sex', adjust = ['age'], offset = 'expected', stratum_ratios = true }"
+            )
+            .Results.SelectMany(result => result.Rows)
+            .Where(row => row.Group == "age=[50,60), sex=M")
+            .ToList();
+
+        Assert.Equal(["rate", "stratum_ratio"], rows.Select(row => row.Measure.Id));
+        Assert.Null(rows[1].PersonYears);
+        Assert.Equal(0.02 * rows[0].PersonYears!.Value, rows[1].Expected!.Value, 1e-9);
+    }
+
+    [Theory]
+    [InlineData("It holds at sex F.", "death ~ sex * dose_mean")]
+    [InlineData("Lag scan: death by dose 5+", "death ~ dose")]
+    public void A_plot_says_in_words_which_level_it_is_for(string words, string formula) =>
+        Assert.Contains(words, study.Page(ReportedStudy.Dose, "exposures.dose.lag=[0, 8]", $"analyses.a={{ method = 'poisson', formula = '{formula}' }}"));
+
+    [Fact]
     public void Labels_that_differ_only_late_still_differ_when_shortened()
     {
         Assert.Equal(["Depart… north", "Depart… south", "x"], PlainText.ShortenedApart(["Department of the north", "Department of the south", "x"], 13));

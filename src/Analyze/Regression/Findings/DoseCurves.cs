@@ -85,8 +85,23 @@ internal static class DoseCurves
         return new(estimates.Outcome, dose, measure, [.. curve.SkipLast(1).OfType<DosePoint>()], categories.Count > 1 ? categories : [])
         {
             Reference = reference,
+            Conditions = Conditions(estimates, dose, isExcess),
             IsDose = isExcess || (bands is not null && cells.Covariates.Factors[bands].Kind == VariableKind.Exposure),
         };
+    }
+
+    // What the dose interacts with, or is modified by, is at its baseline or at 0.
+    private static List<string> Conditions(ModelEstimates estimates, string dose, bool isExcess)
+    {
+        var (coding, words) = (estimates.Model.Cells.Coding, estimates.Request.Words);
+        var others = coding
+            .Terms.Where(term => term.Sources.Contains(dose) || (isExcess && term.Part == ModelPart.Modifier))
+            .SelectMany(term => term.Pieces)
+            .Where(piece => !piece.Sources.Contains(dose));
+        return [.. others.Select(Said).Distinct()];
+
+        string Said(TermPiece piece) =>
+            piece is FactorPiece { Variable: var name } ? words.Phrase(coding.Level(name, coding.BaselineOf(name))) : $"{words.Term(piece.Text)} = 0";
     }
 
     private static DosePoint? Point(ModelEstimates estimates, SparseDesign patterns, int at, double dose)

@@ -77,9 +77,8 @@ internal static class LagComparison
         {
             var measure = fitted[0].Estimates!.Measure(headline);
             var column = fitted[0].Estimates!.Model.Columns[headline];
-            found.LagProfiles.Add(
-                new(outcome, scan.Exposure, column.Name, measure, [.. fits.OrderBy(fit => fit.Lag).Select(fit => Point(fit, column, comparable))])
-            );
+            List<LagPoint> points = [.. fits.OrderBy(fit => fit.Lag).Select(fit => Point(fit, column, comparable))];
+            found.LagProfiles.Add(new(outcome, scan.Exposure, column.Name, measure, points) { Levels = column.Levels });
         }
     }
 
