@@ -69,6 +69,9 @@ internal sealed class StudyPlan
 
     public bool HasAnalyses { get; }
 
+    /// <summary>Doubts about the study's words. They are not stored with its table, in which words have no say.</summary>
+    public IReadOnlyList<string> Warnings => Cohort is null ? [] : [.. TimeUnits.Doubts(Cohort, words)];
+
     /// <summary>The analyses that need individual records.</summary>
     public IReadOnlyList<string> OnRecords { get; }
 

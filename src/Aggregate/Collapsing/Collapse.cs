@@ -78,6 +78,7 @@ internal sealed class Collapse
     private Collapsed Run(IReadOnlyList<string> outcomes, Splitter[] splitters, RateLookup? reference, IReadOnlySet<int> withOwnTime)
     {
         var time = fine.Add(splitter => splitter.Ticks);
+        Tally.CheckSize(time.Cells.Length);
         var events = outcomes.Select((_, k) => fine.Add(splitter => splitter.Events[k])).ToList();
         rowKeys = WithKeysOf(WithKeysOf([], [time.Cells]), events.Select(tally => tally.Cells));
         if ((long)rowKeys.Length * outcomes.Count > MostFigures)

@@ -14,6 +14,7 @@ internal static class MergeRules
         {
             CheckShards(tables);
             CheckOneExtract(tables);
+            CheckOneStudy(tables);
         }
         else
         {
@@ -126,6 +127,19 @@ internal static class MergeRules
 
         static BadDataException Differ(NamedTable one, NamedTable other, string what) =>
             new($"{one.Path} and {other.Path} are shards of different data: {what} is not the same for both.\nMake all the shards from one extract.");
+    }
+
+    private static void CheckOneStudy(IReadOnlyList<NamedTable> tables)
+    {
+        foreach (var other in tables.Skip(1))
+        {
+            if (new PartDifferences(tables[0].Data, other.Data).Conflicts().ToList() is [_, ..] conflicts)
+            {
+                throw new BadDataException(
+                    $"{tables[0].Path} and {other.Path} are shards of different studies: {Wording.List(conflicts, 4)}.\nMake both with the same study."
+                );
+            }
+        }
     }
 
     private static void CheckSites(IReadOnlyList<NamedTable> tables)

@@ -4,7 +4,28 @@ namespace AtRisk.Aggregate;
 internal static class MergedWarnings
 {
     public static IEnumerable<string> Of(IReadOnlyList<NamedTable> tables, Ledger sum) =>
-        tables.Count == 1 ? tables[0].Data.Warnings : OfSum(sum).Concat(tables[0].Shard is null ? OfSites(tables) : OfShards(tables, sum));
+        tables.Count == 1
+            ? tables[0].Data.Warnings
+            : Unlike(tables).Concat(OfSum(sum)).Concat(tables[0].Shard is null ? OfSites(tables) : OfShards(tables, sum));
+
+    private static IEnumerable<string> Unlike(IReadOnlyList<NamedTable> tables)
+    {
+        var said = new HashSet<string>();
+        foreach (var other in tables.Skip(1))
+        {
+            var parts = new PartDifferences(tables[0].Data, other.Data);
+            if ((other.Shard is null ? parts.OfSites() : parts.OfOneShard()).Where(said.Add).ToList() is [_, ..] differences)
+            {
+                yield return $"The tables of {NameOf(tables[0])} and {NameOf(other)} may not count the same thing: {Wording.List(differences, 6)}. "
+                    + "Unless only their layouts differ, make both with the same study.";
+            }
+        }
+    }
+
+    private static string NameOf(NamedTable table) =>
+        table.Shard is not null ? table.Role
+        : table.Inputs is [var file, ..] ? file.Name
+        : "a site";
 
     private static IEnumerable<string> OfSum(Ledger sum)
     {
@@ -27,7 +48,7 @@ internal static class MergedWarnings
     private static IEnumerable<string> OfSites(IReadOnlyList<NamedTable> tables) =>
         tables.SelectMany(table =>
             table.Data.Warnings.Select(warning =>
-                $"In the table of {(table.Inputs is [var file, ..] ? file.Name : "a site")} ({Wording.Count(table.Data.Ledger.Read, "record")}): {warning}"
+                $"In the table of {NameOf(table)} ({Wording.Count(table.Data.Ledger.Read, "record")}): {warning}"
             )
         );
 

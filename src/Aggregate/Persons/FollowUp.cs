@@ -25,7 +25,7 @@ internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, in
 
         void Take(PersonBlock block)
         {
-            List<FollowUp> found = [.. Of(block, time, atRiskOf)];
+            List<FollowUp> found = [.. Of(block, time, atRiskOf, persons.Layout.HappenOnce.Contains(atRiskOf))];
             lock (records)
             {
                 records.AddRange(found);
@@ -33,11 +33,15 @@ internal sealed record FollowUp(string Id, int Entry, int Exit, int[] Strata, in
         }
     }
 
-    private static IEnumerable<FollowUp> Of(PersonBlock block, Timekeeping time, int atRiskOf)
+    private static IEnumerable<FollowUp> Of(PersonBlock block, Timekeeping time, int atRiskOf, bool happensOnce)
     {
         var lines = block.Lines;
         var events = lines.Events.Span.ToArray().ToLookup(happened => happened.Line);
-        var gaps = lines.Gaps.Span.ToArray().Where(gap => gap.Outcome == atRiskOf).ToLookup(gap => gap.Line);
+        var afterwards =
+            from only in events.SelectMany(own => own)
+            where happensOnce && only.Outcome == atRiskOf && only.At < lines.Exit.Items[only.Line]
+            select new Gap(only.Line, atRiskOf, only.At, lines.Exit.Items[only.Line]);
+        var gaps = lines.Gaps.Span.ToArray().Where(gap => gap.Outcome == atRiskOf).Concat(afterwards).ToLookup(gap => gap.Line);
         foreach (var (line, from, to) in Enumerable.Range(0, lines.Count).SelectMany(line => Stretches(lines, line, gaps[line])))
         {
             var entry = Math.Max(from, time.WindowStart);

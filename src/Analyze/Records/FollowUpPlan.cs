@@ -59,6 +59,9 @@ internal sealed class FollowUpPlan
     /// <summary>The outcomes whose events are marked as competing.</summary>
     public int[] Competing { get; init; } = [];
 
+    /// <summary>A record has no stretch after its event of the outcome.</summary>
+    public bool EndsAtEvent { get; init; }
+
     /// <summary>Cut only where a wanted variable changes.</summary>
     public Grid Grid { get; }
 

@@ -54,6 +54,7 @@ internal sealed class FollowUpWalk(FollowUpPlan plan)
         var gaps = block.GapsOf(line);
         Origin = plan.Scale < 0 ? 0 : block.Lines.Origins[plan.Scale].Items[line];
         var start = plan.Scale < 0 || plan.Grid.Scales[plan.Scale].Kind == ScaleKind.Calendar ? int.MinValue : Origin;
+        var end = plan.EndsAtEvent ? FirstEvent(events) : int.MaxValue;
         FindCuts(events, gaps, start);
         stretches.Count = 0;
         CellOfInstant = -1;
@@ -71,7 +72,7 @@ internal sealed class FollowUpWalk(FollowUpPlan plan)
                 LeftOut.EventsWithoutTime += EventsAt(events, segment.To);
             }
 
-            for (var from = segment.From; from < segment.To;)
+            for (var from = segment.From; from < Math.Min(segment.To, end);)
             {
                 while (cuts.Items[next] <= from)
                 {
@@ -106,6 +107,17 @@ internal sealed class FollowUpWalk(FollowUpPlan plan)
         }
 
         return count;
+    }
+
+    private int FirstEvent(ReadOnlySpan<Event> events)
+    {
+        var first = int.MaxValue;
+        foreach (ref readonly var one in events)
+        {
+            first = one.Outcome == plan.Outcome ? Math.Min(first, one.At) : first;
+        }
+
+        return first;
     }
 
     private void FindCuts(ReadOnlySpan<Event> events, ReadOnlySpan<Gap> gaps, int start)

@@ -26,6 +26,11 @@ internal static class CheckCommand
                 return ExitCode.Done;
             }
 
+            foreach (var warning in study.Warnings)
+            {
+                log.Warning(warning);
+            }
+
             var work = CommonOptions.Work(parsed);
             var output = log.IsQuiet ? TextWriter.Null : Console.Out;
             using var cohort = OpenCohort.Of(study, work, analyses: true);

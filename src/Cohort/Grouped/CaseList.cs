@@ -62,6 +62,7 @@ internal sealed class CaseList
         );
         Warn(unmapped.Count > 0, () => $"The map of {plan.Outcome.Name} lacks these codes: {Wording.List(unmapped, 20)}.");
         Warn(Map is null && Outcomes[0].Events.Sum() + Outside[0] == 0, () => $"The outcome {plan.Outcome.Name} matches no case.{codes.Seen}");
+        warnings.AddRange(codes.Doubts());
         Summaries = [cases.Summary with { Warnings = [.. cases.Summary.Warnings, .. warnings] }, .. Map?.Summaries ?? []];
     }
 

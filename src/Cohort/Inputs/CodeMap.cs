@@ -16,6 +16,11 @@ internal sealed class CodeMap
     private readonly Dictionary<string, List<int>> outcomesOfCause = [];
     private readonly HashSet<string> taken;
     private readonly int firstOutcome;
+    private readonly bool matchCase;
+
+    // The revisions whose codes show that they are no ICD's: Read codes, and lists of numbers of which some are too long.
+    private readonly HashSet<string> ofReadCodes = [];
+    private readonly HashSet<string> ofSerials = [];
 
     /// <param name="outcome">The section with the map.</param>
     /// <param name="firstOutcome">The number that its first outcome gets.</param>
@@ -26,6 +31,7 @@ internal sealed class CodeMap
         section = $"outcomes.{outcome.Name}";
         this.firstOutcome = firstOutcome;
         this.taken = taken;
+        matchCase = outcome.MatchCase == true;
         var causes = ReadMap(plan);
         if (plan.Causes is { } file)
         {
@@ -55,6 +61,9 @@ internal sealed class CodeMap
 
     public List<ScanSummary> Summaries { get; } = [];
 
+    /// <summary>Its codes as it spells them, but for ICD codes, in which case never matters.</summary>
+    public List<string> CasedCodes { get; } = [];
+
     /// <summary>The whole map as text, in a fixed order, for telling whether two tables used the same.</summary>
     public IEnumerable<string> Lines =>
         causeOfCode
@@ -62,6 +71,12 @@ internal sealed class CodeMap
             .Concat(ranges.Select(entry => (entry.Revision, entry.Range, entry.Cause).ToString()))
             .Order(StringComparer.Ordinal)
             .Concat(Outcomes.Select(outcome => $"{outcome.Outcome}:{string.Join(',', outcome.Causes.Select(Codes.Key))}"));
+
+    /// <summary>The codes in a record's field, in the form that <see cref="Find"/> takes.</summary>
+    public List<string> CodesIn(string field) =>
+        !matchCase ? IcdCode.AllIn(field)
+        : field.Length == 0 ? []
+        : [Codes.Canonical(field)];
 
     /// <summary>The outcomes of a code, by the narrowest of the map's codes and ranges that hold it; null when there is none.</summary>
     public int[]? Find(string revision, string normalCode)
@@ -73,9 +88,10 @@ internal sealed class CodeMap
         }
 
         // The codes above it, and those that a cell of numbers would have stored as it.
+        var standsAlone = matchCase || ofReadCodes.Contains(revision) || (ofSerials.Contains(revision) && normalCode.All(char.IsAsciiDigit));
         var related = Enumerable.Range(1, normalCode.Length - 1).Select(length => normalCode[..length]).Concat([normalCode + "0", normalCode + "00"]);
         var holders = related
-            .Where(code => causeOfCode.ContainsKey((revision, code)))
+            .Where(code => !standsAlone && causeOfCode.ContainsKey((revision, code)))
             .Select(code => new Entry(revision, new(code, code), causeOfCode[(revision, code)]))
             .Concat(ranges.Where(entry => entry.Revision == revision))
             .Where(entry => entry.Range.Holds(normalCode))
@@ -123,7 +139,7 @@ internal sealed class CodeMap
     {
         List<ColumnRequest> columns =
         [
-            new(plan.Code, ColumnKind.Level, section + ".map.code"),
+            new(plan.Code, ColumnKind.Level, section + ".map.code") { Levels = new(plan.Code, section + ".map.code", matchCase) },
             new(plan.Cause, ColumnKind.Level, section + ".map.cause"),
         ];
         columns.AddRange(plan.Revision is { } names ? [new(names.Map, ColumnKind.Level, section + ".map.revision")] : []);
@@ -135,14 +151,15 @@ internal sealed class CodeMap
             var code = table.Text(row, 0);
             var cause = KeyOf(table.Text(row, 1));
             var revision = columns.Count > 2 ? KeyOf(table.Text(row, 2)) : "";
-            var listed = IcdRange.Parse(code, zerosLost: true);
-            if (listed is null && IcdRange.LooksLikeRange(code))
+            NoteSystem(revision, code);
+            var listed = matchCase ? null : IcdRange.Parse(code, zerosLost: true);
+            if (!matchCase && listed is null && IcdRange.LooksLikeRange(code))
             {
                 throw table.Error(row, 0, $"{Wording.Quote(code)} is not a range of codes", "Write both ends whole, the lower first.");
             }
 
             // A map may have codes of its own, which are no ICD's.
-            var normal = IcdCode.Normal(code);
+            var normal = matchCase ? Codes.Canonical(code) : IcdCode.Normal(code);
             var others = (listed ?? [new(normal, normal)]).ConvertAll(range => Add(new(revision, range, cause)));
             if (others.Find(other => other is not null) is { } other)
             {
@@ -151,12 +168,28 @@ internal sealed class CodeMap
                     0,
                     $"{Wording.Quote(code)} is given both to cause {Wording.Quote(other)} and to {Wording.Quote(cause)}",
                     $"Give each code one cause. If the map covers several ICD revisions, set {section}.revision and {section}.map.revision."
+                        + (!matchCase && code.Any(char.IsLetter) ? $" If case tells its codes apart, set {section}.match_case = true." : "")
                 );
             }
         }
 
+        var spellings = columns[0].Levels!.Spellings().Select(met => met.Spelling);
+        CasedCodes.AddRange(spellings.Where(code => ofReadCodes.Count > 0 || !IcdCode.LooksLikeOne(code)));
         var causes = columns[1].Levels!;
         return [.. Enumerable.Range(1, causes.Count - 1).Select(causes.Label)];
+    }
+
+    // Read codes have five characters: filled out with dots, or X and a letter in lower case first.
+    private void NoteSystem(string revision, string code)
+    {
+        if (code is [_, _, _, '.', '.'] || (code is ['X', >= 'a' and <= 'z', _, _, _] && code.Skip(2).Any(c => !char.IsLower(c))))
+        {
+            ofReadCodes.Add(revision);
+        }
+        else if (IcdCode.IsSerial(code))
+        {
+            ofSerials.Add(revision);
+        }
     }
 
     /// <summary>Returns another cause that has some of the same codes, unless one of the two is the narrower.</summary>

@@ -77,6 +77,9 @@ internal sealed class CohortInputs : IDisposable
     /// <summary>The places among those of the outcomes that have their own time at risk.</summary>
     public HashSet<int> WithOwnTime { get; } = [];
 
+    /// <summary>The places of those that are one date on a person's only row.</summary>
+    public HashSet<int> HappenOnce { get; } = [];
+
     /// <summary>By the name of their section.</summary>
     public Dictionary<string, int> FirstOutcome { get; } = [];
 
@@ -166,7 +169,9 @@ internal sealed class CohortInputs : IDisposable
                 Summaries.AddRange(map.Summaries);
             }
 
-            WithOwnTime.UnionWith(outcome.WashoutDays is null ? [] : Enumerable.Range(0, Outcomes.Count).Skip(FirstOutcome[outcome.Name]));
+            var places = Enumerable.Range(0, Outcomes.Count).Skip(FirstOutcome[outcome.Name]);
+            WithOwnTime.UnionWith(outcome.WashoutDays is null ? [] : places);
+            HappenOnce.UnionWith(outcome is { File: null, Date: not null, WashoutDays: null } && !Plan.Episodes ? places : []);
         }
 
         foreach (var exposure in Plan.Exposures.Where(exposure => exposure.Matrix is not null))

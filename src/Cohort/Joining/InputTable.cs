@@ -9,7 +9,8 @@ internal sealed class InputTable : IDisposable
 {
     private readonly List<ColumnRequest> columns = [];
     private readonly Dictionary<TimeSpec.FromParts, DateParts> parts = [];
-    private readonly Dictionary<string, Dictionary<string, Band>> periods = [];
+    private readonly OrderedDictionary<(string Column, PeriodUnit Unit), Periods> periods = [];
+    private readonly IReadOnlyList<TimeSpec> times;
     private readonly List<string> timeColumns;
     private readonly List<string> wanted;
 
@@ -17,6 +18,7 @@ internal sealed class InputTable : IDisposable
     {
         Source = source;
         Id = id;
+        this.times = times;
         var dated = times
             .OfType<TimeSpec.InColumn>()
             .Select(time => time.Column)
@@ -36,6 +38,14 @@ internal sealed class InputTable : IDisposable
     public bool DecimalYears { get; private set; }
 
     public IReadOnlyList<ColumnRequest> Columns => columns;
+
+    /// <summary>The columns that the study reads as ids or times.</summary>
+    public IEnumerable<string> IdsAndTimes =>
+        times
+            .SelectMany(time => time is TimeSpec.FromParts date ? [date.Column, date.Month, date.Day] : new string?[] { time.Column })
+            .Concat(timeColumns)
+            .Prepend(Id)
+            .OfType<string>();
 
     /// <summary>Equal for sources that give the same rows.</summary>
     public static object Identity(TableSource source, string id) =>
@@ -57,6 +67,12 @@ internal sealed class InputTable : IDisposable
     /// <summary>Keeps only one shard's share of the files.</summary>
     public void Deal(int index, int count)
     {
+        // Periods are read beside those of every file, as one run over them all would.
+        foreach (var period in times.OfType<TimeSpec.OfPeriod>())
+        {
+            PeriodsIn(period);
+        }
+
         var mine = Table.Files.Where((_, k) => k % count == index - 1).ToList();
         Table.Dispose();
         Table = Open(Source with { Paths = mine });
@@ -74,18 +90,7 @@ internal sealed class InputTable : IDisposable
     }
 
     /// <summary>The column's place in each batch. Asking again gives the same place.</summary>
-    public int Column(string name, ColumnKind kind, string setting)
-    {
-        var index = columns.FindIndex(column =>
-            column.Kind == kind && !column.IsDerived && column.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
-        );
-        if (index < 0)
-        {
-            columns.Add(new(name, kind, setting));
-        }
-
-        return index < 0 ? columns.Count - 1 : index;
-    }
+    public int Column(string name, ColumnKind kind, string setting) => PlaceOf(new(name, kind, setting));
 
     /// <summary>Has the rows that <c>keep</c> leaves out marked rather than dropped, and returns the place of the marks.</summary>
     public int AskForFailedRules()
@@ -121,6 +126,7 @@ internal sealed class InputTable : IDisposable
                 .. summary.Warnings,
                 .. parts
                     .Values.Select(date => date.Warning)
+                    .Concat(periods.Select(column => DoubtAbout(column.Key.Column, column.Value)))
                     .Append(columns.Contains(ColumnRequest.FailedRule) ? null : summary.Unmatched?.ReplaceLineEndings(" "))
                     .OfType<string>(),
             ],
@@ -138,12 +144,14 @@ internal sealed class InputTable : IDisposable
                 clock,
                 new($"has no date in {setting}", "Give every level a date there; \"\" is the empty one.")
             ),
-            TimeSpec.OfPeriod { IsEnd: var isEnd } when PeriodsIn(spec.Column) is var known => new LevelTimes(
+            TimeSpec.OfPeriod { IsEnd: var isEnd } during when PeriodsIn(during) is var known => new LevelTimes(
                 Levels<int?>(spec.Column, Source.Section + ".during", label =>
-                    known.TryGetValue(label, out var period) ? clock.FromYear(isEnd ? period.To : period.From) : null
+                    known.Of(label) is { } period ? clock.FromYear(isEnd ? period.To : period.From) : null
                 ),
                 clock,
-                new("is not a calendar year or period", "Give a year, a month such as 1990-03, or a period such as 1990-1994.")
+                during.Unit == PeriodUnit.Months
+                    ? new("is not a month", "Give one such as 1990-03.")
+                    : new("is not a calendar year or period", "Give a year, a month such as 1990-03, or a period such as 1990-1994.")
             ),
             _ when DecimalYears => new DecimalTimes(spec.Column, Column(spec.Column, ColumnKind.Number, setting), clock),
             _ => new DatedTimes(spec.Column, Column(spec.Column, ColumnKind.Date, setting), Source.Options.PartialDates, clock),
@@ -179,10 +187,22 @@ internal sealed class InputTable : IDisposable
         return column[0].Levels!;
     }
 
-    public LevelColumn<T> Levels<T>(string name, string setting, Func<string, T> meaning)
+    public LevelColumn<T> Levels<T>(string name, string setting, Func<string, T> meaning, bool matchCase = false, bool isOptional = false)
     {
-        var index = Column(name, ColumnKind.Level, setting);
+        var index = PlaceOf(new(name, ColumnKind.Level, setting) { Levels = new(name, setting, matchCase), IsOptional = isOptional });
         return new(name, index, columns[index].Levels!, meaning);
+    }
+
+    /// <summary>Reads the column through once, since whether 1990-1995 includes 1995 shows only beside the other labels.</summary>
+    public Periods PeriodsIn(TimeSpec.OfPeriod spec)
+    {
+        if (!periods.TryGetValue((spec.Column, spec.Unit), out var known))
+        {
+            var levels = AllLevels(spec.Column, Source.Section + ".during");
+            periods[(spec.Column, spec.Unit)] = known = new([.. Enumerable.Range(1, levels.Count - 1).Select(levels.Label)], spec.Unit);
+        }
+
+        return known;
     }
 
     /// <summary>The clock for this table's times.</summary>
@@ -245,17 +265,27 @@ internal sealed class InputTable : IDisposable
         return date;
     }
 
-    // Whether 1990-1995 includes 1995 shows only beside the other labels.
-    private Dictionary<string, Band> PeriodsIn(string column)
+    private int PlaceOf(ColumnRequest request)
     {
-        if (!periods.TryGetValue(column, out var known))
+        var index = columns.FindIndex(column =>
+            (column.Kind, column.IsDerived, column.IsOptional) == (request.Kind, false, request.IsOptional)
+            && column.Levels?.MatchesCase == request.Levels?.MatchesCase
+            && column.Name.Equals(request.Name, StringComparison.OrdinalIgnoreCase)
+        );
+        if (index < 0)
         {
-            var levels = AllLevels(column, Source.Section + ".during");
-            periods[column] = known = Periods.Of([.. Enumerable.Range(1, levels.Count - 1).Select(levels.Label)]);
+            columns.Add(request);
         }
 
-        return known;
+        return index < 0 ? columns.Count - 1 : index;
     }
+
+    private string? DoubtAbout(string column, Periods read) =>
+        read.Doubtful.Count == 0
+            ? null
+            : $"{Source.Section}.during could be months or spans of years, and was read as {(read.AreMonths ? "months" : "years")}: "
+                + $"{Wording.List([.. read.Doubtful.Select(Wording.Quote)], 3)}. "
+                + $"Say which with during = {{ months = {Wording.Quote(column)} }} or {{ years = {Wording.Quote(column)} }}.";
 }
 
 /// <summary>A column of levels, with what each level means worked out once. One thread's.</summary>

@@ -7,20 +7,31 @@ namespace AtRisk.Cohort;
 /// <summary>The bad records of a pass, from all threads. What it reports is the same whichever thread found what.</summary>
 /// <param name="tables">The tables that the problems are in.</param>
 /// <param name="limit">How many bad records the study tolerates.</param>
-internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit limit)
+/// <param name="mostHeld">How many problems to hold for listing. Past that they are only counted.</param>
+internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit limit, long mostHeld)
 {
     /// <summary>Each tolerated record is held until it is written, so there is a ceiling whatever the study says.</summary>
     public const long MostTolerated = 2_000_000;
 
     private const int ExamplesOfAKind = 3;
+    private const int Few = 10;
 
     private readonly Lock gate = new();
     private readonly Dictionary<(int Table, string Column, string Kind), Kind> kinds = [];
     private readonly List<(int Table, RowProblem Problem)> all = [];
-    private readonly long mostHeld = limit.Percent ? MostTolerated : (long)Math.Min(limit.Value, MostTolerated);
+    private readonly long[] badRows = new long[tables.Count];
 
     /// <summary>Rows with at least one problem.</summary>
-    public long BadRows { get; private set; }
+    public long BadRows => badRows.Sum();
+
+    /// <summary>Every problem is held, so <see cref="Rejects"/> can list them.</summary>
+    public bool IsComplete { get; private set; } = true;
+
+    /// <summary>What to add where bad records are left out, if their faults lie in what is known of their events.</summary>
+    public string Bias =>
+        kinds.Keys.Any(kind => IsOfEvents(kind.Table, kind.Column))
+            ? " Leaving out persons for a fault in an event takes cases away, and so lowers the rates."
+            : "";
 
     /// <summary>Moves a batch's problems here.</summary>
     public void Take(int table, Batch batch)
@@ -32,7 +43,7 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
 
         lock (gate)
         {
-            BadRows += batch.Problems.DistinctBy(problem => problem.Place).Count();
+            badRows[table] += batch.Problems.DistinctBy(problem => problem.Place).Count();
             foreach (var found in batch.Problems)
             {
                 var problem = found with { Column = tables[table].Table.ColumnAt(found.Place, found.Column) };
@@ -44,9 +55,10 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
                 }
 
                 kind.Add(problem);
-                if (BadRows <= mostHeld)
+                IsComplete &= all.Count < mostHeld;
+                if (IsComplete)
                 {
-                    all.Add((table, problem));
+                    all.Add((table, problem with { Remedy = null }));
                 }
             }
         }
@@ -62,20 +74,30 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
             return null;
         }
 
-        var allowed =
-            BadRows > MostTolerated
-                ? $"no more than {Wording.Fixed(MostTolerated)} can be left out"
-                : $"cohort.max_rejects allows {Wording.Number(limit.Value)}{(limit.Percent ? "%" : "")}";
-        if (recordsRejected > 10 && recordsRejected * 10 > rowsRead[0] && limit.Value == 0)
+        var count = Wording.Count(BadRows, "bad record");
+        if (BadRows > MostTolerated)
         {
-            // A fault so common is in the study or the export, and those who have it are unlike the rest.
-            return $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} in all, too many to leave out without biasing the result. Correct the study or the export.";
+            return $"{Describe()}\n\n{count} in all, and no more than {Wording.Fixed(MostTolerated)} can be left out. Correct the study or the export.";
         }
 
-        return limit.Value > 0
-                ? $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} would leave out {Wording.Fixed(recordsRejected)} of the cohort's {Wording.Fixed(rowsRead[0])}, and {allowed}.\nCorrect the records, or raise the limit."
-            : BadRows == 1 ? $"{Describe()}\nCorrect the record, or set cohort.max_rejects to leave bad records out."
-            : $"{Describe()}\n\n{Wording.Count(BadRows, "bad record")} in all. Correct them, or set cohort.max_rejects to leave bad records out.";
+        if (recordsRejected > Few && recordsRejected * 10 > rowsRead[0] && limit.Value == 0)
+        {
+            // A fault so common is in the study or the export, and those who have it are unlike the rest.
+            return $"{Describe()}\n\n{count} in all, too many to leave out without biasing the result. Correct the study or the export.";
+        }
+
+        if (tables.Where((_, k) => k > 0 && badRows[k] > Few && badRows[k] == rowsRead[k]).FirstOrDefault() is { } lost)
+        {
+            return $"{Describe()}\n\n{count} in all, which is every row of [{lost.Source.Section}]. Correct the study or the export.";
+        }
+
+        var allowed = $"cohort.max_rejects allows {Wording.Number(limit.Value)}{(limit.Percent ? "%" : "")}";
+        var ending =
+            limit.Value > 0
+                ? $"\n{count} would leave out {Wording.Fixed(recordsRejected)} of the cohort's {Wording.Fixed(rowsRead[0])}, and {allowed}.\nCorrect the records, or raise the limit."
+            : BadRows == 1 ? "Correct the record, or set cohort.max_rejects to leave bad records out."
+            : $"\n{count} in all. Correct them, or set cohort.max_rejects to leave bad records out.";
+        return $"{Describe()}\n{ending}{Bias}";
     }
 
     /// <summary>Each kind of problem with its count and first few lines.</summary>
@@ -103,7 +125,7 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
         return text.ToString();
     }
 
-    /// <summary>Every problem in file order; complete when there is no <see cref="Refusal"/>.</summary>
+    /// <summary>Every problem in file order; see <see cref="IsComplete"/>.</summary>
     public List<Reject> Rejects() =>
         [
             .. all.OrderBy(entry => (entry.Table, entry.Problem.Place.Packed))
@@ -114,6 +136,11 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
                     entry.Problem with { Place = new(entry.Problem.Place.File, tables[entry.Table].Table.LineOf(entry.Problem.Place)) }
                 )),
         ];
+
+    private bool IsOfEvents(int table, string name) =>
+        tables[table].Columns.Any(column =>
+            column.Kind != ColumnKind.Id && column.Setting.StartsWith("outcomes.", StringComparison.Ordinal) && Header.Same(column.Name, name)
+        );
 
     private string Where(int table, RowProblem problem) => tables[table].Table.Describe(problem.Place);
 

@@ -96,11 +96,14 @@ internal sealed class DatedEvents
 /// <param name="episodes">The person's, in order.</param>
 /// <param name="anchors">What lengths of time count from, for each of the cohort's rows.</param>
 /// <param name="anchor">What they count from in other files.</param>
-internal readonly ref struct PersonTimes(LifeLines lines, ReadOnlySpan<int> episodes, int[] anchors, int anchor)
+/// <param name="statuses">What has become of the cohort's rows.</param>
+internal readonly ref struct PersonTimes(LifeLines lines, ReadOnlySpan<int> episodes, int[] anchors, int anchor, RecordStatuses statuses)
 {
     public LifeLines Lines { get; } = lines;
 
     public ReadOnlySpan<int> Episodes { get; } = episodes;
+
+    public bool IsKept(int row) => statuses.IsKept(row);
 
     public int AnchorOf(int table, int row) => table == 0 ? anchors[row] : anchor;
 }

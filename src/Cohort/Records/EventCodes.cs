@@ -1,4 +1,3 @@
-using System.IO.Enumeration;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AtRisk.Ingest;
@@ -22,8 +21,10 @@ internal sealed class SharedColumns
 /// <summary>Decides from a row's codes whether it is an event, and of which outcomes.</summary>
 internal sealed class EventCodes
 {
+    private readonly OutcomePlan plan;
     private readonly EventKind plain;
     private readonly CodeMap? map;
+    private readonly Func<string, bool> isEvent;
     private readonly LevelColumn<bool>[] codes;
     private readonly LevelColumn<bool>? status;
     private readonly LevelColumn<string>? revisions;
@@ -34,19 +35,34 @@ internal sealed class EventCodes
     {
         var section = $"outcomes.{plan.Name}";
         plain = new([firstOutcome]);
+        this.plan = plan;
         this.map = map;
+        var matchCase = plan.MatchCase == true;
         var ranges = plan.Icd.SelectMany(pattern => IcdRange.Parse(pattern)!).ToList();
         List<string> AllIn(string field) => CollectionsMarshal.GetValueRefOrAddDefault(shared.IcdCodes, field, out _) ??= IcdCode.AllIn(field);
-        var isEvent =
+        isEvent =
             map is not null ? code => code.Length > 0
             : ranges.Count > 0 ? field => AllIn(field).Exists(code => ranges.Exists(range => range.Holds(code)))
-            : Codes.AnyOf(plan.Values);
-        var columns = plan.Columns.SelectMany(name => Matching(name, table.Table, section)).Distinct(StringComparer.OrdinalIgnoreCase);
-        codes = [.. columns.Select(name => table.Levels(name, section + ".column", isEvent))];
+            : Codes.AnyOf(plan.Values, matchCase);
+        string?[] others = [plan.Map?.Status?.Column, plan.Map?.Revision?.Records];
+        Columns = ColumnPatterns.Expand(plan.Columns, table, section + ".column", others.OfType<string>());
+        codes = [.. Columns.Select(column => table.Levels(column.Name, section + ".column", isEvent, matchCase, column.IsOptional))];
         status = plan.Map?.Status is var (column, values) ? table.Levels(column, section + ".status.column", Codes.AnyOf(values)) : null;
         revisions = plan.Map?.Revision is { } names ? table.Levels(names.Records, section + ".revision", revision => revision) : null;
         Decisive = status ?? (codes is [var only] ? only : null);
     }
+
+    /// <summary>Those that are searched.</summary>
+    public List<CodeColumn> Columns { get; }
+
+    /// <summary>The columns whose values are compared with a list, with that list.</summary>
+    public IEnumerable<(LevelColumn<bool> Column, IReadOnlyList<string> Values)> Statuses =>
+        status is not null ? [(status, plan.Map!.Status!.Values)]
+        : plan.Values.Count > 0 ? codes.Where((_, k) => !Columns[k].IsOptional).Select(column => (column, plan.Values))
+        : [];
+
+    /// <summary>Some row of the table has a matching code, whoever's it is. Only once the table has been read.</summary>
+    public bool HasMatch => Array.Exists(codes, Matches);
 
     /// <summary>Without codes, every date is an event.</summary>
     public bool HasCodes => codes.Length > 0;
@@ -67,6 +83,23 @@ internal sealed class EventCodes
             return seen.Count == 0
                 ? ""
                 : $" Column {Wording.List([.. codes.Select(column => Wording.Quote(column.Name))], 3)} holds {Wording.List(seen, 8)}.";
+        }
+    }
+
+    /// <summary>The matches that may not be meant. Only once the table has been read.</summary>
+    public IEnumerable<string> Doubts()
+    {
+        var section = $"outcomes.{plan.Name}";
+        var spellings = codes.SelectMany(column => column.Levels.Spellings()).Select(met => met.Spelling);
+        if (plan.MatchCase is null && CodeCase.Doubt(map?.CasedCodes ?? plan.Values, spellings) is { } doubt)
+        {
+            yield return $"[{section}] {doubt} Set {section}.match_case to true if so, and to false if not.";
+        }
+
+        if (codes.Where((column, k) => Columns[k].IsDoubtful && Matches(column)).ToList() is [_, ..] odd)
+        {
+            yield return $"A pattern in {section}.column takes {Wording.List([.. odd.Select(column => Wording.Quote(column.Name))], 3)} for codes, "
+                + "and finds events there. List the columns that are meant by name.";
         }
     }
 
@@ -99,12 +132,12 @@ internal sealed class EventCodes
     {
         var count = 0;
         var list = found.Resize(rows);
-        if (Decisive is { Codes: var levels, Meanings: var isEvent })
+        if (Decisive is { Codes: var levels, Meanings: var meanings })
         {
             for (var row = 0; row < list.Length; row++)
             {
                 list[count] = row;
-                count += isEvent[levels[row]] ? 1 : 0;
+                count += meanings[levels[row]] ? 1 : 0;
             }
 
             return list[..count];
@@ -125,19 +158,7 @@ internal sealed class EventCodes
         : codes.Length == 1 ? Mapped(row, 0)
         : OfAllColumns(row);
 
-    private static List<string> Matching(string pattern, Table table, string section)
-    {
-        if (!pattern.Contains('*') || Header.Positions(table.Columns, pattern).Count > 0)
-        {
-            return [pattern];
-        }
-
-        return table.Columns.Where(column => FileSystemName.MatchesSimpleExpression(pattern, column)).ToList() is [_, ..] columns
-            ? columns
-            : throw new BadDataException(
-                $"{table.Files[0]} has no column like {Wording.Quote(pattern)}, which {section}.column names.\nIts columns are {Wording.List([.. table.Columns.Select(Wording.Quote)], 20)}."
-            );
-    }
+    private bool Matches(LevelColumn<bool> column) => Enumerable.Range(1, column.Levels.Count - 1).Select(column.Levels.Label).Any(isEvent);
 
     private EventKind OfAllColumns(int row)
     {
@@ -155,11 +176,12 @@ internal sealed class EventCodes
         if (!mapped.TryGetValue(key, out var kind))
         {
             var revision = revisions?[row] ?? "";
-            var code = column.Levels.Label(column.Codes[row]).ToUpperInvariant();
-            var codesFound = IcdCode.AllIn(code).ConvertAll(one => map!.Find(revision, one));
+            var code = column.Levels.Label(column.Codes[row]);
+            code = plan.MatchCase == true ? code : code.ToUpperInvariant();
+            var codesFound = map!.CodesIn(code).ConvertAll(one => map.Find(revision, one));
             var name = code.Length == 0 ? "no code" : Wording.Quote(code) + (revisions is null ? "" : $" of revision {Wording.Quote(revision)}");
             var isMapped = codesFound.Count > 0 && !codesFound.Contains(null);
-            var outcomes = codesFound.DefaultIfEmpty().SelectMany(ofCode => ofCode ?? map!.Unmapped);
+            var outcomes = codesFound.DefaultIfEmpty().SelectMany(ofCode => ofCode ?? map.Unmapped);
             kind = new([.. outcomes.Distinct()], isMapped ? null : name);
             mapped[key] = kind;
         }

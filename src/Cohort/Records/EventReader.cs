@@ -40,15 +40,8 @@ internal sealed class EventReader
             );
         ByExitColumn = new long[inputs.Plan.Exit.Own.Count()];
         unmapped = counters.Add($"events of {plan.Name} with an unmapped code");
-        notFollowed = counters.Add($"events of {plan.Name} outside follow-up", count =>
-            $"{Wording.Count(count, "event")} of {plan.Name} not counted: "
-            + (
-                dates is null
-                    ? "follow-up was closed before the record's own exit, or that exit has no date."
-                    : washout is not null ? "dated after exit, or between episodes."
-                    : "dated on or before entry, after exit, or between episodes. If earlier events rule a person out, set first_ever = true."
-            )
-        );
+        notFollowed = counters.Add($"events of {plan.Name} outside follow-up");
+        Statuses = [.. Codes.Statuses.Select(status => new UnknownStatus(status.Column, status.Values))];
     }
 
     public OutcomePlan Plan { get; }
@@ -64,10 +57,9 @@ internal sealed class EventReader
     /// <summary>The events at exit, by which of several exit columns gave the date.</summary>
     public long[] ByExitColumn { get; }
 
-    /// <summary>The persons with several episodes who have an event at the exit of each.</summary>
-    public long OnEveryEpisode { get; private set; }
+    public EventTally Tally { get; } = new();
 
-    public long OnSomeEpisodes { get; private set; }
+    public UnknownStatus[] Statuses { get; }
 
     public void Load(Batch rows)
     {
@@ -98,6 +90,7 @@ internal sealed class EventReader
             else if (status[row] == RecordStatuses.Used)
             {
                 notFollowed.Value++;
+                Tally.CutOff++;
             }
         }
     }
@@ -116,6 +109,7 @@ internal sealed class EventReader
             if (times.CutShort[row] || LineAt(lines, [line], exit) < 0)
             {
                 notFollowed.Value++;
+                Tally.CutOff++;
                 continue;
             }
 
@@ -135,6 +129,11 @@ internal sealed class EventReader
         events.Clear();
         for (var row = own.First; row < own.End; row++)
         {
+            if (Table == 0 && !person.IsKept(row))
+            {
+                continue;
+            }
+
             if (dates is ElapsedTimes)
             {
                 dates.Anchor(row, person.AnchorOf(Table, row));
@@ -169,8 +168,8 @@ internal sealed class EventReader
             count += Codes.IsEvent(row) ? 1 : 0;
         }
 
-        OnEveryEpisode += count == episodes.Length ? 1 : 0;
-        OnSomeEpisodes += count > 0 && count < episodes.Length ? 1 : 0;
+        Tally.OnEveryEpisode += count == episodes.Length ? 1 : 0;
+        Tally.OnSomeEpisodes += count > 0 && count < episodes.Length ? 1 : 0;
     }
 
     /// <summary>When the collected event that ends follow-up happens, if it does.</summary>
@@ -193,15 +192,28 @@ internal sealed class EventReader
     {
         var count = 0;
         washout?.AddGaps(events, lines, episodes);
-        foreach (var (at, kind) in events)
+        Tally.Dated += events.Count;
+        for (var k = 0; k < events.Count; k++)
         {
+            var (at, kind) = events[k];
             if (LineAt(lines, episodes, at) is not (>= 0 and var line))
             {
-                (washout is not null && episodes.Length > 0 && at <= lines.Entry.Items[episodes[0]] ? washout.BeforeEntry : notFollowed).Value++;
+                NoteUnfollowed(lines, episodes, at);
+                continue;
             }
-            else if (++count == Plan.EndsFollowUp || Plan.EndsFollowUp == 0)
+
+            if (++count == Plan.EndsFollowUp || Plan.EndsFollowUp == 0)
             {
                 Add(lines, line, at, kind);
+            }
+
+            if (count == 1 && washout is null && Plan.EndsFollowUp == 0)
+            {
+                NoteTimeAfter(lines, episodes, line, at);
+            }
+            else if (count > 1 && (Plan.EndsFollowUp == 0 || count <= Plan.EndsFollowUp))
+            {
+                Tally.Repeats += IsRepeat(k) ? 1 : 0;
             }
         }
     }
@@ -219,6 +231,52 @@ internal sealed class EventReader
         }
 
         return -1;
+    }
+
+    private void NoteUnfollowed(LifeLines lines, ReadOnlySpan<int> episodes, int at)
+    {
+        var isEarly = episodes.Length > 0 && at <= lines.Entry.Items[episodes[0]];
+        if (isEarly && washout is not null)
+        {
+            washout.BeforeEntry.Value++;
+            return;
+        }
+
+        var isLate = episodes.Length == 0 || at > lines.Exit.Items[episodes[^1]];
+        notFollowed.Value++;
+        Tally.Early += isEarly ? 1 : 0;
+        Tally.Late += isLate ? 1 : 0;
+        Tally.BetweenEpisodes += isEarly || isLate ? 0 : 1;
+    }
+
+    private void NoteTimeAfter(LifeLines lines, ReadOnlySpan<int> episodes, int holder, int at)
+    {
+        long after = 0;
+        foreach (var line in episodes)
+        {
+            var from = Math.Max(Math.Max(at, time.WindowStart), lines.Entry.Items[line]);
+            var ticks = Math.Max(0, Math.Min(lines.Exit.Items[line], time.WindowEnd) - from);
+            Tally.StayInRecord += line == holder && ticks > 0 ? 1 : 0;
+            after += ticks;
+        }
+
+        Tally.StayAtRisk += after > 0 ? 1 : 0;
+        Tally.TicksAfter += after;
+        Tally.Recur += events[0].At < events[^1].At ? 1 : 0;
+    }
+
+    private bool IsRepeat(int k)
+    {
+        var (at, kind) = events[k];
+        while (--k >= 0 && events[k].At == at)
+        {
+            if (events[k].Kind.Outcomes.AsSpan().ContainsAny(kind.Outcomes))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private bool IsKnown(int at, EventKind kind) => events.Count > 0 && events.Exists(other => other.At == at && IsAlike(other.Kind, kind));

@@ -33,6 +33,7 @@ internal sealed class HistoryReader
     public HistoryReader(ExposurePlan exposure, CohortInputs inputs, Counters counters)
         : this(exposure.Spells, exposure.Rule, inputs, counters)
     {
+        Doubts = new(exposure, inputs.Time, counters);
         matrix = inputs.Matrices.GetValueOrDefault(exposure.Name);
         if (matrix is not null)
         {
@@ -66,7 +67,7 @@ internal sealed class HistoryReader
             $"[{section}] has {Wording.Count(count, "spell")} starting before the person's birth. They are counted; check their dates."
         );
         withoutEffect = counters.Add($"spells of {section} with no length", count =>
-            $"[{section}] has {Wording.Count(count, "spell")} ending as they start, which add nothing to it. If the end date is a day of the spell, set {section}.count_end_day = true."
+            $"[{section}] has {Wording.Count(count, "spell")} ending as they start, which add nothing to it. {Remedies.NoLength}"
         );
     }
 
@@ -75,7 +76,12 @@ internal sealed class HistoryReader
 
     public Counter WithoutSpells { get; }
 
+    /// <summary>Null for a category.</summary>
+    public ExposureDoubts? Doubts { get; }
+
     private string ValueName => rule.Amounts ? "amount" : "level";
+
+    private SpellRemedies Remedies => new(file, rule);
 
     public void Load(Batch rows)
     {
@@ -147,6 +153,7 @@ internal sealed class HistoryReader
             }
 
             RejectOverlaps(rows, spells.Span[first..]);
+            Doubts?.NoteCopies(spells.Span[first..], jobs?.Codes);
         }
 
         window?.Cut(spells, first, birth);
@@ -159,10 +166,8 @@ internal sealed class HistoryReader
     private bool Check(Batch rows, int row, int birth, ref int to, double value)
     {
         var open = end is not null && ((to == Clock.None && file.Ongoing) || (to == clock.TooLate && closesLateEnds));
-        if (
-            !start.Require(rows, row, "start")
-            || (!open && end?.Require(rows, row, "end", rule.Amounts ? null : $"If the spell goes on, set {section}.ongoing = true.") == false)
-        )
+        var lacksEnd = !open && end is not null && !clock.Covers(to);
+        if (!start.Require(rows, row, "start") || (lacksEnd && !end!.Require(rows, row, "end", Remedies.NoEnd)))
         {
             return false;
         }
@@ -177,13 +182,7 @@ internal sealed class HistoryReader
         }
         else if (double.IsNaN(value))
         {
-            rows.Reject(
-                row,
-                column,
-                $"no {ValueName}",
-                $"the {ValueName} is empty",
-                "Fill it in. Write 0 only for a spell without exposure: an unknown level is not 0."
-            );
+            rows.Reject(row, column, $"no {ValueName}", $"the {ValueName} is empty", Remedies.NoValue(column));
         }
         else if (value is < 0 or > LargestValue)
         {
@@ -191,18 +190,14 @@ internal sealed class HistoryReader
                 row,
                 column,
                 value < 0 ? $"negative {ValueName}" : $"impossible {ValueName}",
-                $"the {ValueName} {Wording.Number(value)} is {(value < 0 ? "negative" : "too large")}"
+                $"the {ValueName} {Wording.Number(value)} is {(value < 0 ? "negative" : "too large")}",
+                value < 0 ? Remedies.Negative(column) : null
             );
         }
         else if (instant && rule is { Amounts: true, Metric.InstantDose: InstantDose.IsAnError } && value > 0)
         {
-            rows.Reject(
-                row,
-                column,
-                "dose at an instant",
-                $"the dose {Wording.Number(value)} takes no time, so it has no average level",
-                $"Give it a length, or set {section}.count_end_day = true."
-            );
+            var reason = $"the dose {Wording.Number(value)} takes no time, so it has no average level";
+            rows.Reject(row, column, "dose at an instant", reason, Remedies.NoLength);
         }
         else
         {
@@ -254,8 +249,7 @@ internal sealed class HistoryReader
                     isCopy ? "The two rows are alike: remove one, unless they are two exposures at once."
                     : sharesDay
                         ? $"One starts on the day that the other ends. If that day belongs to the later alone, remove {section}.count_end_day."
-                    : category is null
-                        ? $"If both exposures were had at once, set {section}.overlap to \"sum\" to add their levels, or \"max\" to take the higher."
+                    : category is null ? Remedies.Overlap
                     : "A person is in one category at a time.";
                 var until =
                     longest.End >= clock.TooLate ? "has no end" : $"runs to {end!.Format(rows, longest.Row)}{(file.CountEndDay ? " inclusive" : "")}";

@@ -12,22 +12,21 @@ namespace AtRisk.Cohort;
 internal sealed class LifeLineBuilder
 {
     private readonly CohortInputs inputs;
-    private readonly byte[] notKept;
     private readonly int? failedRules;
     private readonly PersonRules persons;
     private readonly TimeColumn?[] origins;
     private readonly Counter?[] earlyOrigins;
 
-    public LifeLineBuilder(CohortInputs inputs)
+    public LifeLineBuilder(CohortInputs inputs, StrataLimit limit)
     {
         var plan = inputs.Plan;
         var cohort = inputs.Tables[0];
         var clock = inputs.Time.Clock;
         this.inputs = inputs;
-        notKept = [RecordStatuses.Used, .. plan.Source.Keep.Select(filter => Statuses.Exclusion($"not kept by cohort.keep.{filter.Column}"))];
+        Statuses = new(plan.Source.Keep);
         failedRules = plan.Source.Keep.Count > 0 ? cohort.AskForFailedRules() : null;
         Times = new(inputs, Statuses, Counters);
-        Strata = new(inputs);
+        Strata = new(inputs, limit);
         NumberColumns = [.. plan.Numbers.Select(name => cohort.Column(name, ColumnKind.Number, "cohort.numbers"))];
         origins =
         [
@@ -42,7 +41,7 @@ internal sealed class LifeLineBuilder
 
     public LifeLines Lines { get; }
 
-    public RecordStatuses Statuses { get; } = new();
+    public RecordStatuses Statuses { get; }
 
     public Counters Counters { get; } = new();
 
@@ -68,7 +67,7 @@ internal sealed class LifeLineBuilder
         Statuses.Reset(cohort.Count);
         for (var row = 0; failedRules is { } marks && row < cohort.Count; row++)
         {
-            Statuses.Of[row] = notKept[cohort.Ints(marks)[row]];
+            Statuses.FailRule(row, cohort.Ints(marks)[row]);
         }
 
         Times.Read(cohort, Lines);
@@ -87,6 +86,7 @@ internal sealed class LifeLineBuilder
             reader.AddFromJoined(Lines, Statuses, Times, persons.Joined);
         }
 
+        NoteUnknownStatuses(block);
         FillOwnOrigins();
         CountLinesWithoutTime();
         BlankUnused();
@@ -122,6 +122,17 @@ internal sealed class LifeLineBuilder
                 {
                     earlyOrigins[scale]!.Value += ticks[row] < Times.EarliestPossible(row, Lines.Entry.Items[row]) ? 1 : 0;
                 }
+            }
+        }
+    }
+
+    private void NoteUnknownStatuses(Batch[] block)
+    {
+        foreach (var reader in Events)
+        {
+            foreach (var status in reader.Statuses)
+            {
+                status.Note(block[reader.Table], reader.Table == 0 ? Statuses : null);
             }
         }
     }

@@ -23,6 +23,7 @@ internal sealed class PersonRules
     private readonly Buffer<int> episodes = new();
     private readonly Buffer<int> firstEntries = new();
     private readonly byte afterLastEvent;
+    private readonly Counter? anchoredOutside;
 
     public PersonRules(CohortInputs inputs, RecordStatuses statuses, FollowUpTimes times, IEnumerable<EventReader> events, Counters counters)
     {
@@ -40,6 +41,12 @@ internal sealed class PersonRules
         ranges = new RowRange[inputs.Tables.Count];
         afterLastEvent = statuses.Exclusion("episode after the event that ends follow-up");
         overlaps = new(inputs, statuses, times);
+        anchoredOutside = !plan.Episodes || !plan.LinkedFiles.Any(file => file.Times[0] is TimeSpec.After)
+            ? null
+            : counters.Add("persons whose lengths of time count from an episode that is not kept", count =>
+                $"cohort.keep leaves out the first episode of {Wording.Count(count, "person")}. Lengths of time in other files still count from its entry. "
+                + "If they count from the first episode that is kept, remove the others from the file."
+            );
     }
 
     public IReadOnlyList<JoinedEpisode> Joined => overlaps.Joined;
@@ -166,20 +173,23 @@ internal sealed class PersonRules
 
         if (dated.Any)
         {
-            dated.Collect(block, ranges, new(lines, episodes.Span, times.Anchors, anchor));
+            dated.Collect(block, ranges, new(lines, episodes.Span, times.Anchors, anchor, statuses));
         }
     }
 
-    // The first entry in any of the person's rows, so that leaving an episode out moves nothing.
+    // The first entry in any of the person's episodes, so that leaving one out moves nothing. Without episodes, a row that is not kept is no part of them.
     private int FirstAnchor()
     {
-        var first = int.MaxValue;
-        foreach (var anchor in times.Anchors.AsSpan(ranges[0].First..ranges[0].End))
+        var (first, firstKept) = (int.MaxValue, int.MaxValue);
+        for (var row = ranges[0].First; row < ranges[0].End; row++)
         {
-            first = anchor == Clock.None ? first : Math.Min(first, anchor);
+            var anchor = times.Anchors[row] == Clock.None ? int.MaxValue : times.Anchors[row];
+            first = Math.Min(first, anchor);
+            firstKept = statuses.IsKept(row) ? Math.Min(firstKept, anchor) : firstKept;
         }
 
-        return first;
+        anchoredOutside?.Value += first < firstKept ? 1 : 0;
+        return plan.Episodes ? first : firstKept;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -218,6 +228,11 @@ internal sealed class PersonRules
 
                 DropUnused();
             }
+        }
+
+        for (var h = 0; h < histories.Length && episodes.Count > 0; h++)
+        {
+            histories[h].Doubts?.NoteUnmeasured(lines, episodes.Items[0], lines.Histories[h]);
         }
 
         foreach (var reader in dated.Found)
@@ -268,7 +283,7 @@ internal sealed class PersonRules
         {
             var remedy = inputs.Shard is { ByFile: true }
                 ? "With cohort.shard_by = \"file\", the k-th file of each table must hold the same persons."
-                : "Ids are text: 007 is not 7.";
+                : "Ids are text: 007 is not 7. Leave such rows out only if they are other persons', or the cohort loses their events and exposure.";
             rows.Reject(row, inputs.Tables[table].Id!, "unknown id", $"id {Wording.Quote(rows.IdText(row)!)} is not in the cohort", remedy);
         }
     }

@@ -1,3 +1,4 @@
+using AtRisk.Ingest;
 using AtRisk.Lexis;
 
 namespace AtRisk.Cohort;
@@ -11,6 +12,14 @@ internal sealed class RecordStatuses
     private readonly Buffer<byte> statuses = new();
     private readonly List<string> reasons = ["used", "rejected"];
     private readonly long[] totals = new long[byte.MaxValue + 1];
+    private readonly int lastRule;
+
+    /// <param name="keep">The rules of <c>cohort.keep</c>, whose statuses come first.</param>
+    public RecordStatuses(IReadOnlyList<Filter> keep)
+    {
+        reasons.AddRange(keep.Select(filter => $"not kept by cohort.keep.{filter.Column}"));
+        lastRule = reasons.Count - 1;
+    }
 
     public byte[] Of => statuses.Items;
 
@@ -25,6 +34,12 @@ internal sealed class RecordStatuses
         reasons.Add(reason);
         return checked((byte)(reasons.Count - 1));
     }
+
+    /// <summary>Leaves a record out for failing a rule of <c>cohort.keep</c>, numbered from 1; 0 for none.</summary>
+    public void FailRule(int row, int rule) => Of[row] = rule == 0 ? Used : (byte)(Rejected + rule);
+
+    /// <summary>A record that fails such a rule says nothing of its person.</summary>
+    public bool IsKept(int row) => Of[row] <= Rejected || Of[row] > lastRule;
 
     public void Reset(int rows) => statuses.Resize(rows).Clear();
 

@@ -11,9 +11,11 @@ namespace AtRisk.Cohort;
 /// Gives each combination of fixed characteristics that one thread meets a small number. The first characteristic's
 /// slot is its own number; each further one numbers the pairs of that and its slot, so only combinations that occur take room.
 /// </summary>
-internal sealed class Stratifier(CohortInputs inputs)
+internal sealed class Stratifier(CohortInputs inputs, StrataLimit limit)
 {
     private readonly Characteristic[] characteristics = [.. inputs.Plan.Strata.Select(stratum => new Characteristic(stratum, inputs))];
+    private int counted;
+    private int shown;
 
     /// <summary>The strata as axes of the table. Their levels are complete once the pass has finished.</summary>
     public IReadOnlyList<TableAxis> Axes => [.. characteristics.Select(characteristic => characteristic.Axis)];
@@ -53,6 +55,21 @@ internal sealed class Stratifier(CohortInputs inputs)
                 strata[row] = characteristic.Number(strata[row], slots[row]);
             }
         }
+
+        CheckLimit();
+    }
+
+    /// <summary>Call once more when every thread has finished, since the others may have come near the limit only then.</summary>
+    public void CheckLimit()
+    {
+        var met = characteristics is [_, .., var last] ? last.Pairs.Count : 0;
+        if (met > 0 && limit.IsNear(met - counted))
+        {
+            limit.Show(Enumerable.Range(shown, met - shown).Select(SlotsOf));
+            shown = met;
+        }
+
+        counted = met;
     }
 
     public int[] SlotsOf(int stratum)
@@ -146,12 +163,6 @@ internal sealed class Stratifier(CohortInputs inputs)
             {
                 number = Pairs.Count;
                 Pairs.Add((earlier, slot));
-                if (Pairs.Count > Tally.MostSparseCells / 10)
-                {
-                    throw new BadDataException(
-                        $"The strata up to {Wording.Quote(name)} make more than {Wording.Fixed(Tally.MostSparseCells / 10)} combinations.\nUse fewer strata, or band those that are numbers."
-                    );
-                }
             }
 
             return number;

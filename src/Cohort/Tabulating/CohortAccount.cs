@@ -8,9 +8,10 @@ internal sealed class CohortAccount(
     IReadOnlyList<LifeLineBuilder> threads,
     IReadOnlyList<long> rows,
     long rejected,
-    long badRows
+    ProblemLog problems
 )
 {
+    private readonly long badRows = problems.BadRows;
     private readonly List<Counter> counters = Counters.Total([.. threads.Select(thread => thread.Counters)]);
 
     private long Used => Total(RecordStatuses.Used);
@@ -63,7 +64,7 @@ internal sealed class CohortAccount(
     {
         if (badRows > 0)
         {
-            yield return $"{Wording.Count(badRows, "bad record")} found, leaving out {Wording.Fixed(rejected)} of the cohort's {Wording.Fixed(rows[0])}.";
+            yield return $"{Wording.Count(badRows, "bad record")} found, leaving out {Wording.Fixed(rejected)} of the cohort's {Wording.Fixed(rows[0])}.{problems.Bias}";
         }
 
         foreach (var empty in inputs.Tables.Where((_, k) => k > 0 && rows[k] == 0 && inputs.Shard is null))
@@ -92,53 +93,14 @@ internal sealed class CohortAccount(
             var warning in counters
                 .Select(counter => counter.Warning)
                 .Append(ReferenceRates.DoubtAbout(table.Table.Outcomes))
-                .Concat(Enumerable.Range(0, inputs.Plan.Outcomes.Count).SelectMany(k => OutcomeWarnings(k, table)))
+                .Concat(Enumerable.Range(0, inputs.Plan.Outcomes.Count).SelectMany(k => OutcomeWarnings(k).All()))
                 .OfType<string>()
         )
         {
             yield return warning;
         }
-    }
 
-    private IEnumerable<string> OutcomeWarnings(int section, Collapsed table)
-    {
-        var readers = threads.Select(thread => thread.Events[section]).ToList();
-        var plan = readers[0].Plan;
-        if (plan.Map is null && inputs.Shard is null && table.Events[inputs.FirstOutcome[plan.Name]].Total == 0)
-        {
-            yield return $"The outcome {plan.Name} matches no record.{readers[0].Codes.Seen}";
-        }
-
-        var onEvery = readers.Sum(reader => reader.OnEveryEpisode);
-        if (onEvery > readers.Sum(reader => reader.OnSomeEpisodes))
-        {
-            yield return $"{Wording.Count(onEvery, "person")} with several episodes had {plan.Name} at the end of every one, and each is counted. "
-                + $"If the code is the person's, repeated on each row, name the column of its date in outcomes.{plan.Name}.date, so that it counts once.";
-        }
-
-        var unmapped = readers
-            .SelectMany(reader => reader.UnmappedCodes)
-            .AggregateBy(code => code.Key, 0L, (sum, code) => sum + code.Value)
-            .OrderByDescending(code => code.Value)
-            .ThenBy(code => code.Key, StringComparer.Ordinal)
-            .ToList();
-        if (unmapped.Count > 0)
-        {
-            yield return $"The map of {plan.Name} lacks the code of {Wording.Count(unmapped.Sum(code => code.Value), "event")}, "
-                + (plan.Map!.Unmapped is { } cause ? $"counted under cause {Wording.Quote(cause)}: " : "counted under no cause: ")
-                + Wording.List([.. unmapped.Select(code => $"{code.Key} ({Wording.Fixed(code.Value)})")], 20)
-                + ".";
-        }
-
-        var exits = inputs
-            .Plan.Exit.Own.Select((time, k) => (column: time.Column, Events: readers.Sum(reader => reader.ByExitColumn[k])))
-            .Where(exit => exit.Events > 0)
-            .ToList();
-        if (exits.Count > 1)
-        {
-            yield return $"Events of {plan.Name} are counted at exit, which came from several columns: {Wording.List([.. exits.Select(exit => $"{Wording.Quote(exit.column)} ({Wording.Fixed(exit.Events)})")])}. "
-                + $"If only one is the event's date, name it in outcomes.{plan.Name}.date, so that events after follow-up are not counted.";
-        }
+        OutcomeWarnings OutcomeWarnings(int section) => new(inputs, [.. threads.Select(thread => thread.Events[section])], table);
     }
 
     private string Outside(Collapsed table)

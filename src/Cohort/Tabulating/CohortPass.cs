@@ -45,22 +45,28 @@ internal static class CohortPass
     /// <summary>Below this many bytes a thread, starting it costs more than it saves.</summary>
     private const long BytesWorthAThread = 1 << 19;
 
+    /// <summary>Whether a share of bad records is tolerated shows only at the end, so no more are held until then.</summary>
+    private const long MostProblemsHeld = 100_000;
+
     /// <summary>
     /// Files are first taken to be in order of id, which needs no memory and makes repeats adjacent. If they turn out
-    /// not to be, the pass starts again with new sinks, and takes the next <see cref="JoinWay"/>.
+    /// not to be, the pass starts again with new sinks, and takes the next <see cref="JoinWay"/>. It does so too if it must list
+    /// its bad records, and tolerates more than it held.
     /// </summary>
     public static CohortPass<TSink> Run<TSink>(
         CohortInputs inputs,
         WorkOptions options,
         BlockOrder order,
         Func<LifeLineBuilder, TSink> newSink,
-        string? person = null
+        string? person = null,
+        bool listsRejects = false
     )
         where TSink : ILineSink
     {
         var bytes = inputs.Tables.Sum(table => table.Source.Memory is { } memory ? 50 * memory.Rows : table.Table.Bytes);
         options = options with { Threads = (int)Math.Clamp(bytes / BytesWorthAThread, 1, options.Threads) };
         var handlers = order == BlockOrder.InTurn ? 1 : options.Threads;
+        var mostHeld = listsRejects && inputs.Plan.MaxRejects.Value > 0 ? MostProblemsHeld : 0;
         while (true)
         {
             foreach (var table in inputs.Tables)
@@ -68,12 +74,13 @@ internal static class CohortPass
                 table.Restart();
             }
 
+            var limit = new StrataLimit([.. inputs.Plan.Strata.Select(stratum => stratum.Name)]);
             var workers = Enumerable
                 .Range(0, handlers)
-                .Select(_ => new LifeLineBuilder(inputs))
+                .Select(_ => new LifeLineBuilder(inputs, limit))
                 .Select(builder => new PassWorker<TSink>(builder, newSink(builder)))
                 .ToList();
-            var problems = new ProblemLog(inputs.Tables, inputs.Plan.MaxRejects);
+            var problems = new ProblemLog(inputs.Tables, inputs.Plan.MaxRejects, mostHeld);
             using var scan = new CohortScan(inputs.Tables, new(inputs.Shard, person), problems, options.Progress);
             var isLone = order == BlockOrder.Any && inputs.Tables.Count == 1 && !inputs.Plan.Episodes;
             var way = inputs.Way == JoinWay.Lone && !isLone ? JoinWay.Partitioned : inputs.Way;
@@ -89,7 +96,14 @@ internal static class CohortPass
                 continue;
             }
 
-            return new(workers, problems, scan.Rows, scan.Finish());
+            workers.ForEach(worker => worker.Builder.Strata.CheckLimit());
+            var pass = new CohortPass<TSink>(workers, problems, scan.Rows, scan.Finish());
+            if (!listsRejects || problems.IsComplete || problems.Refusal(pass.Rows, pass.Rejected) is not null)
+            {
+                return pass;
+            }
+
+            mostHeld = long.MaxValue;
 
             void Handle(int worker, Batch[] block)
             {

@@ -45,7 +45,7 @@ internal static class CohortTable
         var titles = inputs.Maps.Values.SelectMany(map => map.Outcomes).ToDictionary(mapped => mapped.Outcome, mapped => mapped.Title);
         var named = tables[0].Table.Outcomes.Select(outcome => outcome with { Title = titles.GetValueOrDefault(outcome.Name) });
         tables[0] = tables[0] with { Table = tables[0].Table with { Outcomes = [.. named] } };
-        var account = new CohortAccount(inputs, builders, pass.Rows, pass.Rejected, pass.Problems.BadRows);
+        var account = new CohortAccount(inputs, builders, pass.Rows, pass.Rejected, pass.Problems);
         if (refuseEmpty && inputs.Shard is null)
         {
             account.RefuseEmpty();
@@ -57,6 +57,7 @@ internal static class CohortTable
             Table = tables[0].Table,
             Ledger = account.Ledger(tables[0]),
             Definition = TableDefinition.Of(inputs),
+            Readings = TableDefinition.ReadingsOf(inputs, builders[0].Events),
             Shard = inputs.Shard,
             LagScan = scanned is null
                 ? null

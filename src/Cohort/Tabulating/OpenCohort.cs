@@ -55,15 +55,13 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
             if (first is null)
             {
                 inputs ??= new(plan, reference, options);
-                var pass = CohortPass.Run(inputs, options, Holds ? BlockOrder.ById : BlockOrder.Any, builder => new CellCounter(
-                    inputs,
-                    builder.Strata,
-                    Holds
-                ));
+                var order = Holds ? BlockOrder.ById : BlockOrder.Any;
+                var pass = CohortPass.Run(inputs, options, order, builder => new CellCounter(inputs, builder.Strata, Holds), listsRejects: true);
                 var table = CohortTable.Of(inputs, pass, tell);
                 var layout = new PersonLayout(inputs.Grids[0], pass.Workers[0].Builder.Strata.Axes, inputs.Axes, inputs.Outcomes)
                 {
                     WithOwnTime = inputs.WithOwnTime,
+                    HappenOnce = inputs.HappenOnce,
                     Grids = inputs.Grids,
                     Numbers = plan.Numbers,
                     Reference = inputs.Reference,

@@ -1,11 +1,12 @@
 using System.IO.Hashing;
 using System.Text;
+using AtRisk.Aggregate;
 using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
 
-/// <summary>States what a cohort's table means, for <see cref="Aggregate.Tabulation.Definition"/>. Settings left at their default of "none" have no entry.</summary>
+/// <summary>States what a cohort's table means, for <see cref="Tabulation.Definition"/>. Settings left at their default of "none" have no entry.</summary>
 internal static class TableDefinition
 {
     public static List<(string Key, string Value)> Of(CohortInputs inputs)
@@ -73,6 +74,7 @@ internal static class TableDefinition
             Add(key + ".lag", Texts(exposure.Lags.Select(Wording.Number)));
             Add(key + ".window", rule.Window is { } window ? Wording.Number(window) : null);
             Add(key + ".overlap", rule.Overlap == Overlap.Error ? null : HistorySettings.Overlaps[(int)rule.Overlap]);
+            Add(key + ".before_first", rule.UnknownAtFirst ? "unknown" : null);
             AddSpells(key, exposure.Spells);
             AddBands(key, exposure.Banding, exposure.Mean);
         }
@@ -97,6 +99,7 @@ internal static class TableDefinition
             Add(key + ".at", outcome.Date is null ? "exit" : "date");
             Add(key + ".values", Set(outcome.Values) ?? Set(outcome.Map?.Status?.Values ?? []));
             Add(key + ".icd", Set(outcome.Icd));
+            Add(key + ".match_case", outcome.MatchCase == true ? "true" : null);
             Add(key + ".map", inputs.Maps.TryGetValue(outcome.Name, out var map) ? Digest(map.Lines) : null);
             Add(key + ".unmapped", outcome.Map?.Unmapped);
             Add(key + ".ends_follow_up", outcome.EndsFollowUp > 0 ? Wording.Number(outcome.EndsFollowUp) : null);
@@ -128,6 +131,20 @@ internal static class TableDefinition
             !double.IsFinite(year) ? null
             : clock.Covers(clock.FromYear(year)) ? clock.Format(clock.FromYear(year))
             : Wording.Number(year);
+    }
+
+    public static TableReadings ReadingsOf(CohortInputs inputs, IEnumerable<EventReader> events)
+    {
+        var linked = inputs.Plan.LinkedFiles.Select(file => (file.Source.Section, file.Times, Table: inputs.Tables[inputs.TableOf(file.Source, file.Id)])).ToList();
+        return new(
+            [("cohort", [.. inputs.Tables[0].Table.Columns]), .. linked.Select(file => (file.Section, file.Table.Table.Columns.ToList()))],
+            [.. events.Select(reader => ($"outcomes.{reader.Plan.Name}", reader.Codes.Columns.ConvertAll(column => column.Name)))],
+            [
+                .. from file in linked
+                from during in file.Times.OfType<TimeSpec.OfPeriod>().Take(1)
+                select (file.Section, file.Table.PeriodsIn(during).Labels),
+            ]
+        );
     }
 
     private static string? Texts(IEnumerable<string> texts) => string.Join(", ", texts) is { Length: > 0 } joined ? joined : null;

@@ -20,6 +20,10 @@ internal sealed record TableSource(string Section, IReadOnlyList<string> Paths, 
 
     /// <summary>The rules that a row must meet, after any stacking and before any other check.</summary>
     public IReadOnlyList<Filter> Keep { get; init; } = [];
+
+    /// <summary>The key of such a rule on a column, as a study must write it.</summary>
+    public string KeepKey(string column) =>
+        $"{Section}.keep.{(column.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-') ? column : Wording.Quote(column))}";
 }
 
 /// <summary>A column's first and last position in a line, from 1.</summary>

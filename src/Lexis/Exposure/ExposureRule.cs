@@ -15,6 +15,9 @@ internal sealed record ExposureRule
 
     /// <summary>A spell's figure is a total spread evenly over it, rather than an intensity.</summary>
     public bool Amounts { get; init; }
+
+    /// <summary>Until the first spell the value is not 0 but unknown, and stands at minus infinity.</summary>
+    public bool UnknownAtFirst { get; init; }
 }
 
 /// <summary>The level while spells overlap.</summary>

@@ -27,6 +27,11 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
         {
             ForgetBeyondWindow();
         }
+
+        if (rule.UnknownAtFirst)
+        {
+            BeginUnknown(spells);
+        }
     }
 
     /// <summary>The value from this instant on: a dose at the instant is included.</summary>
@@ -66,6 +71,24 @@ internal sealed class Trajectory(ExposureRule rule, Clock clock)
         }
 
         return low;
+    }
+
+    // A first spell at level 0 has made no piece, though the value is known from its start.
+    private void BeginUnknown(ReadOnlySpan<Spell> spells)
+    {
+        spare.Count = 0;
+        spare.Add(new(Beginning, double.NegativeInfinity, 0));
+        if (spells is [var first, ..] && (pieces.Count == 1 || pieces.Items[1].Start > first.Start + lag))
+        {
+            spare.Add(new(first.Start + lag, initial, 0));
+        }
+
+        foreach (var piece in pieces.Span[1..])
+        {
+            spare.Add(piece);
+        }
+
+        (pieces, spare) = (spare, pieces);
     }
 
     /// <summary>X(t) becomes X(t) - X(t - window), with a new piece wherever either end of the window meets an old one.</summary>

@@ -69,12 +69,7 @@ internal class Tally<T>(int denseCells)
 
         sparse ??= [];
         CollectionsMarshal.GetValueRefOrAddDefault(sparse, cell, out _) += amount;
-        if (sparse.Count > Tally.MostSparseCells)
-        {
-            throw new BadDataException(
-                $"The table would have more than {Wording.Fixed(Tally.MostSparseCells)} cells.\nUse fewer strata or wider bands."
-            );
-        }
+        Tally.CheckSize(sparse.Count);
     }
 }
 
@@ -82,4 +77,13 @@ internal class Tally<T>(int denseCells)
 internal sealed class Tally(int denseCells) : Tally<long>(denseCells)
 {
     public const int MostSparseCells = 20_000_000;
+
+    /// <summary>For one thread's cells as they grow, and then for those of all threads together.</summary>
+    public static void CheckSize(int cells)
+    {
+        if (cells > MostSparseCells)
+        {
+            throw new BadDataException($"The table would have more than {Wording.Fixed(MostSparseCells)} cells.\nUse fewer strata or wider bands.");
+        }
+    }
 }

@@ -1,44 +1,92 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
 namespace AtRisk.Lexis;
 
-/// <summary>Reads labels of calendar periods that each stand alone: a bare year is that year, and no lower bound.</summary>
-internal static class Periods
+/// <summary>What a label such as 2001-06 is: June, or the years 2001 to 2006.</summary>
+internal enum PeriodUnit
 {
-    /// <summary>The period of each label that is one.</summary>
-    public static Dictionary<string, Band> Of(IReadOnlyList<string> labels)
-    {
-        var months = labels.Where(label => Month(label) is not null).ToList();
-        var ranges = labels.Where(label => !BandLabels.IsBound(label) && label.Length > 0).ToList();
+    Unstated,
+    Months,
+    Years,
+}
 
-        // 2000-04 may be April or five years. It is a month if all its like could be, and two share a year or one cannot be a range.
-        var areMonths =
-            months.Count == ranges.Count
-            && (
-                months.DistinctBy(label => label[..4]).Count() < months.Count
-                || months.Exists(label => Month(label)!.Value.Month <= Month(label)!.Value.Year % 100)
-            );
-        var periods = new Dictionary<string, Band>(StringComparer.OrdinalIgnoreCase);
-        foreach (var (label, band) in ranges.Zip(BandLabels.Parse(ranges, LabelScale.Periods)))
+/// <summary>Reads labels of calendar periods that each stand alone: a bare year is that year, and no lower bound.</summary>
+internal sealed partial class Periods
+{
+    private readonly Dictionary<string, Band> bands = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <param name="labels">The distinct labels of a column, in any order.</param>
+    /// <param name="unit">What the study says of them.</param>
+    public Periods(IReadOnlyList<string> labels, PeriodUnit unit)
+    {
+        Labels = [.. labels.Where(label => !BandLabels.IsBound(label) && label.Length > 0).Order(StringComparer.Ordinal)];
+        var months = Labels.FindAll(label => Month(label) is not null);
+        var spans = AsYears(Labels);
+        var others = spans.Keys.Except(months).ToList();
+
+        // Spans of years follow one another, and seldom start in one year or run into another century.
+        var sharesYear = months.DistinctBy(label => label[..4]).Count() < months.Count;
+        var showsMonths = sharesYear || months.Exists(label => Month(label) is { } first && first.Month <= first.Year % 100);
+        var ordered = spans.Values.OrderBy(span => span.From).ToList();
+        var followOn = ordered.Count > 1 && ordered.Zip(ordered.Skip(1)).All(pair => pair.First.To == pair.Second.From);
+        var seemYears = others.Count > 0 ? followOn || (!showsMonths && others.Exists(ShortSpan().IsMatch)) : followOn && !showsMonths;
+        AreMonths = unit == PeriodUnit.Months || (unit == PeriodUnit.Unstated && !seemYears);
+
+        var isClear = others.Count > 0 ? followOn : showsMonths && !followOn;
+        Doubtful = unit == PeriodUnit.Unstated && !isClear ? months.FindAll(spans.ContainsKey) : [];
+        foreach (var (label, span) in AreMonths ? AsYears([.. Labels.Except(months)]) : spans)
         {
-            if (areMonths && Month(label) is { } first)
-            {
-                periods[label] = new(Days.ToYear(Days.Of(first)), Days.ToYear(Days.Of(first.AddMonths(1))));
-            }
-            else if (band is { From: >= 1000 } period)
-            {
-                periods[label] = period;
-            }
+            bands[label] = span;
+        }
+
+        foreach (var label in AreMonths ? months : [])
+        {
+            var first = Month(label)!.Value;
+            bands[label] = new(Days.ToYear(Days.Of(first)), Days.ToYear(Days.Of(first.AddMonths(1))));
         }
 
         foreach (var label in labels)
         {
-            if (int.TryParse(Codes.Canonical(label), out var year) && year is >= 1000 and < 9999)
+            if (int.TryParse(Codes.Canonical(label), CultureInfo.InvariantCulture, out var year) && year is >= 1000 and < 9999)
             {
-                periods[label] = new(year, year + 1);
+                bands[label] = new(year, year + 1);
             }
         }
 
-        return periods;
+        // In a column that is said to hold months, 2001-13 is a mistake and not thirteen years.
+        foreach (var label in unit == PeriodUnit.Months ? bands.Keys.Except(months).ToList() : [])
+        {
+            bands.Remove(label);
+        }
     }
 
-    private static DateOnly? Month(string label) => DateOnly.TryParseExact(label, "yyyy-MM", out var first) && first.Year < 9999 ? first : null;
+    /// <summary>The labels whose reading may depend on the others.</summary>
+    public List<string> Labels { get; }
+
+    /// <summary>A label that could be a month is taken for one.</summary>
+    public bool AreMonths { get; }
+
+    /// <summary>The labels that could as well be read the other way.</summary>
+    public List<string> Doubtful { get; }
+
+    /// <summary>Null for a label that is no period.</summary>
+    public Band? Of(string label) => bands.TryGetValue(label, out var band) ? band : null;
+
+    private static Dictionary<string, Band> AsYears(List<string> labels) =>
+        labels
+            .Zip(BandLabels.Parse(labels, LabelScale.Periods))
+            .Where(read => read.Second is { From: >= 1000 })
+            .ToDictionary(read => read.First, read => read.Second!.Value);
+
+    private static DateOnly? Month(string label) =>
+        YearAndMonth().Match(label) is { Success: true, Groups: [_, var year, var month] }
+            ? new(int.Parse(year.Value, CultureInfo.InvariantCulture), int.Parse(month.Value, CultureInfo.InvariantCulture), 1)
+            : null;
+
+    [GeneratedRegex("^([1-8][0-9]{3})[-_](0?[1-9]|1[0-2])$")]
+    private static partial Regex YearAndMonth();
+
+    [GeneratedRegex("^[0-9]{4}[-_][0-9]{1,2}$")]
+    private static partial Regex ShortSpan();
 }

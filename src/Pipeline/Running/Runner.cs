@@ -55,7 +55,7 @@ internal sealed class Runner : IDisposable
         // Suppression travels with a table, and a study can only make it stricter.
         var output = study.Output with { SuppressBelow = Math.Max(study.Output.SuppressBelow, given.Data.Provenance.SuppressBelow) };
         var run = runner.Analyze(runner.Accept(given, output), study, persons: null);
-        return runner.Write(run, study.Output);
+        return runner.Write(runner.WithDoubts(run, study), study.Output);
     }
 
     /// <summary>Adds stored tables, given their files or folders. Counts are suppressed as the strictest of their studies asked.</summary>
@@ -87,7 +87,7 @@ internal sealed class Runner : IDisposable
         using var cohort = OpenCohort.Of(study, options.Work, analyses);
         var table = runner.Accept(runner.Make(study, cohort), study.Output);
         var run = analyses ? runner.Analyze(table, study, cohort) : StudyResults.OfTable(table, study);
-        return runner.Write(run, study.Output);
+        return runner.Write(runner.WithDoubts(run, study), study.Output);
     }
 
     private static InputFile Fingerprint(string path) => InputFile.Of(Path.GetFullPath(path));
@@ -140,6 +140,13 @@ internal sealed class Runner : IDisposable
         var run = StudyResults.Of(table, study, persons, options.Work);
         Warn(run.Warnings.Except(table.Data.Warnings));
         return run;
+    }
+
+    private RunOutcome WithDoubts(RunOutcome run, StudyPlan study)
+    {
+        var doubts = study.Warnings;
+        Warn(doubts);
+        return run with { Warnings = [.. run.Warnings, .. doubts], Content = run.Content with { Warnings = [.. run.Content.Warnings, .. doubts] } };
     }
 
     private RunOutcome Write(RunOutcome run, OutputPlan output)

@@ -37,7 +37,11 @@ internal sealed record ExposurePlan(
     IReadOnlyList<double> Lags,
     Banding Banding,
     bool Mean
-);
+)
+{
+    /// <summary>The study does not say what holds before a person's first row.</summary>
+    public bool AssumesZeroAtFirst { get; init; }
+}
 
 /// <summary>The columns of a job-exposure matrix. Periods are labels or lower bounds in one column, or bounds in two, or absent.</summary>
 internal sealed record MatrixPlan(TableSource Source, string Job, string? Period, string? From, string? To, string Level);

@@ -37,6 +37,7 @@ internal static class HistorySettings
         }
 
         var lags = ReadLags(section);
+        var beforeFirst = section.Has("before_first") ? section.Choice("before_first", "zero", "unknown") : null;
         var rule = new ExposureRule
         {
             Metric = Metrics.Named(section.Choice("metric", [.. Metrics.All.Select(metric => metric.Key)]))!,
@@ -44,6 +45,7 @@ internal static class HistorySettings
             Lag = lags[0],
             Window = section.Has("window") ? section.Number("window", 1, years => years is >= 0.001 and <= LongestLag, "0.001 to 200 years") : null,
             Amounts = amount is not null,
+            UnknownAtFirst = beforeFirst == "unknown",
         };
         if (rule is { Window: not null, Metric.TakesWindow: false })
         {
@@ -61,6 +63,11 @@ internal static class HistorySettings
             section.Fail(key, "an amount cannot be spread over a spell that has no end", $"Give a level, or remove {key}.");
         }
 
+        if (rule.UnknownAtFirst && spells.AtAges is not null)
+        {
+            section.Fail("before_first", $"{section.KeyPath("before_first")} cannot be used with at_ages", "Remove one of them.");
+        }
+
         return new(
             section.Name,
             spells,
@@ -70,7 +77,10 @@ internal static class HistorySettings
             lags,
             BandingSettings.Read(section, section.Flag("unexposed_band")),
             section.Flag("mean")
-        );
+        )
+        {
+            AssumesZeroAtFirst = beforeFirst is null,
+        };
     }
 
     public static CategoryPlan ReadCategory(Section section, IReadOnlyDictionary<string, MemoryTable> supplied) =>
@@ -89,10 +99,10 @@ internal static class HistorySettings
         var untilNext = section.Has("until_next") && section.Flag("until_next");
         var (countsEnd, ongoing) = (section.Flag("count_end_day"), section.Flag("ongoing"));
         var ages = ReadAges(section);
-        if (section.Text("during") is { } period)
+        if (ReadPeriods(section) is { } period)
         {
             Refuse("during", ("start", section.Has("start")), ("end", section.Has("end")), ("until_next", untilNext), ("count_end_day", countsEnd));
-            return new(source, id, new TimeSpec.OfPeriod(period, IsEnd: false), new TimeSpec.OfPeriod(period, IsEnd: true), false, ongoing) { AtAges = ages };
+            return new(source, id, period, period with { IsEnd = true }, false, ongoing) { AtAges = ages };
         }
 
         var start = TimeSettings.Required(section, "start", "from");
@@ -120,6 +130,23 @@ internal static class HistorySettings
                 section.Fail(key, $"{section.KeyPath(key)} cannot be used with {beside}", "Remove one of them.");
             }
         }
+    }
+
+    private static TimeSpec.OfPeriod? ReadPeriods(Section section)
+    {
+        if (section.Raw("during")?.Value is not SettingTable)
+        {
+            return section.Text("during") is { } column ? new(column, PeriodUnit.Unstated, IsEnd: false) : null;
+        }
+
+        var form = section.Child("during")!;
+        var (months, years) = (form.Text("months"), form.Text("years"));
+        if (months is null == years is null)
+        {
+            section.Fail("during", $"{form.Path} needs exactly one of months and years", "Name the column, such as: during = { months = \"month\" }");
+        }
+
+        return new(months ?? years ?? "", months is null ? PeriodUnit.Years : PeriodUnit.Months, IsEnd: false);
     }
 
     private static Band? ReadAges(Section section)

@@ -1,9 +1,14 @@
+using System.Text.RegularExpressions;
+
 namespace AtRisk.StudyFile;
 
 /// <summary>ICD codes as records have them, and their order.</summary>
-internal static class IcdCode
+internal static partial class IcdCode
 {
     public const int CategoryLength = 3;
+
+    // An ICD-O morphology with its behaviour and grade.
+    private const int MostDigits = 6;
 
     private static readonly char[] Separators = [',', ';', '|', '/', '+', '&', '*', '\u2020', ' ', '\t', '\n', '\r'];
 
@@ -26,12 +31,17 @@ internal static class IcdCode
     public static string Normal(string code)
     {
         var category = code.Split('.')[0].Trim();
+        if (IsSerial(category) && code.AsSpan().Trim().TrimEnd('0').TrimEnd('.').Length <= category.Length)
+        {
+            return category;
+        }
+
         var lostZeros = category.Length is > 0 and < CategoryLength && category.All(char.IsAsciiDigit);
         var zeros = lostZeros ? new string('0', CategoryLength - category.Length) : "";
         return zeros + string.Concat(code.Where(c => c != '.' && !char.IsWhiteSpace(c))).ToUpperInvariant();
     }
 
-    /// <summary>The normal form of each code in a field, which may list several.</summary>
+    /// <summary>The normal form of each code in a field, which may list several. A date holds none.</summary>
     public static List<string> AllIn(string field)
     {
         var parts = field.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
@@ -39,8 +49,14 @@ internal static class IcdCode
 
         // "C34 9", "162,9" and "8140/3" are one code each.
         var isOne = codes.Length == 0 || (codes is [var only] && field.StartsWith(only, StringComparison.Ordinal));
-        return field.Length == 0 ? [] : [.. (isOne ? [field] : codes).Select(Normal).Distinct()];
+        return field.Length == 0 || Date().IsMatch(field) ? [] : [.. (isOne ? [field] : codes).Select(Normal).Distinct()];
     }
+
+    /// <summary>A number longer than any ICD code, as SNOMED's are: its first digits name no code above it.</summary>
+    public static bool IsSerial(string code) => code.Length > MostDigits && code.All(char.IsAsciiDigit);
+
+    /// <summary>Letters alone, such as ALIVE, which would otherwise lie between A00 and B99.</summary>
+    public static bool IsWord(string code) => !code.Any(char.IsAsciiDigit);
 
     public static bool LooksLikeOne(string text) =>
         text switch
@@ -74,4 +90,7 @@ internal static class IcdCode
         var before = endsRange && category == "J4A" ? "J47" : Follows.GetValueOrDefault(category);
         return before is null ? $"{category} {rest}" : $"{before}{category[^1]}{rest}";
     }
+
+    [GeneratedRegex(@"^(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4})(?:$|[ T])")]
+    private static partial Regex Date();
 }

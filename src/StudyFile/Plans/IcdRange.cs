@@ -29,7 +29,7 @@ internal readonly partial record struct IcdRange(string First, string Last)
     public bool Holds(string normalCode)
     {
         var key = IcdCode.SortKey(normalCode);
-        return string.CompareOrdinal(key, Low) >= 0 && string.CompareOrdinal(key, High) <= 0;
+        return string.CompareOrdinal(key, Low) >= 0 && string.CompareOrdinal(key, High) <= 0 && IsOfItsKind(normalCode);
     }
 
     public bool IsWithin(IcdRange other) => string.CompareOrdinal(Low, other.Low) >= 0 && string.CompareOrdinal(High, other.High) <= 0;
@@ -42,6 +42,12 @@ internal readonly partial record struct IcdRange(string First, string Last)
     private string Low { get; } = IcdCode.SortKey(First != Last || char.IsAsciiDigit(First[0]) ? IcdCode.WithoutLastZeros(First) : First);
 
     private string High { get; } = IcdCode.SortKey(Last, endsRange: First != Last) + End;
+
+    // Long numbers and words are below no other code, so only their like can hold them.
+    private bool IsOfItsKind(string code) =>
+        IcdCode.IsWord(code)
+            ? IcdCode.IsWord(First) && code.Length == First.Length
+            : code.Length == First.Length || !(IcdCode.IsSerial(code) || IcdCode.IsSerial(First));
 
     private static IcdRange? ParseOne(string[] ends, bool zerosLost)
     {

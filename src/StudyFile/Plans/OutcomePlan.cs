@@ -14,6 +14,9 @@ internal sealed record OutcomePlan(string Name)
 
     public CodeMapPlan? Map { get; init; }
 
+    /// <summary>Codes that differ in case are different codes. Null when the study does not say: case is then ignored.</summary>
+    public bool? MatchCase { get; init; }
+
     /// <summary>The time of the event; null for an event at exit.</summary>
     public TimeSpec? Date { get; init; }
 

@@ -37,6 +37,7 @@ internal static class OutcomeSettings
             Values = section.Texts("values"),
             Icd = section.Texts("icd"),
             Map = section.Child("map") is { } map ? ReadMap(section, map, supplied) : null,
+            MatchCase = section.Has("match_case") ? section.Flag("match_case") : null,
         };
         var rules = (outcome.Values.Count > 0 ? 1 : 0) + (outcome.Icd.Count > 0 ? 1 : 0) + (outcome.Map is null ? 0 : 1);
         if (outcome.Columns.Count == 0 && (rules > 0 || needsColumn))
@@ -50,6 +51,11 @@ internal static class OutcomeSettings
         else if (outcome.Columns.Count > 0 && rules != 1)
         {
             section.Fail("column", $"[{section.Path}] needs exactly one of values, icd and map", "Say which codes are events, such as: values = [1]");
+        }
+
+        if (outcome is { MatchCase: true, Values: [], Map: null })
+        {
+            section.Fail("match_case", $"{section.KeyPath("match_case")} is for values or a map", "List the whole codes in values, or remove it.");
         }
 
         foreach (var pattern in outcome.Icd.Where(pattern => IcdRange.Parse(pattern) is null))

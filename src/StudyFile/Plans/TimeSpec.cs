@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.StudyFile;
 
 /// <summary>Where a row's time comes from. Messages name <paramref name="Column"/>.</summary>
@@ -16,5 +18,5 @@ internal abstract record TimeSpec(string Column)
     public sealed record ByLevel(string Column, IReadOnlyList<(string Level, double Year)> Dates) : TimeSpec(Column);
 
     /// <summary>The start or the end of the period that a column labels.</summary>
-    public sealed record OfPeriod(string Column, bool IsEnd) : TimeSpec(Column);
+    public sealed record OfPeriod(string Column, PeriodUnit Unit, bool IsEnd) : TimeSpec(Column);
 }

@@ -26,7 +26,10 @@ internal sealed class RiskSetIndex
         var factors = names.Where(name => records.PlaceOf(name) >= 0).ToList();
         var numbers = names.Intersect(records.Layout.Numbers).ToList();
         ValueNames = [.. names.Except(factors).Except(numbers)];
-        var plan = new FollowUpPlan(records, outcome, spec.Cox!.Scale, factors);
+        var plan = new FollowUpPlan(records, outcome, spec.Cox!.Scale, factors)
+        {
+            EndsAtEvent = records.Layout.HappenOnce.Contains(records.OutcomeOf(outcome)),
+        };
         Records = records;
         Times = new(plan, spec.Strata);
         var sources = new CoxSources(

@@ -1,0 +1,112 @@
+using AtRisk.Lexis;
+
+namespace AtRisk.Aggregate;
+
+/// <summary>
+/// What two tables with one definition may still have read differently. A definition leaves out columns and layouts, since
+/// those are a site's own, so they are compared here through the study and the readings that each table stores.
+/// </summary>
+internal sealed class PartDifferences(Tabulation one, Tabulation other)
+{
+    private static readonly StringComparer AnyCase = StringComparer.OrdinalIgnoreCase;
+
+    private static readonly string[] ColumnKeys =
+        ["birth", "entry", "exit", "date", "start", "end", "during", "level", "amount", "job", "column", "revision", "status.column"];
+
+    // Where the data lie and how much is tolerated of them change no figure.
+    private static readonly string[] Idle = ["file", "database", "max_rejects", "shard_by", "suppress_below"];
+
+    private readonly StudySettings ours = new(one);
+    private readonly StudySettings theirs = new(other);
+
+    private IEnumerable<string> Differing => ours.Keys.Union(theirs.Keys).Where(key => ours.Show(key) != theirs.Show(key));
+
+    private IEnumerable<string> OfShards => Differing.Where(key => !Idle.Contains(key.Split('.')[^1]));
+
+    /// <summary>The settings that two shards give different values. They read the same files, so no layout can be the reason.</summary>
+    public IEnumerable<string> Conflicts() => OfShards.Where(key => ours[key].Any() && theirs[key].Any()).Select(Describe);
+
+    /// <summary>Those that only one shard has, which may be no more than a default written out.</summary>
+    public IEnumerable<string> OfOneShard() => OfShards.Select(Describe);
+
+    public IEnumerable<string> OfSites()
+    {
+        var sections = ours.Sections.Prepend("cohort").ToList();
+        var columns = sections.SelectMany(section => ColumnKeys.Select(key => Searched(section, key) ?? OtherColumn(section, $"{section}.{key}")));
+        return Differing.Where(ChangesMeaning).Select(Describe).Concat(columns).Concat(sections.Select(Periods)).OfType<string>();
+    }
+
+    private static List<string>? Of(IReadOnlyList<(string Section, List<string> Names)> lists, string section) =>
+        lists.FirstOrDefault(list => list.Section == section).Names;
+
+    private static List<string> Columns(StudySettings study, string key) =>
+    [
+        .. study
+            .Under(key)
+            .Where(own => !own.EndsWith(".unit", StringComparison.Ordinal) && !own.Contains(".dates.", StringComparison.Ordinal))
+            .SelectMany(own => study[own]),
+    ];
+
+    private static string Listed(List<string> columns) => columns.Count == 0 ? "not set" : Wording.List([.. columns.Select(Wording.Quote)], 4);
+
+    private string Describe(string key) => $"{key} is {ours.Show(key)} in one and {theirs.Show(key)} in the other";
+
+    private bool ChangesMeaning(string key) =>
+        key.Split('.') switch
+        {
+            [.., "ongoing" or "match_case"] or [.., "dates", _] => true,
+            [.., "unit"] => key[..^"unit".Length] + "after" is var length && ours[length].Any() && ours.Show(length) == theirs.Show(length),
+            _ => false,
+        };
+
+    // Two patterns each take all that their site has, and a stack makes one column of several.
+    private string? Searched(string section, string key)
+    {
+        var (mine, yours) = (Columns(ours, $"{section}.{key}"), Columns(theirs, $"{section}.{key}"));
+        static bool IsPattern(List<string> names) => names.Exists(name => name.Contains('*'));
+        var isStacked = ours.Under(section + ".stack").Concat(theirs.Under(section + ".stack")).Any();
+        if (key != "column" || isStacked || (IsPattern(mine) && IsPattern(yours) && mine.Count == yours.Count))
+        {
+            return null;
+        }
+
+        int? Count(Tabulation data, List<string> names) => Of(data.Readings.Searched, section)?.Count ?? (IsPattern(names) ? null : names.Count);
+        return Count(one, mine) == Count(other, yours) ? null : $"{section} is looked for in {Listed(mine)} in one and in {Listed(yours)} in the other";
+    }
+
+    // Sites may call one thing by two names. But a site that has the other's column and uses another has chosen another thing.
+    private string? OtherColumn(string section, string key)
+    {
+        var (mine, yours) = (Columns(ours, key), Columns(theirs, key));
+        bool PassesOver(Tabulation data, List<string> used, List<string> wanted)
+        {
+            var all = Of(data.Readings.Columns, section) ?? Of(data.Readings.Columns, "cohort") ?? [];
+            var searched = key == section + ".column" ? Of(data.Readings.Searched, section) ?? [] : [];
+            return wanted.Except(used.Concat(searched), AnyCase).Intersect(all, AnyCase).Any();
+        }
+
+        return PassesOver(one, mine, yours) || PassesOver(other, yours, mine) ? $"{key} is {Listed(mine)} in one and {Listed(yours)} in the other" : null;
+    }
+
+    private string? Periods(string section)
+    {
+        if (Of(one.Readings.Periods, section) is not { } mine || Of(other.Readings.Periods, section) is not { } yours)
+        {
+            return null;
+        }
+
+        string? Misread(StudySettings study, List<string> labels)
+        {
+            var unit =
+                study[section + ".during.months"].Any() ? PeriodUnit.Months
+                : study[section + ".during.years"].Any() ? PeriodUnit.Years
+                : PeriodUnit.Unstated;
+            var (alone, together) = (new Periods(labels, unit), new Periods([.. mine.Union(yours)], unit));
+            return labels.Find(label => alone.Of(label) != together.Of(label));
+        }
+
+        return (Misread(ours, mine) ?? Misread(theirs, yours)) is { } label
+            ? $"in {section}.during, one took {Wording.Quote(label)} for another period than it is beside the other's labels (start and end leave no doubt)"
+            : null;
+    }
+}

@@ -1,0 +1,37 @@
+namespace AtRisk.Tests;
+
+public sealed class TimeUnitTests
+{
+    private const string Study = SmallStudy.Dates + """
+        scales.since = { origin = "entry", breaks = [0, 7, inf] }
+        exposures.drug = { file = "fills.csv", id = "id", start = "from", end = "to", breaks = [0, 7, inf] }
+        """;
+
+    [Theory]
+    [InlineData("scales.since.unit=days", "[0, 0.019165, inf]")]
+    [InlineData("scales.since.unit=d", "[0, 0.019165, inf]")]
+    [InlineData("labels.since.unit=Weeks", "[0, 0.1341547, inf]")]
+    [InlineData("scales.since.label=Months since entry", "[0, 0.5833333, inf]")]
+    [InlineData("exposures.drug.unit=ppm-days", "[0, 0.019165, inf]")]
+    public void Words_that_name_another_unit_of_time_are_warned_of_with_the_breaks_in_years(string setting, string breaks)
+    {
+        using var study = new SmallStudy(Study, "");
+
+        Assert.Contains($"breaks = {breaks}", Assert.Single(study.Plan(setting).Warnings));
+    }
+
+    [Theory]
+    [InlineData("scales.since.unit=years")]
+    [InlineData("scales.since.label=Days since entry", "scales.since.breaks=[0, 0.019165, inf]")]
+    [InlineData("exposures.drug.unit=mg/day")]
+    [InlineData("exposures.drug.unit=packs per day x years")]
+    [InlineData("exposures.drug.unit=hours/week")]
+    [InlineData("exposures.drug.unit=days", "exposures.drug.amount=supply")]
+    [InlineData("exposures.drug.unit=days", "exposures.drug.metric=current")]
+    public void Other_words_are_not(params string[] settings)
+    {
+        using var study = new SmallStudy(Study, "");
+
+        Assert.Empty(study.Plan(settings).Warnings);
+    }
+}
