@@ -49,6 +49,7 @@ internal sealed class StudyPlan
         var analyses = AnalysisMethods.Read(study, Shape, WordsFor(Shape), supplied, left: []);
         HasAnalyses = analyses.Count > 0;
         OnRecords = [.. analyses.Where(planned => planned.Analysis.NeedsRecords).Select(planned => planned.Name)];
+        WantsRecords = analyses.Any(planned => planned.Analysis.WantsRecords);
         study.Finish();
         Resolved = study.Resolved;
         AllSources = study.Sources;
@@ -74,6 +75,9 @@ internal sealed class StudyPlan
 
     /// <summary>The analyses that need individual records.</summary>
     public IReadOnlyList<string> OnRecords { get; }
+
+    /// <summary>Some analysis reads them, if they are there.</summary>
+    public bool WantsRecords { get; }
 
     /// <summary>Every setting, with defaults filled in. Paths are as written.</summary>
     public JsonObject Resolved { get; }

@@ -40,6 +40,7 @@ internal sealed record TableShape(
 /// <param name="Id">The column that tells persons apart, if there is one.</param>
 /// <param name="Numbers">The columns of <c>cohort.numbers</c>.</param>
 /// <param name="IsExact">Person-time is allocated exactly, so that the records and the table agree.</param>
-internal sealed record RecordShape(string? Id, IReadOnlyList<string> Numbers, bool IsExact);
+/// <param name="HasOwnTimes">Some outcome has its own time at risk.</param>
+internal sealed record RecordShape(string? Id, IReadOnlyList<string> Numbers, bool IsExact, bool HasOwnTimes = false);
 
 internal sealed record VariableShape(string Name, VariableKind Kind, IReadOnlyList<Band>? Bands);

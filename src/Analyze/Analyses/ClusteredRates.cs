@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using AtRisk.Aggregate;
 
 namespace AtRisk.Analyze;
 
@@ -21,20 +20,14 @@ internal sealed class ClusteredRates
     {
         var scope = layout.Scope;
         string[] names = [.. scope.By.Concat(scope.Strata).Append(scope.Exposure).OfType<string>()];
-        var own = new OwnSegments(records, outcome, new(names, cluster) { WithInstants = true });
-        static double[] Key(IEnumerable<Variable> variables, int row) => [.. variables.Select(variable => (double)variable.Codes[row])];
-
-        var known = new Patterns(names.Length);
-        var cellOfPattern = new Dictionary<int, int>();
-        var variables = Array.ConvertAll(names, name => records.Table.FindVariable(name)!);
-        for (var row = 0; row < records.Table.Rows; row++)
-        {
-            cellOfPattern[known.Add(Key(variables, row))] = layout.CellOf(row);
-        }
-
+        var own = new OwnSegments(records, outcome, new(names, records.ClustersBy(cluster)) { WithInstants = true });
+        var known = new TableRows(records.Table, names);
         int[] cells =
         [
-            .. Enumerable.Range(0, own.Table.Rows).Select(row => cellOfPattern.GetValueOrDefault(known.Find(Key(own.Table.Variables, row)), -1)),
+            .. Enumerable
+                .Range(0, own.Table.Rows)
+                .Select(pattern => known.Find(own.Table.Variables.Select(variable => variable.Codes[pattern])))
+                .Select(row => row < 0 ? -1 : layout.CellOf(row)),
         ];
         var total = weights.Sum();
         parts = [.. Enumerable.Range(0, layout.By.Count * layout.Width).Select(_ => new Dictionary<int, double>())];

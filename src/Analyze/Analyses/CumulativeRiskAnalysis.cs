@@ -16,6 +16,9 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
     private static readonly Method Alone = new("cum.risk", "Log scale");
     private static readonly Method WithCompeting = new("cum.competing", "With competing outcomes");
 
+    /// <summary>An event that leaves its person in the table may be followed by one that competes, and only the records tell which came first.</summary>
+    public bool WantsRecords { get; private init; }
+
     public static IAnalysis Read(AnalysisKeys keys)
     {
         var section = keys.Section;
@@ -37,7 +40,11 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
             section.Fail("to", $"{section.KeyPath("to")} is not above from", "Give the start and the end, such as from = 0 and to = 75.");
         }
 
-        return new CumulativeRiskAnalysis(scope, keys.Confidence(), from, to, keys.Competing(scope));
+        var (level, competing) = (keys.Confidence(), keys.Competing(scope));
+        return new CumulativeRiskAnalysis(scope, level, from, to, competing)
+        {
+            WantsRecords = competing.Count > 0 && keys.Shape.Records is { IsExact: true, HasOwnTimes: true },
+        };
     }
 
     public AnalysisResult Run(AnalysisInput input)
@@ -51,15 +58,8 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
         foreach (var outcome in layout.Outcomes)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            var others = Competing.Except([outcome.Name]).Select(name => unknown.Known.FindOutcome(name)!).ToList();
-            foreach (var other in others.Where(other => Includes(other, outcome)))
-            {
-                layout.Warn(
-                    $"Every cell has at least as many events of {other.Name} as of {outcome.Name}. If {other.Name} includes {outcome.Name}, the risk is too low: let an outcome of the other causes compete instead."
-                );
-            }
-
-            var own = RatesOf(layout, outcome, unknown);
+            var (counts, others) = Rivals(input, layout, outcome);
+            var own = RatesOf(layout, counts, unknown);
             var competing = others.ConvertAll(other => RatesOf(layout, other, unknown));
             var used = Enumerable.Range(0, widths.Length).Where(j => widths[j] > 0).OrderBy(j => BandsOf(over)[j]!.Value.From).ToList();
             for (var group = 0; group < layout.By.Count; group++)
@@ -96,6 +96,38 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
             + $" The {new Reporting { Level = Level }.Percent} limits are on the scale of the logarithm of the rate."
             + (unknown.Any ? " Each rate was multiplied by all its events over those whose band is known." : "");
         return layout.Result($"Cumulative risk {range}{(Scope.By.Count > 0 ? "," : "")}{Scope.ByWords}", methods, rows, new() { Level = Level });
+    }
+
+    /// <summary>The outcome's counts, and those of what competes with it.</summary>
+    private (OutcomeCounts Outcome, List<OutcomeCounts> Others) Rivals(AnalysisInput input, Layout layout, OutcomeCounts outcome)
+    {
+        var others = Competing.Except([outcome.Name]).Select(name => layout.Table.FindOutcome(name)!).ToList();
+        var unordered = others.Where(other => outcome.Own is not null || other.Own is not null).Select(other => other.Name).ToList();
+        if (unordered.Count > 0 && WantsRecords && input.Persons is not null)
+        {
+            var (records, names) = (input.Records(), Scope.By.Concat(Scope.Strata).ToList());
+            var plan = new FollowUpPlan(records, outcome.Name, scale: null, names) { Competing = [.. others.Select(other => records.OutcomeOf(other.Name))] };
+            var first = new FirstEventTable(plan, names);
+            first.Remarks.ToList().ForEach(remark => layout.Warn(remark.Within(text => $"{outcome.Name}: {text}.")));
+            return (first.Outcome, [first.Competing]);
+        }
+
+        if (unordered.Count > 0)
+        {
+            layout.Warn(
+                $"A table cannot tell whether {outcome.Name} or {Wording.Series(unordered)} came first, so the risk is wrong if one changes the rate of the other. "
+                    + "With atrisk run and exact times, the records are read and each person counts up to the first."
+            );
+        }
+
+        foreach (var other in others.Where(other => Includes(other, outcome)))
+        {
+            layout.Warn(
+                $"Every cell has at least as many events of {other.Name} as of {outcome.Name}. If {other.Name} includes {outcome.Name}, the risk is too low: let an outcome of the other causes compete instead."
+            );
+        }
+
+        return (outcome, others);
     }
 
     // A table cannot show that two outcomes share events. But no cell with fewer, and some with the very same or a name for all deaths, suggest it.

@@ -11,6 +11,9 @@ internal interface IAnalysis
     /// <summary>It reads <see cref="AnalysisInput.Records"/>, and so cannot run on a table alone.</summary>
     bool NeedsRecords => false;
 
+    /// <summary>It reads the records if there are any, whether or not it can do without.</summary>
+    bool WantsRecords => NeedsRecords;
+
     AnalysisResult Run(AnalysisInput input);
 }
 
@@ -18,8 +21,6 @@ internal interface IAnalysis
 /// <param name="Data">The table.</param>
 internal sealed record AnalysisInput(Tabulation Data)
 {
-    private const int FewClusters = 30;
-
     /// <summary>The table's individual records; null for grouped data and for a table that the user named.</summary>
     public PersonSource? Persons { get; init; }
 
@@ -35,11 +36,6 @@ internal sealed record AnalysisInput(Tabulation Data)
 
     public CohortRecords Records(int lag = 0) => new(Persons!.Held, lag, TableAt(lag), Work);
 
-    /// <summary>A warning if there are too few clusters for the sandwich.</summary>
-    public IReadOnlyList<Remark> DoubtsAbout(string? cluster) =>
-        Remark.Of(
-            cluster is not null && Records().Clusters(cluster) is < FewClusters and var count
-                ? $"The robust errors rest on only {Wording.Count(count, "cluster")}, so the limits may be too narrow."
-                : null
-        );
+    /// <summary>Warnings about the clusters of a sandwich, if there are any.</summary>
+    public IReadOnlyList<Remark> DoubtsAbout(string? cluster) => cluster is null ? [] : new Clusters(Records(), cluster).Doubts();
 }

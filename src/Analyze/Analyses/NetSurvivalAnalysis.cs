@@ -141,9 +141,9 @@ internal sealed record NetSurvivalAnalysis(Scope Scope, CurveRequest Request, Ag
         public IEnumerable<(Stay Stay, int Age, RateChange Change)> Changes =>
             hazards.Changes.Items.Take(hazards.Changes.Count).Select(change => (Walk.Stays.Items[change.Stay], ages[change.Stay], change));
 
-        public void Read(HeldPerson person) => Walk.Read(person, (line, origin) =>
+        public void Read(HeldPerson person) => Walk.Read(person, (line, origin, end) =>
             {
-                hazards.Add(person.Block, line, origin, Walk.Stays.Last, ages.Count);
+                hazards.Add(person.Block, line, origin, end, Walk.Stays.Last, ages.Count);
                 ages.Add(standard?.GroupOf(plan.Grid.Time, person.Block.Lines.Origins[birth].Items[line], origin) ?? 0);
             });
     }

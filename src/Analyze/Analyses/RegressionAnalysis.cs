@@ -80,7 +80,11 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
         found.Rows.AddRange(FitRows.Of(model));
         found.Curves.AddRange(DoseCurves.Of(estimates));
         found.Residuals.AddRange(model.Spec.OnRecords ? [] : [new(estimates.Outcome, model.Fitted, model.Goodness.DevianceResiduals)]);
-        foreach (var warning in ModelWording.Warnings(estimates))
+        var offZero = model.Cells.Coding.ExcessAtNoDose().Select(Remark (term) =>
+            $"{term.Text} is not 0 where {Wording.Series([.. term.Sources])} is 0, so the excess and its cases are not counted from no dose. "
+            + "Write a term that is 0 there, such as log1p(x); what only changes the excess belongs in modifiers."
+        );
+        foreach (var warning in ModelWording.Warnings(estimates).Concat(offZero))
         {
             found.Warn(estimates.Outcome, warning);
         }

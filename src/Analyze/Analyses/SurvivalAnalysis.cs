@@ -8,6 +8,9 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
     // The cost of Gray's test grows with the cube of the groups.
     private const int MostGroupsForGray = 30;
 
+    // The log-rank test holds a covariance for every pair of groups.
+    private const int MostGroupsForLogRank = 2000;
+
     private static readonly Measure Survival = new("survival", "Survival", MeasureScale.Probability) { IsChief = true };
     private static readonly Measure Incidence = new("cumulative_incidence", "Cumulative incidence", MeasureScale.Probability)
     {
@@ -97,9 +100,11 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
             : row.WithTest(CurveTests.Gray(groups), RowBuilding.NothingToCompare);
         }
 
-        yield return (row with { Method = LogRank })
-            .WithTest(CurveTests.LogRank(groups), RowBuilding.NothingToCompare)
-            .Noting(Competing.Count > 0 ? "compares the rates among those at risk, not the cumulative incidence" : null);
+        row = row with { Method = LogRank };
+        yield return groups.Length > MostGroupsForLogRank
+            ? row.Noting($"no test for more than {Wording.Count(MostGroupsForLogRank, "group")}")
+            : row.WithTest(CurveTests.LogRank(groups), RowBuilding.NothingToCompare)
+                .Noting(Competing.Count > 0 ? "compares the rates among those at risk, not the cumulative incidence" : null);
     }
 
     private string Words(StratumTable table, List<ResultRow> rows)

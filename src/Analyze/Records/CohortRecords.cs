@@ -30,8 +30,14 @@ internal sealed record CohortRecords(HeldRecords Held, int Lag, StratumTable Tab
 
     public int OutcomeOf(string name) => Layout.Outcomes.ToList().IndexOf(name);
 
-    /// <summary>How many clusters are numbered: the persons, or the levels of a fixed characteristic.</summary>
-    public int Clusters(string cluster) => cluster == Person ? Held.Persons : Table.FindVariable(cluster)!.Labels.Count;
+    public Clusters? ClustersBy(string? name) => name is null ? null : new(this, name);
+
+    /// <summary>Whether the origin of a scale, by its place in the grid, is empty in some record.</summary>
+    public bool MayNeverCome(int scale) =>
+        Enumerable
+            .Range(0, Held.Shares)
+            .SelectMany(Held.Share)
+            .Any(person => person.Block.Lines.Origins[scale].Items.AsSpan(person.FirstLine..person.EndLine).Contains(Clock.NotYet));
 
     /// <summary>A time on a scale in years: since its origin, or of the calendar.</summary>
     public double Years(string scale, double time) => IsCalendar(scale) ? Clock.ToYear(time) : time / Clock.TicksPerYear;

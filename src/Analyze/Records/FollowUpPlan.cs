@@ -65,6 +65,24 @@ internal sealed class FollowUpPlan
     /// <summary>Cut only where a wanted variable changes.</summary>
     public Grid Grid { get; }
 
+    /// <summary>
+    /// A stretch in ticks from the origin of the scale. The table's first and last breaks fall on anniversaries, which lie up to a day
+    /// either side of so many years of 365.25 days. Whoever is followed from or to one is given that even time, and so is at risk at it.
+    /// </summary>
+    public (int From, int To) OnScale(Stretch stretch, int origin)
+    {
+        var (from, to) = (stretch.From - origin, stretch.To - origin);
+        if (Scale < 0 || Grid.Scales[Scale] is not { Kind: not ScaleKind.Calendar } scale)
+        {
+            return (from, to);
+        }
+
+        var offsets = scale.Offsets.AsSpan(scale.RowOf(origin), scale.Breaks.Length);
+        var start = from == offsets[0] ? Records.Clock.Span(scale.Breaks[0]) : from;
+        var end = to == offsets[^1] ? Records.Clock.Span(scale.Breaks[^1]) : to;
+        return start < end ? (start, end) : (from, to);
+    }
+
     /// <summary>A cell's slot on every variable, given those of its stratum.</summary>
     public int[] SlotsOf(int[] stratum, int cell) => [.. stratum, .. Enumerable.Range(0, Grid.Axes.Length).Select(axis => Grid.SlotOf(cell, axis))];
 

@@ -83,7 +83,8 @@ internal sealed class FollowUpWalk(FollowUpPlan plan)
                 if (to <= start)
                 {
                     LeftOut.TicksBeforeOrigin += IsInGap(gaps, from) ? 0 : to - from;
-                    LeftOut.EventsWithoutTime += EventsAt(events, to);
+                    LeftOut.EventsBeforeOrigin += to < start ? EventsAt(events, to) : 0;
+                    LeftOut.EventsWithoutTime += to == start ? EventsAt(events, to) : 0;
                 }
                 else if (!IsInGap(gaps, from))
                 {

@@ -9,7 +9,10 @@ internal sealed class LeftOut
     private long recordsWithoutNumbers;
     private long eventsWithoutNumbers;
 
+    /// <summary>Those of records that have no length, or at the very origin of the scale.</summary>
     public long EventsWithoutTime { get; set; }
+
+    public long EventsBeforeOrigin { get; set; }
 
     public long TicksBeforeOrigin { get; set; }
 
@@ -21,12 +24,16 @@ internal sealed class LeftOut
         if (all.Sum(part => part.EventsWithoutTime) is > 0 and var events)
         {
             var (verb, them) = events == 1 ? ("is", "it") : ("are", "them");
-            remarks.Add(Remark.Counting(events, count => $"{count} with no time at risk before {them} {verb} left out"));
+            var remedy = $"To keep {them}, give the day of exit as time at risk with time.count_exit_day = true";
+            remarks.Add(Remark.Counting(events, count => $"{count} with no time at risk before {them} {verb} left out. {remedy}"));
         }
 
         if (all.Sum(part => part.TicksBeforeOrigin) is > 0 and var ticks)
         {
-            remarks.Add($"{Wording.Fixed(plan.Records.Clock.Years(ticks), 2)} person-years before the origin of {plan.ScaleName} are left out");
+            var years = $"{Wording.Fixed(plan.Records.Clock.Years(ticks), 2)} person-years";
+            var before = $"before the origin of {plan.ScaleName} are left out";
+            var early = all.Sum(part => part.EventsBeforeOrigin);
+            remarks.Add(early == 0 ? $"{years} {before}" : Remark.Counting(early, count => $"{years} and {count} {before}"));
         }
 
         if (all.Sum(part => part.recordsWithoutNumbers) is > 0 and var records)

@@ -4,19 +4,21 @@ using AtRisk.Lexis;
 namespace AtRisk.Analyze;
 
 /// <summary>A stay of one record in one cell of the table.</summary>
-/// <param name="Cluster">Its person, or its level of the variable that makes the clusters.</param>
+/// <param name="Cluster">Its number among the <see cref="Clusters"/>.</param>
 /// <param name="Row">Its covariates, as a row of <see cref="OwnSegments.Table"/>.</param>
 /// <param name="Events">Its events.</param>
 /// <param name="Size">Its person-years, or its expected events.</param>
 internal readonly record struct OwnSegment(int Cluster, int Row, int Events, double Size);
 
-/// <summary>Each person's own segments, with the record's numbers and the means over the segment itself, added up by their covariates.</summary>
+/// <summary>Each person's own segments, with the record's numbers, added up by their covariates.</summary>
+/// <remarks>A mean is the whole cell's. One over the segment itself would be lower where an event cut it short, and so make any dose look protective.</remarks>
 internal sealed class OwnSegments
 {
     private readonly FollowUpPlan plan;
     private readonly int[] factors;
     private readonly int[] numbers;
-    private readonly int[] means;
+    private readonly double[][] means;
+    private readonly TableRows? tableRows;
     private readonly Request request;
 
     public OwnSegments(CohortRecords records, string outcome, Request request)
@@ -28,7 +30,10 @@ internal sealed class OwnSegments
         var meanNames = request.Sources.Except(factorNames).Except(numberNames).ToList();
         factors = [.. factorNames.Select(records.PlaceOf)];
         numbers = [.. numberNames.Select(name => records.Layout.Numbers.ToList().IndexOf(name))];
-        means = [.. meanNames.Select(name => records.AxisOf(name[..name.LastIndexOf('_')]))];
+        var counts = records.Table.FindOutcome(outcome)!;
+        var (table, ofMeans) = CellMeans.Of(records.Table.For(counts), counts.Events, meanNames);
+        means = [.. meanNames.Select(name => table.FindNumber(name)!.Values)];
+        tableRows = means.Length == 0 ? null : new(table, [.. table.Variables.Select(variable => variable.Name)]);
 
         var readers = records.Read(() => new Reader(this), (reader, person) => reader.Read(person));
         var all = new PatternSums(Width);
@@ -44,7 +49,7 @@ internal sealed class OwnSegments
         Table = all.ToTable(plan, factorNames, [.. numberNames, .. meanNames]);
         Weights = [.. all.Sums.ToArray().Select(sum => sum.Rows)];
         Segments = readers.Select(reader => reader.Segments).ToList().SelectMany(share => share.Items.Take(share.Count));
-        Remarks = LeftOut.Remarks(plan, readers.Select(reader => reader.Walk.LeftOut).ToList());
+        Remarks = [.. LeftOut.Remarks(plan, readers.Select(reader => reader.Walk.LeftOut)), .. ofMeans];
         HasRepeats = readers.Any(reader => reader.HasRepeats);
     }
 
@@ -64,8 +69,8 @@ internal sealed class OwnSegments
     private int Width => factors.Length + numbers.Length + means.Length + (request.ByRate ? 1 : 0);
 
     /// <param name="Sources">The variables, numbers and means that are wanted.</param>
-    /// <param name="Cluster">What the segments are to be listed by, if they are to be listed.</param>
-    public sealed record Request(IReadOnlyList<string> Sources, string? Cluster)
+    /// <param name="Clusters">What the segments are to be listed by, if they are to be listed.</param>
+    public sealed record Request(IReadOnlyList<string> Sources, Clusters? Clusters)
     {
         public bool OnExpected { get; init; }
 
@@ -80,9 +85,7 @@ internal sealed class OwnSegments
     {
         private readonly CohortRecords records = whole.plan.Records;
         private readonly double[] pattern = new double[whole.Width];
-        private readonly int clusterPlace = whole.request.Cluster is null or CohortRecords.Person
-            ? -1
-            : whole.plan.Records.PlaceOf(whole.request.Cluster);
+        private readonly List<int> rowsOfCells = [];
         private readonly List<double> ratesOfCells = [];
         private RateLookup? rates;
 
@@ -119,7 +122,7 @@ internal sealed class OwnSegments
                         end++;
                     }
 
-                    events += Add(person, line, stretches[first..end]);
+                    events += Add(person, stretches[first..end]);
                 }
             }
 
@@ -129,7 +132,7 @@ internal sealed class OwnSegments
         private bool Continues(Stretch before, Stretch after) =>
             before.To == after.From && Walk.Cells[before.Cell].Levels.AsSpan().SequenceEqual(Walk.Cells[after.Cell].Levels);
 
-        private int Add(HeldPerson person, int line, ReadOnlySpan<Stretch> segment)
+        private int Add(HeldPerson person, ReadOnlySpan<Stretch> segment)
         {
             var (from, to) = (segment[0].From, segment[^1].To);
             var levels = Walk.Cells[segment[0].Cell].Levels;
@@ -140,8 +143,7 @@ internal sealed class OwnSegments
 
             for (var k = 0; k < whole.means.Length; k++)
             {
-                var mean = Mean(person.Block.Lines, line, whole.means[k], from, to);
-                pattern[whole.factors.Length + whole.numbers.Length + k] = double.IsFinite(mean) ? mean : double.NaN;
+                pattern[whole.factors.Length + whole.numbers.Length + k] = whole.means[k][RowOf(segment[0].Cell)];
             }
 
             var sum = new FollowUpSum(to - from, 0, Rows: 1);
@@ -156,28 +158,23 @@ internal sealed class OwnSegments
             }
 
             var row = Sums.Add(pattern, sum);
-            if (whole.request.Cluster is not null)
+            if (whole.request.Clusters is { } clusters)
             {
                 var size = whole.request.OnExpected ? sum.Expected : records.Clock.Years(sum.Ticks);
-                Segments.Add(new(clusterPlace < 0 ? person.Number : levels[clusterPlace], row, sum.Events, size));
+                Segments.Add(new(clusters.Of(person, levels), row, sum.Events, size));
             }
 
             return sum.Events;
         }
 
-        private double Mean(LifeLines lines, int line, int axis, int from, int to)
+        private int RowOf(int cell)
         {
-            var scales = records.Grid.Scales;
-            if (axis >= scales.Length)
+            while (rowsOfCells.Count <= cell)
             {
-                return Walk.Trajectories[axis - scales.Length].Integral(from, to) / (to - from);
+                rowsOfCells.Add(whole.tableRows!.Find(Walk.Cells[rowsOfCells.Count].Levels));
             }
 
-            var origin = lines.Origins[axis].Items[line];
-            var middle = (((double)from + to) / 2) - origin;
-            return origin == Clock.NotYet ? double.NaN
-                : scales[axis].Kind == ScaleKind.Calendar ? records.Clock.ToYear(middle)
-                : middle / records.Clock.TicksPerYear;
+            return rowsOfCells[cell];
         }
 
         private double Expected(Stretch stretch)

@@ -65,8 +65,8 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
     }
 
     /// <param name="person">Whom to add.</param>
-    /// <param name="added">Is told the line and the origin of each stay that is added. Without it, stays that touch are joined.</param>
-    public void Read(HeldPerson person, Action<int, int>? added = null)
+    /// <param name="added">Is told the line, the origin and the end on the clock of each stay that is added. Without it, stays that touch are joined.</param>
+    public void Read(HeldPerson person, Action<int, int, int>? added = null)
     {
         var (first, hasEnded) = (Stays.Count, false);
         for (var line = person.FirstLine; line < person.EndLine; line++)
@@ -83,7 +83,8 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
                     stretch.Events > 0 ? Ending.Event
                     : stretch.Competes ? Ending.Competing
                     : Ending.None;
-                var stay = new Stay(GroupOf(stretch.Cell), stretch.From - walk.Origin, stretch.To - walk.Origin, ending);
+                var (from, to) = plan.OnScale(stretch, walk.Origin);
+                var stay = new Stay(GroupOf(stretch.Cell), from, to, ending);
                 hasEnded = ending != Ending.None;
                 if (added is null && Stays.Count > first && (Stays.Last.Group, Stays.Last.To) == (stay.Group, stay.From))
                 {
@@ -92,7 +93,7 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
                 }
 
                 Stays.Add(stay with { IsFirst = !HasBeenIn(stay.Group, first) });
-                added?.Invoke(line, walk.Origin);
+                added?.Invoke(line, walk.Origin, stretch.To);
             }
         }
     }

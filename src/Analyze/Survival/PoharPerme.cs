@@ -64,7 +64,9 @@ internal sealed class PoharPerme
                 earlier == 0 ? 1
                 : atRisk == 0 ? 0
                 : weight / earlier * (1 - lost);
-            spread += squares;
+
+            // With equal weights this is Greenwood's d / (n (n - d)).
+            spread += atRisk > 0 ? squares / (1 - lost) : 0;
             earlier = Vectors.Sum(sums.weights);
             curve.Add(new(stop, survival, survival * survival * spread));
         }

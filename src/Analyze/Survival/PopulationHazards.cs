@@ -51,15 +51,17 @@ internal sealed class PopulationHazards
     /// <param name="block">Holds the record.</param>
     /// <param name="line">The record.</param>
     /// <param name="origin">What its times count from.</param>
+    /// <param name="end">Where the stay ends on the clock. The rates need reach no further, though the stay may by some hours.</param>
     /// <param name="stay">A part of its follow-up.</param>
     /// <param name="number">The stay's.</param>
-    public void Add(HeldBlock block, int line, int origin, Stay stay, int number)
+    public void Add(HeldBlock block, int line, int origin, int end, Stay stay, int number)
     {
-        CopyLine(block.Lines, line, origin, origin + stay.To);
+        end = Math.Min(end, origin + stay.To);
+        CopyLine(block.Lines, line, origin, end);
         var (cumulative, before) = (0.0, double.NaN);
         foreach (var segment in walk.Walk(one, 0))
         {
-            var (from, to) = (segment.From - origin, segment.To - origin);
+            var (from, to) = (segment.From - origin, segment.To == end ? stay.To : segment.To - origin);
             var rate = RateOf(block.Strata[block.Lines.Stratum.Items[line]], segment.Cell);
             if (to > stay.From && rate != before)
             {

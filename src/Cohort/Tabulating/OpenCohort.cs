@@ -27,7 +27,7 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
 
     /// <summary>A study's cohort, ready for its analyses if they are to run; null for grouped data.</summary>
     public static OpenCohort? Of(StudyPlan study, WorkOptions options, bool analyses) =>
-        study.Cohort is null ? null : new(study.Cohort, study.Reference, options) { Holds = analyses && study.OnRecords.Count > 0 };
+        study.Cohort is null ? null : new(study.Cohort, study.Reference, options) { Holds = analyses && study.WantsRecords };
 
     /// <inheritdoc cref="CohortTable.Of"/>
     public MadeTable Tabulate(Action<DataCheck>? tell = null) => ReadOnce(tell).Table;

@@ -58,6 +58,7 @@ internal static class StudyResults
         var provenance = made with { Study = WholeStudy(made.Study, study), Inputs = [.. made.Inputs, .. inputs.Select(TableInputs.WithoutFolder)] };
         var cautions = table.IsGiven && study is not null ? Cautions(data, study).ToList() : [];
         cautions.AddRange(found.Length == 0 ? [] : UnusedNames(data.Table, study!.WordsFor(TableShape.Of(data))));
+        cautions.AddRange(found.Length == 0 ? [] : BandsAhead(data.Table));
         var content = new ReportContent(study?.Title, data, results)
         {
             Words = study?.WordsFor(TableShape.Of(data)) ?? Vocabulary.None,
@@ -139,6 +140,13 @@ internal static class StudyResults
             }
         }
     }
+
+    private static IEnumerable<string> BandsAhead(StratumTable table) =>
+        from scale in table.Variables
+        where scale.Kind == VariableKind.Scale && table.Ticks is not null
+        where scale.Codes.Any(code => scale.Bands![code].From is < 0 and > double.NegativeInfinity)
+        select $"scales.{scale.Name} has a break below 0, which classes time by an origin that is still to come. If a person must live to reach it, "
+            + "that time can hold no death, and comparisons with it are biased: let the breaks start with -inf and 0.";
 
     private static IEnumerable<string> Cautions(Tabulation table, StudyPlan study)
     {

@@ -35,6 +35,8 @@ internal static class AnalysisMethods
         ["describe"] = DescribeAnalysis.Read,
     };
 
+    public static IEnumerable<string> Names => Readers.Keys;
+
     /// <summary>Reads every analysis. Faults are left in the study's sections, and the analyses are fit to run only if there are none.</summary>
     /// <param name="study">The whole study.</param>
     /// <param name="shape">What the analyses will be given.</param>

@@ -103,7 +103,7 @@ internal sealed record CohortPlan
         )
         {
             LagScan = Exposures.FirstOrDefault(exposure => exposure.Lags.Count > 1)?.Name,
-            Records = new(Id, Numbers, Time.Allocation == Allocation.Exact),
+            Records = new(Id, Numbers, Time.Allocation == Allocation.Exact, Outcomes.Any(outcome => outcome.WashoutDays is not null)),
         };
 }
 

@@ -41,7 +41,10 @@ public sealed class RecordAnalysisTests
         var result = Run(Three + "|4,0,0,D,b,1|5,0,2,D,a,|6,0,9,A,a,", "method = 'cox', formula = 'death ~ x'");
         Assert.Equal(Math.Sqrt(2), result.Row("cox.model", "x").Estimate!.Value, 1e-9);
         Assert.Equal(
-            ["death: 1 event with no time at risk before it is left out.", "death: 2 records with 1 event but no value of x are left out."],
+            [
+                "death: 1 event with no time at risk before it is left out. To keep it, give the day of exit as time at risk with time.count_exit_day = true.",
+                "death: 2 records with 1 event but no value of x are left out.",
+            ],
             result.Warnings.Select(warning => warning.Text)
         );
     }

@@ -24,7 +24,9 @@ internal sealed class ModelCells
         OfRecords = ofRecords;
         leftOut.AddRange(ofRecords?.LeftOut ?? []);
         Outcome = table.FindOutcome(outcome)!;
-        Table = table = table.For(Outcome);
+        var means = CellMeans.Of(table.For(Outcome), Outcome.Events, spec.Sources);
+        leftOut.AddRange(means.Remarks);
+        Table = table = means.Table;
         if (spec.NeedsExpected && Outcome.Expected is null)
         {
             throw new ModelFailedException("it has no expected counts");
@@ -33,10 +35,11 @@ internal sealed class ModelCells
         Covariates = Covariates.Of(table, spec);
         var sizes = SizesOf(spec, table, Outcome);
         Rows = Keep([.. Enumerable.Range(0, table.Rows)], row => sizes[row] > 0, $"no {spec.SizeName}", sayAlways: false);
+        List<OnlyLevel> onlyLevels = [];
         while (true)
         {
             (Rows, StratumStarts) = spec.HasFreeBackground ? Stratify(Rows) : (Rows, null);
-            Coding = new(spec, Covariates, Rows, ofRecords?.Weights);
+            Coding = new(spec, Covariates, Rows, ofRecords?.Weights) { OnlyLevels = onlyLevels };
             Design = Coding.Encode(Covariates, Rows);
             var (lacking, columns) = RowsThatLackValues();
             if (lacking.Count == 0)
@@ -44,7 +47,11 @@ internal sealed class ModelCells
                 break;
             }
 
-            Rows = Keep(Rows, row => !lacking.Contains(row), $"no value of {string.Join(" or ", columns)}", sayAlways: true);
+            var found = OnlyLevel.Find(spec, Covariates, Rows, columns);
+            onlyLevels.AddRange(found);
+            leftOut.AddRange(found.Select(only => only.Told(Covariates)));
+            var lack = $"no value of {string.Join(" or ", columns)}";
+            Rows = found.Count > 0 ? Rows : Keep(Rows, row => !lacking.Contains(row), lack, sayAlways: true);
         }
 
         Counts = new double[Rows.Length];

@@ -59,6 +59,8 @@ internal sealed class ModelCoding
 
     public IReadOnlyList<ModelTerm> Terms { get; }
 
+    public IReadOnlyList<OnlyLevel> OnlyLevels { get; init; } = [];
+
     public IReadOnlyList<ModelColumn> Columns => columns;
 
     public IReadOnlyDictionary<string, NaturalSpline> Splines => splines;
@@ -176,7 +178,9 @@ internal sealed class ModelCoding
             }
             else if (piece is NumberPiece number && number.Sources.All(cells.Has))
             {
-                var basis = splines.TryGetValue(piece.Text, out var spline) ? spline.Basis(number.Values(cells)) : [number.Values(cells)];
+                var basis = splines.TryGetValue(piece.Text, out var spline)
+                    ? spline.Basis(number.Values(cells), zeroAt: IsDoseResponse(term) ? AtNoDose(number) : null)
+                    : [number.Values(cells)];
                 strands = [.. basis.SelectMany((values, k) => strands.Select(strand => strand.Times(values, k * stride)))];
             }
             else
@@ -187,7 +191,36 @@ internal sealed class ModelCoding
             stride *= WidthOf(piece);
         }
 
+        foreach (var (_, factor, level) in OnlyLevels.Where(only => term.Sources.Contains(only.Number) && cells.Factors.ContainsKey(only.Factor)))
+        {
+            int[] shifts = [.. table.Factors[factor].Labels.Select((_, k) => k == level ? 0 : Strand.Nowhere)];
+            strands = strands.ConvertAll(strand => strand with { Factors = [.. strand.Factors, (cells.Factors[factor].Codes, shifts)] });
+        }
+
         return strands;
+    }
+
+    /// <summary>The terms of the excess that are not 0 where their numbers are, so that the unexposed have an excess too.</summary>
+    public IEnumerable<ModelTerm> ExcessAtNoDose() =>
+        Terms.Where(term =>
+            IsDoseResponse(term)
+            && term.Pieces.OfType<NumberPiece>().Single() is { Spline: null } number
+            && number.Sources.All(table.Numbers.ContainsKey)
+            && AtNoDose(number) is not (0 or null)
+        );
+
+    // One number gives the excess its size. In exposed + exposed:ns(age, 3) it does not: there it modifies another term.
+    private bool IsDoseResponse(ModelTerm term) =>
+        term.Part == ModelPart.Excess
+        && term.Pieces.OfType<NumberPiece>().ToList() is [var number]
+        && !Terms.Any(other => term.Contains(other) && other.Pieces.All(piece => piece.Text != number.Text));
+
+    /// <summary>Null where it is not finite, as a logarithm is not.</summary>
+    private double? AtNoDose(NumberPiece number)
+    {
+        var none = new Covariates(1, [], number.Sources.ToDictionary(name => name, _ => new double[1]));
+        var value = number.Sources.All(table.Numbers.ContainsKey) ? number.Values(none)[0] : 0;
+        return double.IsFinite(value) ? value : null;
     }
 
     /// <summary>A part of a term that puts at most one entry in each row: the factors pick the column, the numbers give the value.</summary>

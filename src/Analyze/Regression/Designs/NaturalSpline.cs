@@ -57,8 +57,11 @@ internal sealed class NaturalSpline
     }
 
     /// <summary>A column for each function of the basis. A value that is not finite stays as it is.</summary>
-    public double[][] Basis(double[] values)
+    /// <param name="values">Where it is wanted.</param>
+    /// <param name="zeroAt">Where every function is 0, if not at the lower boundary knot.</param>
+    public double[][] Basis(double[] values, double? zeroAt = null)
     {
+        var shifts = zeroAt is { } zero ? Array.ConvertAll(Basis([zero]), column => column[0]) : new double[Df];
         double[][] columns = [.. Enumerable.Range(0, Df).Select(_ => new double[values.Length])];
         var row = new double[Df + 2];
         for (var i = 0; i < values.Length; i++)
@@ -78,7 +81,7 @@ internal sealed class NaturalSpline
 
             for (var k = 0; k < Df; k++)
             {
-                columns[k][i] = row[k + 2];
+                columns[k][i] = row[k + 2] - shifts[k];
             }
         }
 

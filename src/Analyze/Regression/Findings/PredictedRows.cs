@@ -98,10 +98,12 @@ internal sealed class PredictedRows(ModelEstimates estimates)
 
         var unset = Factors()
             .Where(name => !pattern.Factors.ContainsKey(name))
-            .Select(name => estimates.Request.Words.Phrase(cells.Coding.Level(name, cells.Coding.BaselineOf(name))));
+            .Select(name => cells.Coding.Level(name, cells.Coding.BaselineOf(name)))
+            .ToList();
+        unset.ForEach(level => pattern.Factors[level.Variable] = cells.Covariates.Factors[level.Variable] with { Codes = [level.Index] });
         return ModelPredictions
             .Filled(row, ModelPredictions.Level(estimates, cells.Coding.Encode(pattern), [(0, 1)]))
-            .Noting(unset.Any() ? $"at {string.Join(", ", unset)}" : null)
+            .Noting(unset.Count > 0 ? $"at {string.Join(", ", unset.Select(level => estimates.Request.Words.Phrase(level)))}" : null)
             .Noting(values.Any(IsBeyondData) ? "beyond the range of the data" : null);
     }
 

@@ -52,14 +52,15 @@ internal sealed class CountLikelihood : ModelLikelihood
                 throw new ModelFailedException("it has no expected counts");
             }
 
+            var clusters = records.ClustersBy(spec.Cluster);
             var own = new OwnSegments(
                 records,
                 outcome,
-                new(spec.SourcesWithBands(records.Table), spec.Cluster) { OnExpected = spec.OnExpected, ByRate = spec.Form == ModelForm.ExcessHazard }
+                new(spec.SourcesWithBands(records.Table), clusters) { OnExpected = spec.OnExpected, ByRate = spec.Form == ModelForm.ExcessHazard }
             );
             return new CountLikelihood(new(spec, own.Table, outcome, new(own.Weights, own.Remarks, own.HasRepeats)), records.Work)
             {
-                Clusters = spec.Cluster is null ? null : (own.Segments, records.Clusters(spec.Cluster)),
+                Clusters = clusters is null ? null : (own.Segments, clusters.Numbered),
             };
         };
 

@@ -90,10 +90,15 @@ internal static class ModelForms
         return new(1 + excess, new(absolute ? -excess : 0, factor, excess));
     }
 
-    /// <summary>Slopes in the same proportions as the form's, but defined for any coefficients: enough to tell which columns are aliased.</summary>
+    /// <summary>Slopes in the same proportions as the form's, but for modifiers of 0 and any background: enough to tell which columns are aliased.</summary>
     public static ByPart Pattern(this ModelForm form, in ByPart predictors)
     {
-        var excess = form == ModelForm.ExcessAbsolute ? Math.Exp(-predictors.Background) : 1;
+        var excess = form switch
+        {
+            ModelForm.ExcessAbsolute => Math.Exp(-predictors.Background),
+            ModelForm.ExcessRelative => 1 / (1 + predictors.Excess),
+            _ => 1,
+        };
         return new(1, excess, excess * predictors.Excess);
     }
 }

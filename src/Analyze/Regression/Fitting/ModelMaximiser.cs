@@ -30,6 +30,9 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     // Up to this many cells times modifiers, the fits behind tests and limits try as many starts as the main fit does.
     private const int CheapSearch = 50_000;
 
+    // The greatest excess at the starts on either side of a level point.
+    private static readonly double[] OffLevel = [-0.5, 1, 10];
+
     private readonly SparseDesign design = likelihood.Design;
     private readonly ModelStructure structure = structure;
     private readonly ModelLikelihood?[] barriers = new ModelLikelihood?[LastPower + 1];
@@ -40,7 +43,7 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
     public double Tolerance { get; } = Math.Max(1e-10, 1e-11 * likelihood.Events);
 
     /// <summary>A product of an excess and its modifiers, or a sum with the background, can have several peaks and long flats.</summary>
-    public bool IsRugged => likelihood.Form == ModelForm.ExcessAbsolute || design.FirstModifier < design.Width;
+    public bool IsRugged => likelihood.Form == ModelForm.ExcessAbsolute || design.FirstModifier < design.Width || structure.FlatAtZero.Count > 0;
 
     /// <summary>For the coefficients in whose logarithms the likelihood can be flat, or bend the wrong way.</summary>
     private double[]? Leash { get; } =
@@ -75,8 +78,10 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
         var modifiers = Enumerable.Range(design.FirstModifier, design.Width - design.FirstModifier).Where(j => free[j]).ToList();
         var thorough = settle || (long)cells.Count * modifiers.Count <= CheapSearch;
         double[] Tilted(int j, int sign) => Vectors.With(flat, j, sign * Leash![j]);
+        var tilted = modifiers.Where(_ => thorough).SelectMany(j => new[] { Tilted(j, -1), Tilted(j, 1) });
+        var aside = structure.FlatAtZero.Where(j => free[j]).SelectMany(j => OffLevel.Select(excess => Vectors.With(flat, j, excess / structure.Scales[j])));
         var fits = new List<FitResult>();
-        foreach (var start in modifiers.Where(_ => thorough).SelectMany(j => new[] { Tilted(j, -1), Tilted(j, 1) }).Prepend(flat))
+        foreach (var start in tilted.Concat(aside).Prepend(flat))
         {
             if (InStages(start, free, settle) is { } fit)
             {

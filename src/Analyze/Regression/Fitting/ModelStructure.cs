@@ -29,8 +29,7 @@ internal sealed class ModelStructure
             }
         }
 
-        // A curved form's rank is that at almost any coefficients, so these are merely unlike one another.
-        gram = likelihood.At([.. Scales.Select((scale, j) => scale == 0 ? 0 : (1.5 + Math.Sin(j)) / 4 / scale)], Information.Structural);
+        gram = likelihood.At(Anywhere(), Information.Structural);
         wanted ??= [.. Scales.Select(_ => true)];
         var factor = Factor(wanted);
         Identified = factor.Kept;
@@ -57,6 +56,12 @@ internal sealed class ModelStructure
                 }),
         ];
 
+        if (likelihood.Form == ModelForm.ExcessRelative)
+        {
+            var atZero = new Cholesky(likelihood.At(new double[design.Width], Information.Structural), Identified, AliasTolerance);
+            FlatAtZero = [.. Enumerable.Range(design.FirstExcess, design.FirstModifier - design.FirstExcess).Where(j => Identified[j] && !atZero.Kept[j])];
+        }
+
         var crudeRate = likelihood.Cells.Events / likelihood.Cells.Size;
         for (var j = 0; j < Scales.Length; j++)
         {
@@ -69,6 +74,9 @@ internal sealed class ModelStructure
 
     /// <summary>False for an aliased column.</summary>
     public bool[] Identified { get; }
+
+    /// <summary>The columns of a relative excess that the background has too. The likelihood is level where they are 0, and may peak on either side.</summary>
+    public IReadOnlyList<int> FlatAtZero { get; } = [];
 
     /// <summary>Those of the wanted columns that a model of them alone can estimate.</summary>
     public bool[] IdentifiedAmong(bool[] wanted)
@@ -97,6 +105,15 @@ internal sealed class ModelStructure
     /// <summary>The background coefficients that come nearest to giving every cell the same predictor.</summary>
     public double[] Constant(double predictor, bool[] free) =>
         Factor([.. free.Select((isFree, j) => isFree && j < design.FirstExcess)]).Solve([.. totals.Select(total => total * predictor)]);
+
+    // A curved form's rank is that at almost any coefficients, so these are merely unlike one another, and keep every excess above -1.
+    private double[] Anywhere()
+    {
+        double[] point = [.. Scales.Select((scale, j) => scale == 0 ? 0 : (1.5 + Math.Sin(j)) / 4 / scale)];
+        var least = Enumerable.Range(0, design.FirstExcess < design.Width ? design.Rows : 0).Select(i => design.Predictors(i, point).Excess);
+        var shrink = Math.Max(1, -2 * least.Append(0).Min());
+        return Array.ConvertAll(point, value => value / shrink);
+    }
 
     private Cholesky Factor(bool[] wanted) => new(gram, wanted, AliasTolerance);
 }

@@ -128,8 +128,11 @@ internal sealed class NumberParser(FormulaScanner scanner, FormulaNames names)
     {
         if (names.Variables.TryGetValue(name, out var variable))
         {
+            var asNumber = variable.Kind != VariableKind.Stratum ? ""
+                : names.HasRecords ? "If its values are numbers, list it in cohort.numbers and not in cohort.strata. "
+                : "If its values are numbers, take it out of table.strata: any other column is read as a number. ";
             var remedy = variable.Kind is VariableKind.Stratum or VariableKind.Category
-                ? $"Give each level's value, in the table's order: score({name}, 0, 2.5, 10). Without values, score({name}) gives the ranks 0, 1, 2."
+                ? $"{asNumber}For levels, give each one's value, in the table's order: score({name}, 0, 2.5, 10). Without values, score({name}) gives the ranks 0, 1, 2."
                 : $"Use {name}{(names.Numbers?.Contains(name + Variable.ValueSuffix) == true ? Variable.ValueSuffix : "_mean")}, or mid({name}) for the middle of each band.";
             throw new FormulaException($"{name} is a factor, and a number is needed here", remedy, start);
         }

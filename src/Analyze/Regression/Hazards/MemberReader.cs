@@ -18,8 +18,11 @@ internal readonly record struct Case(int Cell, int Time, int Events, int Cluster
 internal readonly record struct MovingMember(Member Member, int Pieces);
 
 /// <summary>What a Cox model reads, by its place in the records. Each exact value is that of an axis of the grid.</summary>
-internal sealed record CoxSources(FollowUpPlan Plan, EventTimes Times, int[] Factors, int[] Numbers, int[] Values, string? Cluster)
+internal sealed record CoxSources(FollowUpPlan Plan, EventTimes Times, int[] Factors, int[] Numbers, int[] Values, Clusters? Clusters)
 {
+    /// <summary>The scales among the values whose origin may never come. Before it nobody has a value, or the value would tell who gets there.</summary>
+    public int[] FromOriginOnly { get; } = [.. Values.Where(axis => axis < Plan.Grid.Scales.Length && Plan.Records.MayNeverCome(axis))];
+
     /// <summary>A pattern ends with its stratum.</summary>
     public int Width => Factors.Length + Numbers.Length + Values.Length + 1;
 }
@@ -31,7 +34,6 @@ internal sealed record CoxSources(FollowUpPlan Plan, EventTimes Times, int[] Fac
 internal sealed class MemberReader(CoxSources sources)
 {
     private readonly CohortRecords records = sources.Plan.Records;
-    private readonly int clusterPlace = sources.Cluster is null or CohortRecords.Person ? -1 : sources.Plan.Records.PlaceOf(sources.Cluster);
     private readonly double[] pattern = new double[sources.Width];
     private readonly double[] earlier = new double[sources.Width - 1];
     private readonly Piece[] current = new Piece[sources.Values.Length];
@@ -73,7 +75,7 @@ internal sealed class MemberReader(CoxSources sources)
                     pattern[k] = levels[sources.Factors[k]];
                 }
 
-                var cluster = clusterPlace < 0 ? person.Number : levels[clusterPlace];
+                var cluster = sources.Clusters?.Of(person, levels) ?? person.Number;
                 for (var from = stretch.From; from < stretch.To;)
                 {
                     var to = Math.Min(stretch.To, FindPieces(person.Block.Lines, line, from));
@@ -170,7 +172,8 @@ internal sealed class MemberReader(CoxSources sources)
         {
             var trajectory = Walk.Trajectories[axis - scales.Length];
             var k = trajectory.IndexAt(instant);
-            return (trajectory.Pieces[k], k + 1 < trajectory.Pieces.Length ? trajectory.Pieces[k + 1].Start : int.MaxValue);
+            var piece = double.IsNegativeInfinity(trajectory.Pieces[k].Value) ? new(instant, double.NaN, 0) : trajectory.Pieces[k];
+            return (piece, k + 1 < trajectory.Pieces.Length ? trajectory.Pieces[k + 1].Start : int.MaxValue);
         }
 
         if (scales[axis].Kind == ScaleKind.Calendar)
@@ -182,6 +185,8 @@ internal sealed class MemberReader(CoxSources sources)
         }
 
         var origin = lines.Origins[axis].Items[line];
-        return (origin == Clock.NotYet ? new(instant, double.NegativeInfinity, 0) : new(origin, 0, 1.0 / clock.TicksPerYear), int.MaxValue);
+        return instant < origin && sources.FromOriginOnly.Contains(axis)
+            ? (new(instant, double.NaN, 0), origin)
+            : (new(origin, 0, 1.0 / clock.TicksPerYear), int.MaxValue);
     }
 }

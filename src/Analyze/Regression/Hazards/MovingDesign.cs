@@ -38,7 +38,7 @@ internal sealed class MovingDesign
 
         bool Moves(ModelTerm term) => term.Sources.Intersect(sets.ValueNames).Any();
         movingTerms = [.. cells.Coding.Terms.Where(Moves)];
-        sources = [.. movingTerms.SelectMany(term => term.Sources).Distinct()];
+        sources = [.. movingTerms.SelectMany(term => term.Sources).Union(cells.Coding.OnlyLevels.Select(only => only.Factor))];
         times = Array.ConvertAll(sets.Times.Times, time => (double)time);
         var strands = cells
             .Coding.Terms.Where(term => members.Length > 0 && !Moves(term))

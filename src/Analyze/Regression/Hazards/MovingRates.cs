@@ -100,17 +100,16 @@ internal sealed class MovingRates(PartialLikelihood likelihood, RelativeRates ra
     private (Memory<double> OfExcess, Memory<double> OfModifiers) ApplyExcess()
     {
         var excess = Predictor(ModelPart.Excess, 0);
-        if (rates.IsStructural)
-        {
-            return (default, excess);
-        }
-
-        var modifier = Power(ModelPart.Modifier, 0);
+        var modifier = rates.IsStructural ? Filled(1) : Power(ModelPart.Modifier, 0);
         var relative = Take().Span;
         Multiply(excess.Span, modifier.Span, excess.Span);
         Add(excess.Span, 1, relative);
-        Multiply(hazard.Span, relative, hazard.Span);
-        hazard.Span[0] = Min<double>(relative) > 0 ? hazard.Span[0] : double.NaN;
+        if (!rates.IsStructural)
+        {
+            Multiply(hazard.Span, relative, hazard.Span);
+            hazard.Span[0] = Min<double>(relative) > 0 ? hazard.Span[0] : double.NaN;
+        }
+
         Divide(1, relative, relative);
         Multiply(modifier.Span, relative, modifier.Span);
         Multiply(excess.Span, relative, excess.Span);

@@ -3,12 +3,14 @@ using System.Runtime.CompilerServices;
 namespace AtRisk.Analyze;
 
 /// <summary>
-/// Each cell's hazard at some coefficients, over the background of the first cell of its stratum. Only ratios within a stratum
-/// matter, and so a number far from 0, such as a calendar year, cannot overflow.
+/// Each cell's hazard at some coefficients, over the background of a middling case of its stratum. Only ratios within a stratum
+/// matter, and so a number far from 0, such as a calendar year, cannot overflow. Nor can one far value make all the others do so.
 /// </summary>
 internal sealed class RelativeRates
 {
     private const int CellsInAPart = 16_384;
+
+    private const int CasesSampled = 9;
 
     private static readonly ByPart LogLinear = new(1, 0, 0);
 
@@ -30,9 +32,10 @@ internal sealed class RelativeRates
         Rates = new double[cells.Count];
         Shifts = new double[likelihood.Sets.Times.Starts.Length];
         slopes = form.IsCanonical() ? null : new ByPart[cells.Count];
-        foreach (var (from, _) in likelihood.Groups)
+        var starts = likelihood.Sets.Times.Starts;
+        for (var stratum = 0; stratum < starts.Length - 1; stratum++)
         {
-            Shifts[strata[cells.Rows[from]]] = design.Predictors(from, coefficients).Background;
+            Shifts[stratum] = Middling(likelihood.Sets.Cases.Between(starts[stratum], starts[stratum + 1]));
         }
 
         likelihood.Sets.Records.Work.Each((cells.Count / CellsInAPart) + 1, part =>
@@ -62,6 +65,10 @@ internal sealed class RelativeRates
     /// <summary>What was taken from the log hazards of each stratum.</summary>
     public double[] Shifts { get; }
 
+    /// <summary>The logarithm of a cell's hazard, also where the hazard itself is too small to hold.</summary>
+    public double LogOf(int cell, int stratum) =>
+        Rates[cell] < 1e-300 && slopes is null && !IsStructural ? design.Predictors(cell, Coefficients).Background - Shifts[stratum] : Math.Log(Rates[cell]);
+
     /// <summary>Those of a cell's log hazard.</summary>
     public ByPart SlopesOf(int cell) => slopes?[cell] ?? LogLinear;
 
@@ -81,5 +88,17 @@ internal sealed class RelativeRates
         {
             sums[columns[k]] += weight * values[k];
         }
+    }
+
+    private double Middling(ReadOnlySpan<Case> cases)
+    {
+        Span<double> some = stackalloc double[Math.Min(cases.Length, CasesSampled)];
+        for (var k = 0; k < some.Length; k++)
+        {
+            some[k] = design.Predictors(cases[(int)((long)k * cases.Length / some.Length)].Cell, Coefficients).Background;
+        }
+
+        some.Sort();
+        return some.IsEmpty ? 0 : some[some.Length / 2];
     }
 }

@@ -31,6 +31,7 @@ internal sealed class RiskSetIndex
             EndsAtEvent = records.Layout.HappenOnce.Contains(records.OutcomeOf(outcome)),
         };
         Records = records;
+        Clusters = records.ClustersBy(spec.Cluster);
         Times = new(plan, spec.Strata);
         var sources = new CoxSources(
             plan,
@@ -38,7 +39,7 @@ internal sealed class RiskSetIndex
             [.. factors.Select(records.PlaceOf)],
             [.. numbers.Select(name => records.Layout.Numbers.ToList().IndexOf(name))],
             [.. ValueNames.Select(name => records.AxisOf(FormulaNames.Measured(name)))],
-            spec.Cluster
+            Clusters
         );
 
         var readers = records.Read(() => new MemberReader(sources), (reader, person) => reader.Read(person));
@@ -64,6 +65,8 @@ internal sealed class RiskSetIndex
     }
 
     public CohortRecords Records { get; }
+
+    public Clusters? Clusters { get; }
 
     public ModelCells Cells { get; }
 

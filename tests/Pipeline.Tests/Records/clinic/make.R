@@ -61,13 +61,14 @@ for (one in list(list("excess_relative_rate", "dose_value", function(b) function
   keep("excess", one[[1]], one[[2]], top$maximum, NA, limit(c(.02, top$maximum)), limit(c(top$maximum, 5)), tolerance = 1e-4)
 }
 
-# Each person's segments, cut at the table's breaks, and the sandwich over persons by its formula.
+# Each person's segments, cut at the table's breaks and given their cell's mean dose, and the sandwich over persons by its formula.
 s <- do.call(rbind, lapply(p$id, function(i) with(p[i, ], {
   own <- d[d$id == i, ]; reach <- (own$from + year + c(1, 4) / own$level * year); reach <- round(1440 * reach[reach <= own$to + year]) / 1440
   cuts <- c(born + c(60, 70) * year, entered + 3 * year, reach); cuts <- sort(unique(c(entered, left, cuts[cuts > entered & cuts < left])))
   from <- head(cuts, -1); to <- cuts[-1]; mean <- mapply(function(u, v) mean(dose(rep(i, 4000), u + (v - u) * (1:4000 - .5) / 4000)), from, to)
-  data.frame(id, arm, bmi, years = (to - from) / year, age = cut((from + 1e-6 - born) / year, c(0, 60, 70, Inf)), mean, band = band(dose(rep(i, length(to)), (from + to) / 2)),
+  data.frame(id, sex, arm, bmi, late = from + 1e-6 > entered + 3 * year, years = (to - from) / year, age = cut((from + 1e-6 - born) / year, c(0, 60, 70, Inf)), mean, band = band(dose(rep(i, length(to)), (from + to) / 2)),
              y = mapply(function(u, v) sum(a$id == i & a$date > u & a$date <= v), from, to)) })))
+s$mean <- with(s, ave(mean * years, sex, arm, age, late, band, FUN = sum) / ave(years, sex, arm, age, late, band, FUN = sum))
 fit <- glm(y ~ arm + bmi + mean + age, poisson, s, offset = log(years), control = list(epsilon = 1e-13))
 robust <- vcov(fit) %*% crossprod(rowsum(model.matrix(fit) * (s$y - fitted(fit)), s$id)) %*% vcov(fit)
 ratios("segments", "rate_ratio", c(arms, "bmi", "dose_mean"), coef(fit)[2:5], sqrt(diag(robust))[2:5])
@@ -96,21 +97,24 @@ keep("risk", "surv.logrank", "", statistic = survdiff(Surv(t, status == "cancer"
 
 # Net survival by its definition: weights from the origin, and the growth of their sum from one entry or exit to the next.
 defined <- function(rows, origin, t) {
-  from <- rows$entered - rows[[origin]]; to <- rows$left - rows[[origin]]; stops <- sort(unique(pmin(c(from, to), t * year))); S <- 1
+  from <- rows$entered - rows[[origin]]; to <- rows$left - rows[[origin]]; stops <- sort(unique(pmin(c(from, to), t * year))); S <- 1; V <- 0
   for (j in seq_along(stops)[-1]) {
     i <- which(from < stops[j] & to >= stops[j]); weight <- function(t) exp(mapply(cumulative, rows$id[i], rows[[origin]][i], rows[[origin]][i] + t))
-    S <- S * sum(weight(stops[j])[!(rows$death[i] & to[i] == stops[j])]) / sum(weight(stops[j - 1]))
+    w <- weight(stops[j]); dies <- rows$death[i] & to[i] == stops[j]
+    S <- S * sum(w[!dies]) / sum(weight(stops[j - 1])); V <- V + sum(w[dies]^2) / (sum(w) * sum(w[!dies]))
   }
-  S
+  c(S, S * sqrt(V))
 }
 ages <- split(p, cut((p$entered - p$born) / year, c(15, 45, 55, 65, 75, Inf), right = FALSE)); share <- c(7, 12, 23, 29, 29) / 100
-keep("net", "net_survival", "followup=6", defined(p, "entered", 6)); keep("period", "net_survival", "ill=6", defined(p, "diagnosed", 6))
-keep("net", "standardised_net_survival", "followup=6", sum(sapply(ages, defined, "entered", 6) * share))
+k <- defined(p, "entered", 6); keep("net", "net_survival", "followup=6", k[1], k[2])
+k <- defined(p, "diagnosed", 6); keep("period", "net_survival", "ill=6", k[1], k[2])
+k <- sapply(ages, defined, "entered", 6); keep("net", "standardised_net_survival", "followup=6", sum(k[1, ] * share), sqrt(sum((k[2, ] * share)^2)))
 
 # relsurv adds the expected part into each step, where it multiplies above. With these many ties that moves the third digit.
+# Its variance does not allow for ties, and is not compared.
 chance <- function(sex) matrix(exp(-rate(sex, 0:100)), 101, 2); table <- transrate(chance("M"), chance("F"), c(1990, 2020), 30)
 net <- function(rows) summary(rs.surv(Surv(left - entered, death) ~ 1, transform(rows, began = date(entered)), ratetable = table, method = "pohar-perme",
   type = "kaplan-meier", add.times = c(2, 6) * year, rmap = list(age = entered - born, sex = ifelse(sex == "M", 1, 2), year = began)), c(2, 6) * year)
-k <- net(p); keep("net", "net_survival", c("followup=2", "followup=6"), k$surv, k$std.err, tolerance = 2e-3); k <- lapply(ages, net)
-keep("net", "standardised_net_survival", c("followup=2", "followup=6"), sapply(k, `[[`, "surv") %*% share, sqrt(sapply(k, `[[`, "std.err")^2 %*% share^2), tolerance = 6e-3)
+k <- net(p); keep("net", "net_survival", c("followup=2", "followup=6"), k$surv, tolerance = 2e-3); k <- lapply(ages, net)
+keep("net", "standardised_net_survival", c("followup=2", "followup=6"), sapply(k, `[[`, "surv") %*% share, tolerance = 6e-3)
 write(found, "expected.csv")
