@@ -58,13 +58,14 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
             }
         }
 
+        var units = Subject is null ? "rows of the table, each taken as one subject," : $"levels of {Scope.Words.Variable(Subject)}";
         var methods =
             "A person's events all count, except where the outcome's own rules end or suspend their time at risk."
             + $" Rates are per {Options.PerTime}, with {Options.LimitsInWords()} for a Poisson count."
             + (
                 subjectOf is null
                     ? ""
-                    : $" Clustering is tested by Pearson's chi-square over the {(Subject is null ? "rows of the table, each taken as one subject," : $"levels of {Scope.Words.Variable(Subject)}")}"
+                    : $" Clustering is tested by Pearson's chi-square over the {units}"
                         + " that have person-time, and a second rate has its variance multiplied by any excess dispersion."
             );
         return layout.Result("Rates of recurrent events" + Scope.ByWords, methods, rows, Options);

@@ -72,7 +72,8 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
             : "at the cohort's own rates" + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}, which makes limits and tests conservative");
         var (kind, ratio) = Scope.Words.Ratio(rows.Select(row => row.Outcome));
         var methods =
-            $"Each {ratio} is the observed count over the count expected {source}, with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
+            $"Each {ratio} is the observed count over the count expected {source}, "
+            + $"with {Options.LimitsInWords()} for a Poisson count and a two-sided test."
             + (
                 WithExcess
                     ? $" The excess rate is observed less expected, per {Options.PerTime}, with the limits of the count."
@@ -81,7 +82,8 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
             + (
                 layout.Width < 2
                     ? ""
-                    : $" Levels of {Scope.ExposureWords} are compared by ratios of their {ratio}s, with {Options.LimitsInWords(Options.RatioIntervals)},"
+                    : $" Levels of {Scope.ExposureWords} are compared by ratios of their {ratio}s, "
+                        + $"with {Options.LimitsInWords(Options.RatioIntervals)},"
                         + " and by chi-square tests (Breslow and Day 1987); this presumes that each level's rates are proportional to those behind the expected counts."
             );
         return layout.Result($"Standardised {kind} ratios{Scope.ByWords}", methods, rows, Options);

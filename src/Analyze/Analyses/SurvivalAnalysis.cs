@@ -54,7 +54,8 @@ internal sealed record SurvivalAnalysis(Scope Scope, CurveRequest Request, IRead
             found.Rows.AddRange(curves.Length > 1 ? Tests(outcome, [.. curves.Select(curve => curve.Members)]) : []);
         }
 
-        return found.Result(Scope.Name, (Competing.Count > 0 ? "Cumulative incidence" : "Survival") + Scope.ByWords, Words(input.Data.Table, found.Rows));
+        var title = (Competing.Count > 0 ? "Cumulative incidence" : "Survival") + Scope.ByWords;
+        return found.Result(Scope.Name, title, Words(input.Data.Table, found.Rows));
     }
 
     // Once everyone has had an event, the curve is known for all time.

@@ -20,7 +20,7 @@ internal static class DateWords
 
     public static string Of(double year) => Days.Format(DayOf(year));
 
-    /// <summary>By its first and last months if it is of whole months, and otherwise by its first and last days: 2010-02, 2010-02-15 to 2010-03-14.</summary>
+    /// <summary>By its first and last months if it is of whole ones, and otherwise by its days: 2010-02, 2010-02-15 to 2010-03-14.</summary>
     public static string Of(Band band)
     {
         var isMonths = new[] { band.From, band.To }.Where(double.IsFinite).All(year => Days.ToDate(DayOf(year)).Day == 1);

@@ -142,7 +142,9 @@ internal static class ExplainCommand
 
     // The labels of bands between dates are decimal years with every digit.
     private static string Level(TableAxis axis, string? label) =>
-        DateWords.AreDates(axis.Bands) && axis.Bands!.Where(band => band.Label() == label).ToList() is [var dated] ? DateWords.Of(dated) : label ?? "outside";
+        DateWords.AreDates(axis.Bands) && axis.Bands!.Where(band => band.Label() == label).ToList() is [var dated]
+            ? DateWords.Of(dated)
+            : label ?? "outside";
 
     private static string Figure(double value) =>
         double.IsNaN(value) ? "" : Wording.Number(double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));

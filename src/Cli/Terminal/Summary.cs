@@ -27,7 +27,8 @@ internal static class Summary
     {
         using var text = new StringWriter { NewLine = newLine };
         var ledger = content.Data.Ledger;
-        text.WriteLine(PlainText.ForTerminal($"{content.Title}{(string.IsNullOrWhiteSpace(content.Title) ? "" : ": ")}{LedgerLayout.Sentence(content)}"));
+        var title = string.IsNullOrWhiteSpace(content.Title) ? "" : $"{content.Title}: ";
+        text.WriteLine(PlainText.ForTerminal(title + LedgerLayout.Sentence(content)));
         if (ledger.Used < ledger.Read)
         {
             text.WriteLine(Records(content));

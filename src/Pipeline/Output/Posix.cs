@@ -16,7 +16,7 @@ internal static class Posix
 
     public static bool TryHardLink(string existing, string path) => !OperatingSystem.IsWindows() && link(Bytes(existing), Bytes(path)) == 0;
 
-    /// <summary>A file in a folder that has no name there, and so goes with its process. Null where the system or the file system has no such thing.</summary>
+    /// <summary>A file in a folder that has no name there, and so goes with its process. Null where the system has no such thing.</summary>
     public static SafeFileHandle? TryCreateUnnamed(string folder)
     {
         // O_TMPFILE, which includes O_DIRECTORY, with O_CLOEXEC and O_RDWR; and the mode of any new file, before the umask.
@@ -28,12 +28,22 @@ internal static class Posix
             Architecture.Arm64 => 0x4000,
             _ => null,
         };
-        return OperatingSystem.IsLinux()
-            && directory is not null
-            && Directory.Exists(OwnFiles)
-            && open(Bytes(folder), Flags | directory.Value, ReadAndWrite) is >= 0 and var descriptor
-            ? new(descriptor, ownsHandle: true)
-            : null;
+        if (!OperatingSystem.IsLinux() || directory is null || !Directory.Exists(OwnFiles))
+        {
+            return null;
+        }
+
+        var descriptor = open(Bytes(folder), Flags | directory.Value, ReadAndWrite);
+        var file = descriptor < 0 ? null : new SafeFileHandle(descriptor, ownsHandle: true);
+
+        // Older kernels pass over the umask for such a file, where the file system has no access control lists.
+        if (file is not null && File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherWrite))
+        {
+            file.Dispose();
+            return null;
+        }
+
+        return file;
     }
 
     /// <summary>Gives such a file its first name.</summary>

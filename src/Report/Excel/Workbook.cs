@@ -79,7 +79,9 @@ internal sealed partial class Workbook
         };
 
     private static StyledCell Text(string? text, StyleId? style = null) =>
-        new(string.IsNullOrEmpty(text) ? null : Stored(PlainText.Shortened(Line().Replace(text, line => PlainText.Of(line.Value)), LongestText)), style);
+        new(string.IsNullOrEmpty(text) ? null : Stored(PlainText.Shortened(PlainLines(text), LongestText)), style);
+
+    private static string PlainLines(string text) => Line().Replace(text, line => PlainText.Of(line.Value));
 
     // A reader takes _x0020_ for a space (ECMA-376, ST_Xstring). That is also the way to keep what XML or a spreadsheet would trim or change.
     private static string Stored(string text) => Unkept().Replace(text, letter => $"_x{(int)letter.Value[0]:X4}_");
@@ -94,7 +96,8 @@ internal sealed partial class Workbook
     // Escapes count towards the length of a name, and must not be cut in two by it, or by the number of a repeat.
     private string SheetName(string name)
     {
-        var allowed = string.Concat(PlainText.Of(name).Select(letter => @"\/?*[]:'".Contains(letter, StringComparison.Ordinal) ? '_' : letter)).Trim();
+        const string Forbidden = @"\/?*[]:'";
+        var allowed = string.Concat(PlainText.Of(name).Select(letter => Forbidden.Contains(letter, StringComparison.Ordinal) ? '_' : letter)).Trim();
         var stored = Stored(allowed).Length + "-99".Length <= LongestName ? Stored(allowed) : Unkept().Replace(allowed, "-");
         return names.Take(stored.Length > 0 ? stored : "analysis");
     }

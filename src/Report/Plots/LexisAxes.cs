@@ -31,9 +31,9 @@ internal static class LexisAxes
 
     // Of "age" and "age_at_exposure", the plainer name is the attained age.
     private static Variable? First(IReadOnlyList<Variable> variables, params Role[] roles) =>
-        roles
-            .SelectMany(role => variables.Where(variable => RoleOf(variable) == role).OrderBy(variable => role == Role.AgeByName ? variable.Name.Length : 0))
-            .FirstOrDefault();
+        variables
+            .Where(variable => roles.Contains(RoleOf(variable)))
+            .MinBy(variable => (Array.IndexOf(roles, RoleOf(variable)), RoleOf(variable) == Role.AgeByName ? variable.Name.Length : 0));
 
     private static Role RoleOf(Variable variable) =>
         (variable.Kind, variable.Name.ToUpperInvariant()) switch

@@ -50,7 +50,8 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
             ("elapsed", _) => "The data had no calendar dates. A year is 365.25 days.",
             (_, "365.25") when hasOrigins => "A year, of person-time and on each time scale, is 365.25 days.",
             (_, not null) when hasOrigins =>
-                $"A person-year is 365.25 days, and ages and other time scales advance on true anniversaries (that of 29 February on {leapDay} in common years).",
+                "A person-year is 365.25 days, and ages and other time scales advance on true anniversaries "
+                    + $"(that of 29 February on {leapDay} in common years).",
             _ => "A person-year is 365.25 days.",
         };
     }
@@ -78,7 +79,8 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
         var isTime = variable.Kind is VariableKind.Age or VariableKind.Calendar or VariableKind.Scale;
         if (isTime && breaks.Count > 4 && double.IsInteger(width) && breaks.Zip(breaks.Skip(1)).All(band => band.Second - band.First == width))
         {
-            return $"{name} ({Wording.Number(width)}-year bands from {words.Value(variable.Name, first)} to {Value(variable, breaks[^1], unit: false)})";
+            var (from, to) = (words.Value(variable.Name, first), words.Value(variable.Name, breaks[^1]));
+            return $"{name} ({Wording.Number(width)}-year bands from {from} to {to})";
         }
 
         var finite = breaks.FindAll(double.IsFinite);
@@ -123,13 +125,13 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
     private string? Scale(Variable variable)
     {
         var scale = $"The time scale {words.Variable(variable.Name)} is years since";
+        var date = settings.InStudy("scales", variable.Name, "origin") is JsonValue column ? $"the date in {column}" : "a date of each person's own";
         var before = BreaksOf(variable) is [double.NegativeInfinity, ..] ? "in its lowest band" : "left out";
         return settings[$"scales.{variable.Name}.origin"] switch
         {
             null => null,
             "entry" => $"{scale} the start of a person's follow-up.",
-            _ => $"{scale} {(settings.InStudy("scales", variable.Name, "origin") is JsonValue column ? $"the date in {column}" : "a date of each person's own")}; "
-                + $"the time of those without one was {before}.",
+            _ => $"{scale} {date}; the time of those without one was {before}.",
         };
     }
 
@@ -162,8 +164,8 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
             "max" => " Where spells overlapped, the highest level counted.",
             _ => "",
         };
-        return $"The variable {words.Variable(variable.Name)} is {metric}{source}{window}{Lag(key + ".lag")}{scanned}, and was treated as time-dependent{unexposed}. "
-            + $"A person with no history was taken as unexposed.{overlap}";
+        return $"The variable {words.Variable(variable.Name)} is {metric}{source}{window}{Lag(key + ".lag")}{scanned}, "
+            + $"and was treated as time-dependent{unexposed}. A person with no history was taken as unexposed.{overlap}";
     }
 
     private string Lag(string key) => settings.Number(key) is > 0 and var lag ? $", lagged by {Years(lag)}" : ", with no lag";

@@ -110,7 +110,8 @@ internal sealed class MethodsText(ReportContent content)
     {
         foreach (var names in settings.Each("outcomes", "first_ever").GroupBy(rule => rule.Value, rule => rule.Name))
         {
-            yield return $"For {Subjects(names)}, only a person's first event ever counted, and time at risk of it ended then; those who had it before entry added none.";
+            yield return $"For {Subjects(names)}, only a person's first event ever counted, and time at risk of it ended then; "
+                + "those who had it before entry added none.";
         }
 
         foreach (var names in settings.Each("outcomes", "washout_days").GroupBy(rule => rule.Value, rule => rule.Name))
@@ -134,7 +135,9 @@ internal sealed class MethodsText(ReportContent content)
         }
 
         var outcomes = table.Outcomes.Select(outcome =>
-            settings[$"outcomes.{outcome.Name}.icd"] is { Length: > 0 } codes ? $"{words.Outcome(outcome.Name)} (ICD {codes})" : words.Outcome(outcome.Name)
+            settings[$"outcomes.{outcome.Name}.icd"] is { Length: > 0 } codes
+                ? $"{words.Outcome(outcome.Name)} (ICD {codes})"
+                : words.Outcome(outcome.Name)
         );
         return $"{(table.Outcomes.Count == 1 ? "The outcome was" : "The outcomes were")} {Wording.Series([.. outcomes])}.{mapped}";
     }
@@ -151,7 +154,8 @@ internal sealed class MethodsText(ReportContent content)
             return "Expected counts were supplied with the data.";
         }
 
-        var matched = settings["reference.match"]?.Split(", ") ?? (settings.InStudy("reference", "match") as JsonObject)?.Select(key => key.Key) ?? [];
+        var inStudy = settings.InStudy("reference", "match") as JsonObject ?? [];
+        var matched = settings["reference.match"]?.Split(", ") ?? inStudy.Select(key => key.Key);
         var by = matched.Any() ? $" specific to {words.Series(matched)}" : "";
         var split = table.Ticks is not null && matched.Any() ? ", at the bands of the reference table itself" : "";
         var edge = settings["reference.beyond"] == "nearest" ? " Beyond the bands of the rates, the nearest were used." : "";

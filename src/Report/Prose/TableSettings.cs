@@ -14,7 +14,9 @@ internal sealed class TableSettings(Tabulation data)
 
     /// <summary>Of a list, the first.</summary>
     public double? Number(string key) =>
-        double.TryParse(this[key]?.Split(',')[0], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+        double.TryParse(this[key]?.Split(',')[0], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number
+            : null;
 
     /// <summary>"1 January 1980", or a decimal year.</summary>
     public string? Date(string key) =>

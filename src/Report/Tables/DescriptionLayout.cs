@@ -13,8 +13,7 @@ internal static class DescriptionLayout
         var groups = result.Rows.GroupBy(row => row.Levels.Cast<GroupLevel?>().SingleOrDefault()).ToList();
         var outcomes = groups[0].Where(row => row.Outcome.Length > 0).ToList();
         var left = outcomes.OrderByDescending(row => row.Events ?? 0).Skip(MostOutcomes).Select(row => row.Outcome).ToHashSet();
-        List<ResultRow[]> Columns(IEnumerable<ResultRow> rows) =>
-            [.. rows.Where(row => !left.Contains(row.Outcome)).GroupBy(row => (row.Outcome, row.Measure.Title), (_, alike) => alike.ToArray())];
+        List<ResultRow[]> Columns(IEnumerable<ResultRow> rows) => InColumns([.. rows.Where(row => !left.Contains(row.Outcome))]);
 
         var whole = Columns(groups[0]);
         var decimals = whole.ConvertAll(rows => rows is [_, var median, _] ? Math.Max(1, Digits.DecimalsFor(median.Estimate ?? 0, 2)) : 0);
@@ -42,7 +41,20 @@ internal static class DescriptionLayout
         };
     }
 
-    private static bool AreYears(ResultRow[] quartiles) => quartiles.Length > 1 && Array.TrueForAll(quartiles, row => Digits.CouldBeYear(row.Estimate));
+    // A count stands alone, and quartiles come in threes. Their titles are the user's, and two may be the same.
+    private static List<ResultRow[]> InColumns(ResultRow[] rows)
+    {
+        var columns = new List<ResultRow[]>();
+        for (var at = 0; at < rows.Length; at += columns[^1].Length)
+        {
+            columns.Add(rows[at..(at + (rows[at].Measure.Id.EndsWith("_q1", StringComparison.Ordinal) ? 3 : 1))]);
+        }
+
+        return columns;
+    }
+
+    private static bool AreYears(ResultRow[] quartiles) =>
+        quartiles.Length > 1 && Array.TrueForAll(quartiles, row => Digits.CouldBeYear(row.Estimate));
 
     private static Cell CellOf(ResultRow[] rows, int decimals) =>
         Array.ConvertAll(rows, row => AreYears(rows) ? Cell.Year(row.Estimate, decimals) : Cell.Of(row.Estimate, decimals)) switch

@@ -146,9 +146,10 @@ internal sealed class ResultLayout(AnalysisResult result, bool whole = false)
             figures = [.. Counts(rows), .. figures, new("SE", row => Significant(row.Se, 3))];
         }
 
+        var isSupporting = heading is Tests or LagFit or NotEstimated || rows[0].Measure == Measures.AdjustedP;
         return Table(heading, rows, labels, [.. figures, .. TestColumns(statistics: true)], estimate: null) with
         {
-            Prominence = heading is Tests or LagFit or NotEstimated || rows[0].Measure == Measures.AdjustedP ? Prominence.Supporting : Prominence.Minor,
+            Prominence = isSupporting ? Prominence.Supporting : Prominence.Minor,
         };
     }
 

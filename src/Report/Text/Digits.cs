@@ -24,7 +24,7 @@ internal static class Digits
         };
     }
 
-    /// <summary>A number of the user's may be a calendar year, which takes no separator of thousands. Any other of that size reads well without.</summary>
+    /// <summary>A user's number may be a year, which takes no separator of thousands. Any other of that size reads well without.</summary>
     public static bool CouldBeYear(double? value) => value is >= 1400 and <= 2400;
 
     /// <summary>Two significant digits, and one for the very small.</summary>

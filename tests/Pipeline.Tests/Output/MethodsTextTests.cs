@@ -12,7 +12,10 @@ public sealed class MethodsTextTests : IDisposable
     [Theory]
     [InlineData("left out: those at fu from 3 upwards.", "scales.fu={ origin = 'entry', breaks = [0, 1, 3] }")]
     [InlineData("left out: those at age under 50 or from 70 upwards.", "scales.age.breaks=[50, 70]")]
-    [InlineData("those at month before 1995-02-01 or from 1995-04-01 onwards.", "scales.month={ origin = 'calendar', breaks = [1995-02-01, 1995-04-01] }")]
+    [InlineData(
+        "those at month before 1995-02-01 or from 1995-04-01 onwards.",
+        "scales.month={ origin = 'calendar', breaks = [1995-02-01, 1995-04-01] }"
+    )]
     [InlineData("those at start under 1955 or from 1975 upwards.", "strata.start={ column = 'hired', breaks = [1955, 1975] }")]
     [InlineData("those at dose from 9 upwards.", ReportedStudy.Dose, "exposures.dose.breaks=[0, 9]")]
     [InlineData("years since the date in ill; the time of those without one was left out.", "scales.t={ origin = 'ill', breaks = [0, inf] }")]
@@ -24,17 +27,29 @@ public sealed class MethodsTextTests : IDisposable
     [InlineData("For a stroke, a person was not at risk for 1 day after", "outcomes.i={ date = 'ill', washout_days = 1, label = 'a stroke' }")]
     [InlineData("their levels were added", ReportedStudy.Dose, "exposures.dose.overlap=sum")]
     [InlineData("A spell of dose with no end was taken to go on", ReportedStudy.Dose, "exposures.dose.ongoing=true")]
-    [InlineData("amounts received at an instant", "exposures.d={ file = 'jobs.csv', id = 'id', start = 'from', amount = 'level', breaks = [0, inf] }")]
-    [InlineData("(Holm). The adjustment allows for at least 9 comparisons.", Rates, "analyses.a={ method = 'smr', multiple = 'holm', comparisons = 9 }")]
-    public void A_rule_that_shapes_the_figures_is_stated(string sentence, params string[] settings) => Assert.Contains(sentence, study.Methods(settings));
+    [InlineData(
+        "amounts received at an instant",
+        "exposures.d={ file = 'jobs.csv', id = 'id', start = 'from', amount = 'level', breaks = [0, inf] }"
+    )]
+    [InlineData(
+        "(Holm). The adjustment allows for at least 9 comparisons.", Rates, "analyses.a={ method = 'smr', multiple = 'holm', comparisons = 9 }"
+    )]
+    public void A_rule_that_shapes_the_figures_is_stated(string sentence, params string[] settings) =>
+        Assert.Contains(sentence, study.Methods(settings));
 
     [Theory]
     [InlineData("The log rate differed between the categories of age and sex.", "formula = 'death ~ age + sex'")]
-    [InlineData("was linear in age_mean, and differed between the categories of sex. As a number, age is the mean", "formula = 'death ~ age_mean + sex'")]
+    [InlineData(
+        "was linear in age_mean, and differed between the categories of sex. As a number, age is the mean",
+        "formula = 'death ~ age_mean + sex'"
+    )]
     [InlineData("had the interaction sex (in categories) × age_mean.", "formula = 'death ~ sex:age_mean'")]
     [InlineData("followed a natural cubic spline of log(age_mean) (2 df).", "formula = 'death ~ ns(log(age_mean), 2)'")]
     [InlineData("The log SMR differed", "formula = 'death ~ sex', offset = 'expected'")]
-    [InlineData("The SMR was 1, that of the reference population, times", "formula = 'death ~ 0', offset = 'expected', form = 'err', excess = 'dose_mean'")]
+    [InlineData(
+        "The SMR was 1, that of the reference population, times",
+        "formula = 'death ~ 0', offset = 'expected', form = 'err', excess = 'dose_mean'"
+    )]
     [InlineData("The excess differed between the categories of dose.", "formula = 'death ~ 1', form = 'err', excess = 'dose'")]
     [InlineData("could not be fitted for death", "formula = 'death ~ log(dose_from)'")]
     public void A_model_is_described_term_by_term(string sentence, string keys) =>

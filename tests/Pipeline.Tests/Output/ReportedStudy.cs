@@ -30,7 +30,7 @@ internal sealed partial class ReportedStudy : IDisposable
 
     // A path in a setting is relative to the working directory.
     public RunOutcome Run(params string[] settings) =>
-        Runner.Run(study.Plan([.. settings.Select(setting => FileName().Replace(setting, name => $"'{study.Folder.PathOf(name.Groups[1].Value)}'"))]), new());
+        Runner.Run(study.Plan([.. settings.Select(setting => FileName().Replace(setting, InFolder))]), new());
 
     public string Page(params string[] settings)
     {
@@ -42,6 +42,8 @@ internal sealed partial class ReportedStudy : IDisposable
     public string Methods(params string[] settings) => string.Join('\n', new Report.MethodsText(Run(settings).Content).Paragraphs());
 
     public void Dispose() => study.Dispose();
+
+    private string InFolder(Match name) => $"'{study.Folder.PathOf(name.Groups[1].Value)}'";
 
     // Odd ids are men. Those whose id leaves 0 or 1 over 5 have no exposure, and those whose id is a multiple of 3 die.
     private static string Person(int k) =>

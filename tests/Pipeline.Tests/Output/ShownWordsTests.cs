@@ -101,6 +101,15 @@ public sealed class ShownWordsTests : IDisposable
     }
 
     [Fact]
+    public void A_number_with_the_label_of_another_column_keeps_its_own()
+    {
+        var page = study.Page("cohort.numbers=['hired']", "labels.hired.label=age at entry", "analyses.a.method=describe");
+
+        Assert.Contains("|Age at entry|Years of follow-up|Age at entry|", page);
+        Assert.Matches(@"\|1965\.\d \(", page);
+    }
+
+    [Fact]
     public void The_table_of_tests_holds_only_tests()
     {
         var run = study.Run(
@@ -118,7 +127,11 @@ public sealed class ShownWordsTests : IDisposable
 
     [Theory]
     [InlineData("Person-years by age and period", Period)]
-    [InlineData("Person-years by age and fu", "scales.fine={ origin = 'birth', breaks = [0, 55, inf] }", "scales.fu={ origin = 'entry', breaks = [0, 5, inf] }")]
+    [InlineData(
+        "Person-years by age and fu",
+        "scales.fine={ origin = 'birth', breaks = [0, 55, inf] }",
+        "scales.fu={ origin = 'entry', breaks = [0, 5, inf] }"
+    )]
     [InlineData("Person-years by age and period", Period, "strata.year={ column = 'hired', breaks = [1900, 1960, 2000] }")]
     [InlineData("Person-years by age and period", Period, "cohort.strata=[]", "scales.age={ origin = 'entry', breaks = [0, 5, inf] }")]
     public void A_heat_map_has_one_age_upwards_and_the_calendar_across(string title, params string[] settings) =>
@@ -152,7 +165,10 @@ public sealed class ShownWordsTests : IDisposable
     [InlineData("formula = 'death ~ ns(age_from, 2)'", "age_from")]
     [InlineData("formula = 'death ~ ns(age_mean, 2)', form = 'err', excess = 'dose_mean'", "age_mean")]
     public void A_spline_of_bounds_or_of_a_background_is_drawn(string keys, string along) =>
-        Assert.Contains(study.Run(ReportedStudy.Dose, $"analyses.a={{ method = 'poisson', {keys} }}").Results[1].Curves, curve => curve.Dose == along);
+        Assert.Contains(
+            study.Run(ReportedStudy.Dose, $"analyses.a={{ method = 'poisson', {keys} }}").Results[1].Curves,
+            curve => curve.Dose == along
+        );
 
     [Theory]
     [InlineData("formula = 'death ~ sex:dose_mean'")]
@@ -188,12 +204,21 @@ public sealed class ShownWordsTests : IDisposable
     [InlineData("It holds at sex F.", "death ~ sex * dose_mean")]
     [InlineData("Lag scan: death by dose 5+", "death ~ dose")]
     public void A_plot_says_in_words_which_level_it_is_for(string words, string formula) =>
-        Assert.Contains(words, study.Page(ReportedStudy.Dose, "exposures.dose.lag=[0, 8]", $"analyses.a={{ method = 'poisson', formula = '{formula}' }}"));
+        Assert.Contains(
+            words,
+            study.Page(ReportedStudy.Dose, "exposures.dose.lag=[0, 8]", $"analyses.a={{ method = 'poisson', formula = '{formula}' }}")
+        );
 
     [Fact]
     public void Labels_that_differ_only_late_still_differ_when_shortened()
     {
-        Assert.Equal(["Depart… north", "Depart… south", "x"], PlainText.ShortenedApart(["Department of the north", "Department of the south", "x"], 13));
-        Assert.Equal(["Departmen…(1)", "Departmen…(2)"], PlainText.ShortenedApart(["Department of A in the north", "Department of B in the north"], 13));
+        Assert.Equal(
+            ["Depart… north", "Depart… south", "x"],
+            PlainText.ShortenedApart(["Department of the north", "Department of the south", "x"], 13)
+        );
+        Assert.Equal(
+            ["Departmen…(1)", "Departmen…(2)"],
+            PlainText.ShortenedApart(["Department of A in the north", "Department of B in the north"], 13)
+        );
     }
 }

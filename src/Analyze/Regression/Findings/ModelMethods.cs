@@ -21,7 +21,9 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
         [
             $"{Model()}, fitted by maximum {(spec.Cox is null ? "" : "partial ")}likelihood.",
             .. Form(),
-            spec.Strata.Count == 0 ? null : $"Each {(spec.Strata.Count == 1 ? "level" : "combination")} of {words.Series(spec.Strata)} had its own background {Rate}.",
+            spec.Strata.Count == 0
+                ? null
+                : $"Each {(spec.Strata.Count == 1 ? "level" : "combination")} of {words.Series(spec.Strata)} had its own background {Rate}.",
             Means(),
             Limits(),
             Errors(),
@@ -119,10 +121,11 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
     {
         var level = new Reporting { Level = request.Confidence }.Percent;
         var unbounded = rows.Any(row => row.Notes.Any(note => note.Text.Contains("one-sided profile", StringComparison.Ordinal)));
-        return !request.Profile
-                ? $"The {level} confidence limits are Wald limits{(unbounded ? ", but for the one-sided profile-likelihood limit of a coefficient that has no finite estimate" : "")}."
+        var exception = unbounded ? ", but for the one-sided profile-likelihood limit of a coefficient that has no finite estimate" : "";
+        return !request.Profile ? $"The {level} confidence limits are Wald limits{exception}."
             : spec.Form.HasExcess()
-                ? $"The {level} confidence limits and p-values of the excess come from the profile likelihood, and those of the background from the expected information."
+                ? $"The {level} confidence limits and p-values of the excess come from the profile likelihood, "
+                    + "and those of the background from the expected information."
             : $"The {level} confidence limits and p-values of the coefficients come from the profile likelihood.";
     }
 
@@ -131,7 +134,8 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
         {
             ModelErrors.Scaled => "Variances and test statistics were scaled by the Pearson chi-square over its degrees of freedom.",
             ModelErrors.Sandwich =>
-                $"Standard errors are robust (sandwich) errors, with {(spec.Cluster is null ? "cells" : CohortRecords.Units(spec.Cluster))} as the independent units.",
+                "Standard errors are robust (sandwich) errors, "
+                    + $"with {(spec.Cluster is null ? "cells" : CohortRecords.Units(spec.Cluster))} as the independent units.",
             _ => null,
         };
 
@@ -153,13 +157,15 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
 
     private IEnumerable<string?> Derived() =>
         [
-            request.AverageOver is { } over ? $"The slope averaged over {words.Variable(over)} is the unweighted mean of the slopes at its levels." : null,
+            request.AverageOver is { } over
+                ? $"The slope averaged over {words.Variable(over)} is the unweighted mean of the slopes at its levels."
+                : null,
             request.Contrasts.Count == 0 ? null : "Contrasts have limits by the delta method.",
             request.Predict.Count == 0 ? null : "Predictions have limits by the delta method, with any factor that is not named at its baseline.",
             request.AdjustedRates.Count == 0
                 ? null
-                : $"Adjusted {(spec.Form == ModelForm.Logistic ? "risk" : Rate)}s are the model's predictions averaged over the whole study population, "
-                    + "with limits by the delta method.",
+                : $"Adjusted {(spec.Form == ModelForm.Logistic ? "risk" : Rate)}s are the model's predictions averaged "
+                    + "over the whole study population, with limits by the delta method.",
         ];
 
     private string? Lags(LagScan? scan)

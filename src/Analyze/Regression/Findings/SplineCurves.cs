@@ -13,7 +13,8 @@ internal static class SplineCurves
         var (model, cells) = (estimates.Model, estimates.Model.Cells);
 
         // Where a background is added to an excess, the difference that one of its terms makes depends on all the others.
-        if (term is not { Part: ModelPart.Background, Pieces: [NumberPiece { Spline: { } request } piece] } || model.Spec.Form == ModelForm.ExcessAbsolute)
+        var isAdded = model.Spec.Form == ModelForm.ExcessAbsolute;
+        if (isAdded || term is not { Part: ModelPart.Background, Pieces: [NumberPiece { Spline: { } request } piece] })
         {
             return null;
         }
