@@ -18,6 +18,7 @@ internal sealed class CategoryLevels
         var levels = table.AllLevels(plan.Column, plan.Spells.Source.Section + ".column", cancellation);
         var codes = levels.StoredCodes();
         var found = Enumerable.Range(1, levels.Count - 1).Select(levels.Label).Order(codes);
+        HasGapAsLevel = found.Contains(plan.Gap, StringComparer.OrdinalIgnoreCase);
         var labels = found.Prepend(plan.Gap).Append(Variable.MissingLabel).Where(label => indexes.TryAdd(label, indexes.Count)).ToList();
         Axis = new(plan.Name, VariableKind.Category, labels, [-1, .. Enumerable.Range(0, labels.Count), -1])
         {
@@ -27,6 +28,9 @@ internal sealed class CategoryLevels
     }
 
     public TableAxis Axis { get; }
+
+    /// <summary>Some row has the level that is given to time outside every spell.</summary>
+    public bool HasGapAsLevel { get; }
 
     public IReadOnlyList<double> Breaks => [.. Enumerable.Range(0, indexes.Count + 1).Select(index => (double)index)];
 

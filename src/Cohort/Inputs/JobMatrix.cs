@@ -60,11 +60,24 @@ internal sealed class JobMatrix
             jobs[job.Key] = [.. spells.Where(spell => !double.IsNaN(spell.Value))];
         }
 
-        return (new(table.Summary.Inputs is [var input, ..] ? input.Path : "the matrix", jobs), table.Summary);
+        var summary = table.Summary with { Warnings = [.. table.Summary.Warnings, .. plan.Period is null ? [] : Months(table, section)] };
+        return (new(summary.Inputs is [var input, ..] ? input.Path : "the matrix", jobs), summary);
     }
 
     /// <summary>A job's periods in order, each with its level.</summary>
     public Spell[] PeriodsOf(string job) => periods.GetValueOrDefault(Codes.Key(job), []);
+
+    private static string[] Months(WholeTable table, string section)
+    {
+        var labels = new Periods([.. Enumerable.Range(0, table.Rows.Count).Select(row => table.Text(row, 2)).Distinct()], PeriodUnit.Unstated);
+        return labels is { AreMonths: true, Months: [var month, ..] }
+            ?
+            [
+                $"{section}.period has labels such as {Wording.Quote(month)}, which are read as spans of years. "
+                    + "If they are, write both years in full. For months, give from and to as dates.",
+            ]
+            : [];
+    }
 
     private static Spell Period(WholeTable table, int row, Band years, Clock clock) =>
         table.Number(row, 1) is < 0 and var level

@@ -106,6 +106,10 @@ internal sealed class EventReader
                 continue;
             }
 
+            // A later exit that has the outcome keeps it even beyond follow-up, or what happens afterwards would decide whether this one counts.
+            counted!.UnionWith(Codes.IsEvent(line) && times.Exit.IsGiven(line) ? Codes.KindOf(line).Outcomes.Select(outcome => (line, outcome)) : []);
+            var kind = Codes.KindOf(row);
+            var fresh = times.Exit.IsGiven(row) ? Array.FindAll(kind.Outcomes, outcome => counted.Add((line, outcome))) : kind.Outcomes;
             if (times.CutShort[row] || LineAt(lines, [line], exit) < 0)
             {
                 notFollowed.Value++;
@@ -113,10 +117,8 @@ internal sealed class EventReader
                 continue;
             }
 
-            counted!.UnionWith(Codes.IsEvent(line) && !times.CutShort[line] ? Codes.KindOf(line).Outcomes.Select(outcome => (line, outcome)) : []);
             movedToJoined!.Value += exit < lines.Exit.Items[line] ? 1 : 0;
-            var kind = Codes.KindOf(row);
-            if (Array.FindAll(kind.Outcomes, outcome => counted.Add((line, outcome))) is var fresh && (fresh.Length > 0 || kind.Outcomes.Length == 0))
+            if (fresh.Length > 0 || kind.Outcomes.Length == 0)
             {
                 Add(lines, line, exit, kind with { Outcomes = fresh });
             }

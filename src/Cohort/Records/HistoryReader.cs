@@ -27,13 +27,15 @@ internal sealed class HistoryReader
     private readonly LevelColumn<Spell[]>? jobs;
     private readonly JobMatrix? matrix;
     private readonly AgeWindow? window;
+    private readonly RepeatedSpells? repeats;
     private readonly bool hasLengths;
     private double[]? values;
 
     public HistoryReader(ExposurePlan exposure, CohortInputs inputs, Counters counters)
         : this(exposure.Spells, exposure.Rule, inputs, counters)
     {
-        Doubts = new(exposure, inputs.Time, counters);
+        Unmeasured = UnmeasuredTime.Of(exposure, inputs.Time, counters);
+        repeats = RepeatedSpells.Of(exposure, counters);
         matrix = inputs.Matrices.GetValueOrDefault(exposure.Name);
         if (matrix is not null)
         {
@@ -46,8 +48,11 @@ internal sealed class HistoryReader
     }
 
     public HistoryReader(CategoryPlan plan, CohortInputs inputs, Counters counters)
-        : this(plan.Spells, CategoryLevels.Rule(plan), inputs, counters) =>
+        : this(plan.Spells, CategoryLevels.Rule(plan), inputs, counters)
+    {
         category = table.Levels(plan.Column, section + ".column", inputs.Categories[plan.Name].IndexOf);
+        Unmeasured = UnmeasuredTime.Of(plan, inputs.Categories[plan.Name], inputs.Time, counters);
+    }
 
     private HistoryReader(SpellFile file, ExposureRule rule, CohortInputs inputs, Counters counters)
     {
@@ -76,8 +81,7 @@ internal sealed class HistoryReader
 
     public Counter WithoutSpells { get; }
 
-    /// <summary>Null for a category.</summary>
-    public ExposureDoubts? Doubts { get; }
+    public UnmeasuredTime? Unmeasured { get; }
 
     private string ValueName => rule.Amounts ? "amount" : "level";
 
@@ -153,7 +157,7 @@ internal sealed class HistoryReader
             }
 
             RejectOverlaps(rows, spells.Span[first..]);
-            Doubts?.NoteCopies(spells.Span[first..], jobs?.Codes);
+            repeats?.Note(spells.Span[first..], jobs?.Codes);
         }
 
         window?.Cut(spells, first, birth);

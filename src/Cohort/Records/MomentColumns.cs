@@ -114,6 +114,10 @@ internal sealed class MomentColumns
         }
     }
 
+    /// <summary>The record has a date or an age of its own for it, and not one that is empty or stands for "never".</summary>
+    public bool IsGiven(int row) =>
+        Dates.Length > 0 ? Dates.Any(column => time.Clock.Covers(column.Ticks[row])) : AgeColumn is null || !double.IsNaN(Ages[row]);
+
     /// <summary>Which of <see cref="Dates"/> gave a record its instant; the first when none did.</summary>
     public int Source(int row, int instant) => Math.Max(0, Array.FindIndex(Dates, column => column.Ticks[row] == instant));
 

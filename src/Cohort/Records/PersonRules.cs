@@ -232,7 +232,7 @@ internal sealed class PersonRules
 
         for (var h = 0; h < histories.Length && episodes.Count > 0; h++)
         {
-            histories[h].Doubts?.NoteUnmeasured(lines, episodes.Items[0], lines.Histories[h]);
+            histories[h].Unmeasured?.Note(lines, episodes.Items[0], lines.Histories[h]);
         }
 
         foreach (var reader in dated.Found)

@@ -17,7 +17,7 @@ internal sealed class UnknownStatus(LevelColumn<bool> column, IReadOnlyList<stri
 
     private static readonly Func<string, bool> IsNo = Codes.AnyOf(["0", "n", "no", "f", "false", "a", "alive", "living", "censored", "censor"]);
     private static readonly Func<string, bool> IsYes = Codes.AnyOf(["y", "yes", "true", "d", "dead", "died", "death", "deceased", "event"]);
-    private static readonly Func<string, bool> IsUnknownWord = Codes.AnyOf(["", "?", "u", "unk", "unknown", "not known", "missing"]);
+    private static readonly Func<string, bool> IsUnknownWord = Codes.AnyOf(["", ".", "?", "na", "n/a", "null", "u", "unk", "unknown", "not known", "missing"]);
     private static readonly Func<string, bool> IsUnknownNumber = Codes.AnyOf(["9", "99", "999", "-1", "-9", "-99", "-999"]);
 
     private readonly List<bool> isWatched = [];
@@ -67,6 +67,16 @@ internal sealed class UnknownStatus(LevelColumn<bool> column, IReadOnlyList<stri
         var isTwoWay = values.Any(IsYes) || known.Select(Codes.Canonical).SequenceEqual(["1", "2"]);
         var statesNoEvent = others.Exists(value => IsNo(value)) || (isTwoWay && unknown.Sum(level => level.Rows) < otherRows);
         return unknown.Count > 0 && statesNoEvent ? (unknown, known) : null;
+    }
+
+    /// <summary>The values that say yes in another way than the study's, as where files of two origins are read together.</summary>
+    public List<string> OtherYeses()
+    {
+        static bool IsAnyYes(string value) => IsYes(value) || Codes.Canonical(value) == "1";
+        var levels = column.Levels;
+        var isEvent = Codes.AnyOf(values, levels.MatchesCase);
+        var labels = Enumerable.Range(1, levels.Count <= rows.Length && values.All(IsAnyYes) ? levels.Count - 1 : 0).Select(levels.Label);
+        return [.. labels.Where(label => IsAnyYes(label) && !isEvent(label)).Order(NaturalOrder.Instance)];
     }
 
     private static bool IsUnknown(string value, int levels) => IsUnknownWord(value) || (levels <= MostLevelsBesideNumbers && IsUnknownNumber(value));

@@ -21,7 +21,8 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
     public IEnumerable<string> All()
     {
         string?[] warnings = [NotCounted(), NoEvents(), OnEveryEpisode(), Unmapped(), SeveralExits(), Repeats(), StayAtRisk()];
-        return warnings.Concat(readers[0].Statuses.Select((_, k) => UnknownStatus(k))).Concat(readers[0].Codes.Doubts()).OfType<string>();
+        var ofStatuses = readers[0].Statuses.SelectMany((status, k) => new[] { UnknownStatus(k), OtherYeses(status) });
+        return warnings.Concat(ofStatuses).Concat(readers[0].Codes.Doubts()).OfType<string>();
     }
 
     private long Sum(Func<EventTally, long> count) => readers.Sum(reader => count(reader.Tally));
@@ -118,6 +119,12 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
             + $"though {(hasOneDate ? "a record has only one date for it" : "nobody has it twice")}, so its rates in the table are too low. "
             + $"If it happens once, {string.Join(", or ", remedies.DefaultIfEmpty("make its date the exit"))}.";
     }
+
+    private string? OtherYeses(UnknownStatus status) =>
+        status.OtherYeses() is [_, ..] values && readers[0].Codes.HasMatch
+            ? $"Column {Wording.Quote(status.Name)} also holds {Wording.List([.. values.Select(Wording.Quote)])}, taken for no event of {plan.Name}. "
+                + $"List every way of writing one in {Section}.{(plan.Map is null ? "" : "status.")}values."
+            : null;
 
     private string? UnknownStatus(int place)
     {

@@ -21,26 +21,26 @@ internal sealed partial class Periods
     public Periods(IReadOnlyList<string> labels, PeriodUnit unit)
     {
         Labels = [.. labels.Where(label => !BandLabels.IsBound(label) && label.Length > 0).Order(StringComparer.Ordinal)];
-        var months = Labels.FindAll(label => Month(label) is not null);
+        Months = Labels.FindAll(label => Month(label) is not null);
         var spans = AsYears(Labels);
-        var others = spans.Keys.Except(months).ToList();
+        var others = spans.Keys.Except(Months).ToList();
 
         // Spans of years follow one another, and seldom start in one year or run into another century.
-        var sharesYear = months.DistinctBy(label => label[..4]).Count() < months.Count;
-        var showsMonths = sharesYear || months.Exists(label => Month(label) is { } first && first.Month <= first.Year % 100);
+        var sharesYear = Months.DistinctBy(label => label[..4]).Count() < Months.Count;
+        var showsMonths = sharesYear || Months.Exists(label => Month(label) is { } first && first.Month <= first.Year % 100);
         var ordered = spans.Values.OrderBy(span => span.From).ToList();
         var followOn = ordered.Count > 1 && ordered.Zip(ordered.Skip(1)).All(pair => pair.First.To == pair.Second.From);
         var seemYears = others.Count > 0 ? followOn || (!showsMonths && others.Exists(ShortSpan().IsMatch)) : followOn && !showsMonths;
         AreMonths = unit == PeriodUnit.Months || (unit == PeriodUnit.Unstated && !seemYears);
 
         var isClear = others.Count > 0 ? followOn : showsMonths && !followOn;
-        Doubtful = unit == PeriodUnit.Unstated && !isClear ? months.FindAll(spans.ContainsKey) : [];
-        foreach (var (label, span) in AreMonths ? AsYears([.. Labels.Except(months)]) : spans)
+        Doubtful = unit == PeriodUnit.Unstated && !isClear ? Months.FindAll(spans.ContainsKey) : [];
+        foreach (var (label, span) in AreMonths ? AsYears([.. Labels.Except(Months)]) : spans)
         {
             bands[label] = span;
         }
 
-        foreach (var label in AreMonths ? months : [])
+        foreach (var label in AreMonths ? Months : [])
         {
             var first = Month(label)!.Value;
             bands[label] = new(Days.ToYear(Days.Of(first)), Days.ToYear(Days.Of(first.AddMonths(1))));
@@ -55,7 +55,7 @@ internal sealed partial class Periods
         }
 
         // In a column that is said to hold months, 2001-13 is a mistake and not thirteen years.
-        foreach (var label in unit == PeriodUnit.Months ? bands.Keys.Except(months).ToList() : [])
+        foreach (var label in unit == PeriodUnit.Months ? bands.Keys.Except(Months).ToList() : [])
         {
             bands.Remove(label);
         }
@@ -64,7 +64,10 @@ internal sealed partial class Periods
     /// <summary>The labels whose reading may depend on the others.</summary>
     public List<string> Labels { get; }
 
-    /// <summary>A label that could be a month is taken for one.</summary>
+    /// <summary>Those that could be months.</summary>
+    public List<string> Months { get; }
+
+    /// <summary>They are taken for months.</summary>
     public bool AreMonths { get; }
 
     /// <summary>The labels that could as well be read the other way.</summary>

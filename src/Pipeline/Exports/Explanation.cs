@@ -55,7 +55,7 @@ internal sealed class Explanation : ILineSink
 
     public List<ExplainedSegment> Segments { get; } = [];
 
-    /// <summary>Throws when the person is not in the cohort, or has a bad record. Other persons' bad records do not matter.</summary>
+    /// <summary>Throws when the person is not in the cohort, or is left out for a bad record. Other persons' bad records do not matter.</summary>
     public static Explanation Of(StudyPlan study, WorkOptions options, string id)
     {
         using var inputs = new CohortInputs(study.RequireCohort("explain"), study.Reference, options);
@@ -68,7 +68,8 @@ internal sealed class Explanation : ILineSink
             );
         }
 
-        return pass.Problems.BadRows > 0
+        // The copy of a row is bad, and yet its person is used.
+        return pass.Problems.BadRows > 0 && pass.Total(RecordStatuses.Used) == 0
             ? throw new BadDataException($"{pass.Problems.Describe()}\nA person with a bad record is left out whole.")
             : pass.Workers[0].Sink;
     }

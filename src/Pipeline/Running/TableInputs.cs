@@ -28,7 +28,10 @@ internal sealed class TableInputs
             repeatable &= source is { Memory: null, Query: null } && TryList(source);
         }
 
-        if (repeatable)
+        // Such a shard reads its periods beside those of the other shards' files, of which it keeps no fingerprints.
+        var readsOthers =
+            shard is not null && study.Cohort is { ShardByFile: true } cohort && cohort.LinkedFiles.Any(file => file.Times[0] is TimeSpec.OfPeriod);
+        if (repeatable && !readsOthers)
         {
             string[] parts =
             [

@@ -52,4 +52,7 @@ internal sealed record MatrixPlan(TableSource Source, string Job, string? Period
 /// <param name="Column">The category of each spell.</param>
 /// <param name="Lag">In years.</param>
 /// <param name="Gap">The level before, between and after spells.</param>
-internal sealed record CategoryPlan(string Name, SpellFile Spells, string Column, double Lag, string Gap);
+internal sealed record CategoryPlan(string Name, SpellFile Spells, string Column, double Lag, string Gap)
+{
+    public bool IsGapStated { get; init; }
+}

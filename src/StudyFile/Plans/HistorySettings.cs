@@ -90,7 +90,10 @@ internal static class HistorySettings
             section.RequiredText("column", "job"),
             ReadLag(section),
             section.Text("gap") is { Length: > 0 } gap ? gap : "none"
-        );
+        )
+        {
+            IsGapStated = section.Has("gap"),
+        };
 
     private static SpellFile ReadSpells(Section section, IReadOnlyDictionary<string, MemoryTable> supplied, bool needsEnd)
     {

@@ -18,13 +18,14 @@ public sealed partial class EventDoubtTests
     [InlineData("2", "2 1 1 NA", true)]
     [InlineData("Dead", "Dead Alive Unknown", true)]
     [InlineData("D", "D E E NA", true)]
+    [InlineData("1", "1 0 TRUE FALSE", true)]
     [InlineData("1", "1 0 0", false)]
     [InlineData("1", "1 NA NA", false)]
     [InlineData("1", "1 2 3 NA", false)]
     [InlineData("1", "1 2 NA NA", false)]
     [InlineData("1", "0 1 2 3 4 9", false)]
     [InlineData("lung", "lung other other NA", false)]
-    public void An_unknown_status_is_warned_of_where_no_event_has_a_value_of_its_own(string value, string statuses, bool warns)
+    public void An_unknown_or_respelt_status_is_warned_of_where_no_event_has_a_value_of_its_own(string value, string statuses, bool warns)
     {
         using var study = Statuses(value, statuses);
 
@@ -150,6 +151,19 @@ public sealed partial class EventDoubtTests
 
         Assert.Contains("every row of [outcomes.ill]", study.Refusal());
         Assert.DoesNotContain("max_rejects", study.Refusal());
+    }
+
+    [Theory]
+    [InlineData("3", "3 0 1")]
+    [InlineData("5", "4 1 0")]
+    public void An_outcome_at_the_last_exit_of_joined_episodes_does_not_move_back_when_follow_up_ends_sooner(string on, string expected)
+    {
+        using var study = new SmallStudy(
+            Cohort + """outcomes = { death = { column = "dead", values = [1] }, ill = { date = "on", ends_follow_up = true } }""",
+            $"id,entry,exit,dead,on|1,0,2,1,|1,0,4,1,{on}"
+        );
+
+        Assert.Equal([expected], study.Rows("cohort.episodes=true", "cohort.overlap=merge"));
     }
 
     private static SmallStudy Statuses(string value, string statuses) =>

@@ -62,6 +62,31 @@ public sealed class HistoryDoubtTests
     }
 
     [Fact]
+    public void Time_before_a_first_category_is_not_joined_in_silence_to_a_level_named_none()
+    {
+        using var study = new SmallStudy(
+            SmallStudy.Years + """categories.x = { file = "rows.csv", id = "id", date_format = "years", start = "on", until_next = true, column = "value" }""",
+            SmallStudy.Header + "1,1950,2000,2012,D",
+            ("rows.csv", "id,on,value|1,2002,None|1,2005,heavy")
+        );
+
+        Assert.Contains("categories.x.gap = \"unmeasured\"", Assert.Single(study.Tabulate().Warnings));
+        Assert.Equal(["unmeasured 2 0", "heavy 7 1", "None 3 0"], study.Rows("categories.x.gap=unmeasured"));
+        Assert.Empty(study.Tabulate("categories.x.gap=none").Warnings);
+    }
+
+    [Theory]
+    [InlineData("2001-06", true)]
+    [InlineData("2001-2006", false)]
+    public void A_matrix_whose_periods_look_like_months_is_warned_of(string period, bool warns)
+    {
+        using var study = new SmallStudy(Study, Persons, ("rows.csv", "id,on,to,job|1,2001,2002,a"), ("jem.csv", $"job,years,level|a,{period},2"));
+        var matrix = $"exposures.x.matrix={{ file = '{study.Folder.PathOf("jem.csv")}', job = 'job', period = 'years', level = 'level' }}";
+
+        Assert.Equal(warns ? 1 : 0, study.Tabulate("exposures.x.start=on", "exposures.x.end=to", "exposures.x.job=job", matrix).Warnings.Count);
+    }
+
+    [Fact]
     public void Persons_who_are_measured_from_entry_give_no_warning_unless_a_lag_reaches_back_before_it()
     {
         using var study = new SmallStudy(Study, Persons, ("rows.csv", "id,on,value|1,2000,4"));

@@ -36,6 +36,15 @@ public sealed class UnlikePartsTests : IDisposable
     }
 
     [Fact]
+    public void Such_a_shard_is_made_again_when_only_another_shards_periods_have_changed()
+    {
+        Shard(1);
+        study.Folder.Write("periods-2.csv", "id,period\n2,2006-2010\n");
+
+        Assert.Equal(2192 / 365.25, Shard(1).Table.PersonYears[1], 9);
+    }
+
+    [Fact]
     public void Shards_made_from_other_columns_are_refused()
     {
         var refusal = Assert.Throws<BadDataException>(() => Merge(Shard(1), Shard(2, "outcomes.heart.column=second")));
