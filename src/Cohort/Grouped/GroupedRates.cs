@@ -20,21 +20,16 @@ internal sealed class GroupedRates
     // For each stratum that is matched by its bands, the band of each level.
     private readonly Dictionary<string, Band[]> bands = [];
 
-    public GroupedRates(
-        ReferencePlan reference,
-        GroupedFile file,
-        IReadOnlyList<Variable> variables,
-        CohortShares? shares,
-        IReadOnlyList<MappedOutcome> mapped
-    )
+    public GroupedRates(ReferencePlan reference, GroupedFile file, StratumTable table, CohortShares? shares, IReadOnlyList<MappedOutcome> mapped)
     {
         this.file = file;
         plan = reference;
-        this.variables = variables;
+        variables = table.Variables;
         this.shares = shares;
         List<RateMatch> matches = [.. reference.Matches.Zip(FileLabels(), Settle)];
         matches.AddRange(shares?.Period is { } period ? [new(SharePeriod, period, null)] : []);
-        (rates, Summary) = RateGrid.Read(reference with { Matches = matches }, mapped);
+        var unrated = table.Outcomes.Where(outcome => outcome.Expected is null).Select(outcome => outcome.Name);
+        (rates, Summary) = RateGrid.Read(reference with { Matches = matches }, mapped, unrated);
     }
 
     public ScanSummary Summary { get; }

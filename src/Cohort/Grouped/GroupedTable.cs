@@ -213,7 +213,7 @@ internal sealed class GroupedTable
     private void AddExpected(ReferencePlan reference)
     {
         double[] known = [.. table.PersonYears.Select((years, row) => GroupedFile.IsUnknown(plan, table.Variables, row) ? 0 : years)];
-        var rates = new GroupedRates(reference, file, table.Variables, plan.Shares, mapped);
+        var rates = new GroupedRates(reference, file, table, plan.Shares, mapped);
         var expected = rates.Expected(known, row => file.Whole.Where(origins[row]));
         if (expected.Keys.FirstOrDefault(name => table.FindOutcome(name) is null) is { } stray)
         {

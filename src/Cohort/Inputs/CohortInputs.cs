@@ -27,7 +27,7 @@ internal sealed class CohortInputs : IDisposable
             ReadSmallTables(options.Cancellation);
             if (reference is not null)
             {
-                var loaded = RateGrid.Read(reference, [.. Maps.Values.SelectMany(map => map.Outcomes)]);
+                var loaded = RateGrid.Read(reference, [.. Maps.Values.SelectMany(map => map.Outcomes)], Outcomes);
                 Reference = loaded.Rates;
                 Summaries.Add(loaded.Summary);
                 if (Reference.Outcomes.Except(Outcomes).FirstOrDefault() is { } unknown)

@@ -45,6 +45,15 @@ internal sealed partial class Download
     /// <summary>Whether it counts those alive on 1 January, which are not person-years.</summary>
     public bool IsPopulationSize => title.Groups["kind"].Value.StartsWith("Population", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether the title says that its figures are deaths or persons.</summary>
+    public bool HoldsCounts => IsHmd && !IsLifeTable && !title.Groups["kind"].Value.EndsWith("rates", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>What it is confined to that no column shows, such as one sex or one cause.</summary>
+    public IEnumerable<string> Narrowings =>
+        title.Groups["sex"].Success
+            ? [title.Groups["sex"].Value]
+            : Restrictions.Where(line => !columns.Contains(line.Split(':', '/')[0]));
+
     /// <summary>The person-years that an export's rates are for, if its notes say.</summary>
     public double? RatesPer =>
         double.TryParse(Parameter("Calculate Rates Per"), NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out var per) ? per : null;
@@ -123,7 +132,7 @@ internal sealed partial class Download
 
     // "Spain, Death rates (period 1x1), Males".
     [GeneratedRegex(
-        @"^.*?, *(?<kind>Death rates|Deaths|Exposures?(?: to risk)?|Life tables?|Population(?: size)?) *\((?<form>[^)]*)\)(?:, *(?:Males|Females|Total))?",
+        @"^.*?, *(?<kind>Death rates|Deaths|Exposures?(?: to risk)?|Life tables?|Population(?: size)?) *\((?<form>[^)]*)\)(?:, *(?<sex>Males|Females))?",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex HmdTitle();

@@ -39,7 +39,7 @@ internal sealed class RateGrid
     private readonly Dictionary<long, int[]> rowsByCell = [];
     private readonly Dictionary<string, int> populationRows = [];
 
-    private RateGrid(ReferencePlan plan, IReadOnlyList<MappedOutcome> mapped)
+    private RateGrid(ReferencePlan plan, IReadOnlyList<MappedOutcome> mapped, IEnumerable<string> names)
     {
         this.plan = plan;
         List<FigureColumn> figures = plan.LongForm is { } form ? [form.Figure] : [.. plan.Named.Select(outcome => outcome.Figure)];
@@ -55,12 +55,14 @@ internal sealed class RateGrid
             .Where(figure => figure.Variable is not null)
             .SelectMany(figure => figure.Choices.Select(choice => choice.Level));
         columnLevels = new(plan.ColumnVariable ?? "", levels.DefaultIfEmpty(""), plan.Codes[plan.ColumnVariable ?? ""]);
-        outcomes = Outcomes(mapped);
+        outcomes = Outcomes(mapped, names);
     }
 
     /// <param name="plan">Where the rates are.</param>
     /// <param name="mapped">Each outcome of a code map with its causes, whose rates in a long-form file add up to the outcome's.</param>
-    public static LoadedRates Read(ReferencePlan plan, IReadOnlyList<MappedOutcome> mapped) => new RateGrid(plan, mapped).Build();
+    /// <param name="names">All the study's outcomes, which the plan cannot know when a map names some.</param>
+    public static LoadedRates Read(ReferencePlan plan, IReadOnlyList<MappedOutcome> mapped, IEnumerable<string>? names = null) =>
+        new RateGrid(plan, mapped, names ?? []).Build();
 
     private LoadedRates Build()
     {
@@ -107,7 +109,7 @@ internal sealed class RateGrid
                 file.EndOfSingleYears(k)
             );
 
-    private List<RatedOutcome> Outcomes(IReadOnlyList<MappedOutcome> mapped)
+    private List<RatedOutcome> Outcomes(IReadOnlyList<MappedOutcome> mapped, IEnumerable<string> names)
     {
         if (plan.LongForm is not { } form)
         {
@@ -123,7 +125,12 @@ internal sealed class RateGrid
             );
         }
 
+        var byName = names
+            .Except(mapped.Select(entry => entry.Outcome))
+            .Where(name => form.GoesByName && causes.Position(name) != RateAxis.Nowhere)
+            .Select(name => new MappedOutcome(name, [name]));
         var fromMap = mapped
+            .Concat(byName)
             .Where(entry => plan.Named.All(outcome => outcome.Name != entry.Outcome))
             .Select(entry => new RatedOutcome(entry.Outcome, form.Figure, entry.Causes));
         var lacking = fromMap.ToLookup(outcome => Absent(outcome) is not null);
@@ -134,8 +141,8 @@ internal sealed class RateGrid
 
         if (lacking.Contains(true))
         {
-            var names = Wording.List([.. lacking[true].Select(outcome => $"{outcome.Name} (cause {Absent(outcome)})")]);
-            warnings.Add($"{column} lacks a cause of these outcomes, which therefore have no expected counts: {Wording.Printable(names)}.");
+            var unrated = Wording.List([.. lacking[true].Select(outcome => $"{outcome.Name} (cause {Absent(outcome)})")]);
+            warnings.Add($"{column} lacks a cause of these outcomes, which therefore have no expected counts: {Wording.Printable(unrated)}.");
         }
 
         return [.. plan.Named, .. lacking[false]];

@@ -91,7 +91,27 @@ internal sealed class DraftText(string? folder)
         Gaps.Add($"{key}: {what}");
     }
 
-    /// <summary>The same, for a setting whose default would run and be wrong. The study is refused until it is filled in.</summary>
+    /// <summary>A guess, which is asked instead if there is a doubt about it.</summary>
+    public void GuessUnless(string? doubt, string key, string value, string why)
+    {
+        if (doubt is null)
+        {
+            Guess(key, value, why);
+        }
+        else
+        {
+            Ask(key, value, doubt);
+        }
+    }
+
+    /// <summary>Something to settle that is no one setting.</summary>
+    public void ToDo(string what)
+    {
+        Comment($"To do: {what}");
+        Gaps.Add(what.Replace('\n', ' '));
+    }
+
+    /// <summary>A needed setting whose default would run and be wrong. The study is refused until it is filled in.</summary>
     public void Demand(string key, string what)
     {
         Set(key, "\"?\"", $"to do: {what}");
@@ -149,8 +169,7 @@ internal sealed class DraftText(string? folder)
 
         if (file.Obstacle?.Replace("cohort.", section + ".", StringComparison.Ordinal) is { } obstacle)
         {
-            Comment($"To do: {obstacle}");
-            Gaps.Add(obstacle.Replace('\n', ' '));
+            ToDo(obstacle);
         }
     }
 

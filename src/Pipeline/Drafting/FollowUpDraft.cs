@@ -11,6 +11,11 @@ internal sealed class FollowUpDraft
 
     private static readonly (string Name, double Years)[] Units = [("years", 1), ("months", 1 / 12.0), ("weeks", 7 / 365.25), ("days", 1 / 365.25)];
 
+    private static readonly string[] OfEntry =
+    [
+        .. UsualNames.Entry, .. UsualNames.Origin, "years", "yrs", "yr", "y", "dg", "diag", "inclusion", "randomisation", "randomization", "patient",
+    ];
+
     private readonly SampledFile file;
     private readonly SampledColumn? entryAge;
     private readonly SampledColumn? exitAge;
@@ -47,13 +52,18 @@ internal sealed class FollowUpDraft
         }
 
         length = exit is null && exitAge is null ? file.Take(FindLength(file)) : null;
-        entryAge ??= birth is null ? file.Take(["age"], column => column.HoldsAges && !column.HasGaps) : null;
+        entryAge ??= birth is null ? file.Take(["age"], column => column.HoldsAges && !column.HasGaps && column.IsPlainly(["age"], OfEntry)) : null;
         entry ??= birth is null && (length ?? exitAge) is not null ? file.Take(file.Free.FirstOrDefault(IsYearOfEntry)) : null;
         units.AddRange(length is null ? [] : PossibleUnits(length));
         Measure();
     }
 
     public SampledColumn? DeathDate { get; }
+
+    public SampledColumn? Birth => birth;
+
+    /// <summary>The column that ends follow-up.</summary>
+    public SampledColumn? End => length ?? exit ?? exitAge;
 
     public bool HasAge => (birth ?? entryAge) is not null;
 
@@ -76,7 +86,9 @@ internal sealed class FollowUpDraft
         var named = file
             .Free.Where(column => column is { IsNumeric: true, HoldsYears: false, IsFlag: false } && column.IsNamed(UsualNames.Length))
             .ToList();
-        return named.OrderBy(column => column.HasGaps).ThenBy(column => column.Rank(UsualNames.Length)).FirstOrDefault();
+        return named.OrderBy(column => column.HasGaps).ThenBy(column => !IsPlainLength(column)).ThenBy(Rank).FirstOrDefault();
+
+        static int? Rank(SampledColumn column) => column.Rank(UsualNames.Length);
     }
 
     public void Write(DraftText draft)
@@ -99,6 +111,8 @@ internal sealed class FollowUpDraft
         WriteEntry(draft);
         WriteExit(draft);
     }
+
+    private static bool IsPlainLength(SampledColumn column) => column.IsPlainly(UsualNames.Length, UsualNames.OfFollowUp);
 
     private static string Quoted(SampledColumn column) => DraftText.Quote(column.Name);
 
@@ -134,7 +148,11 @@ internal sealed class FollowUpDraft
         if (length is not null)
         {
             var after = DraftText.Table([("after", Quoted(length)), ("unit", DraftText.Quote(Unit.Name))]);
-            if (units.Count == 1)
+            if (DoubtAbout(length) is { } doubt)
+            {
+                draft.Ask("exit", after, $"{doubt}; check its unit too");
+            }
+            else if (units.Count == 1)
             {
                 draft.Guess(
                     "exit",
@@ -155,6 +173,10 @@ internal sealed class FollowUpDraft
         {
             draft.Guess("exit", DraftText.Table([("age", Quoted(exitAge))]), Meaning);
         }
+        else if (exit is { HasGaps: false } && file.Free.FirstOrDefault(IsAfterExit) is { } later)
+        {
+            draft.Ask("exit", $"[{string.Join(", ", dates)}]", $"{later.Name} comes after {exit.Name}; say which ends follow-up");
+        }
         else if (exit is { HasGaps: false })
         {
             draft.Guess(
@@ -171,6 +193,25 @@ internal sealed class FollowUpDraft
         {
             draft.Ask("exit", "\"column\"", Meaning + Candidates());
         }
+    }
+
+    // As the date last seen does after that of leaving work. One date for all is that of the extract.
+    private bool IsAfterExit(SampledColumn column) =>
+        file.IsTime(column) && column is { HasGaps: false, Values.Count: > 1 } && exit!.Precedes(column) && !column.Precedes(exit);
+
+    /// <summary>Why a column may not be the time from entry to exit; null if nothing speaks against it.</summary>
+    private string? DoubtAbout(SampledColumn column)
+    {
+        var start = file.Free.FirstOrDefault(other =>
+            other is { IsNumeric: true, HoldsYears: false, IsFlag: false, Largest: > 0 }
+            && other.IsPlainly(["entry", "enter", "start", "tstart", "time0", "t0"], UsualNames.Length)
+        );
+        var last = Wording.Number(column.Largest);
+        var hasCode = last is "999" or "9999" or "99999" && column.Numbers.All(time => time == column.Largest || time < column.Largest / 2);
+        return start is not null ? $"{start.Name} may be a late entry on the scale of {column.Name}, which this would ignore"
+            : hasCode ? $"{last} in {column.Name} may mean not known; if so, list it in missing"
+            : !IsPlainLength(column) ? $"{column.Name} may be the length of something other than follow-up"
+            : null;
     }
 
     /// <summary>Columns of unknown names: birth comes years before all the others, exit after them all, and entry is the one that is left.</summary>

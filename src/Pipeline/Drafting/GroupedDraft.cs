@@ -38,7 +38,11 @@ internal sealed class GroupedDraft
         Strata =
         [
             .. file.Free.Where(column =>
-                column.Values.Count > 0 && !column.IsNamed(["from", "to", "mean", "score", "mid"]) && (!column.IsNumeric || IsFactor(column))
+                column.Values.Count > 0
+                && !column.IsNamed(["from", "to", "mean", "score", "mid", "rate"])
+                && (!column.IsNumeric || IsFactor(column))
+                && file.Download.LabelColumn(column.Name) == column.Name
+                && column.Name[0] != '%'
             ),
         ];
         Strata.ForEach(column => file.Take(column));
@@ -73,7 +77,11 @@ internal sealed class GroupedDraft
         draft.Section("table");
         draft.File(file, hasTimes: false);
         draft.Guess("strata", DraftText.List(Strata.Select(column => column.Name)), "factors; any other numeric column can be a term of a model");
-        if (personYears is not null)
+        if (personYears is not null && DoubtAbout(personYears) is { } doubt)
+        {
+            draft.Demand("person_years", doubt);
+        }
+        else if (personYears is not null)
         {
             draft.Guess("person_years", personYears);
         }
@@ -110,6 +118,18 @@ internal sealed class GroupedDraft
                 )
             );
         }
+    }
+
+    private string? DoubtAbout(SampledColumn years)
+    {
+        var other = file.Columns.FirstOrDefault(column =>
+            column != years && column is { IsNumeric: true, HoldsYears: false } && column.Rank(UsualNames.PersonYears) == years.Rank(UsualNames.PersonYears)
+        );
+        return years.IsNamed(["1000", "1000s", "thousands", "thousand", "100k", "100000", "millions"])
+                ? $"{years.Name} seems not to be in single person-years; give a column that is"
+            : other?.IsNamed(UsualNames.Rate) == false
+                ? $"{years.Name} and {other.Name} may each go with their own events; give one and only its events, or make rows of them with stack"
+            : null;
     }
 
     // As a stratum, such a column would count the population once for each of its levels.

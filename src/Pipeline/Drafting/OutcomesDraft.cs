@@ -8,9 +8,14 @@ internal sealed class OutcomesDraft
     // Sites that cohort studies often single out, by codes that have meant them since the sixth revision.
     private static readonly OrderedDictionary<string, string[]> Sites = new() { ["lung"] = ["162", "C33-C34"], ["nasal"] = ["160", "C30-C31"] };
     private static readonly string[] AnyCause = ["001-999", "A00-Z99"];
+    private static readonly string[] Deaths = ["dead", "died", "death", "deceased"];
+    private static readonly string[] AnyEvent = ["event", "outcome", "case", "fail", "failed"];
 
     private readonly List<(string Name, SampledColumn Column, string? Key, IReadOnlyList<string> Codes, string Why)> outcomes = [];
     private readonly SampledColumn? unclear;
+
+    // Codes that only a custom would make events.
+    private readonly IReadOnlyList<string>? doubtful;
     private readonly SampledColumn? icd;
     private readonly List<SampledColumn> causeColumns = [];
 
@@ -21,7 +26,7 @@ internal sealed class OutcomesDraft
     public OutcomesDraft(PersonsDraft persons, DraftText draft, IReadOnlyList<SampledColumn> rated)
     {
         var file = persons.File;
-        var status = file.Take(UsualNames.Status, column => column.IsCategory);
+        var status = file.Take(UsualNames.Status, column => column.IsCategory && column.IsPlainly(UsualNames.Status, UsualNames.OfFollowUp));
         var cause =
             file.Take([.. UsualNames.Cause, "code"], column => !column.HoldsDates && !column.IsNamed(["job", "zip", "post", "plant", "area"]))
             ?? file.Take(file.Families.FirstOrDefault(family => UsualNames.Cause.Contains(family.Key.ToLowerInvariant()))?.First());
@@ -31,9 +36,11 @@ internal sealed class OutcomesDraft
         var statuses = status is null ? [] : file.AllValues(status);
         var causes = cause is null ? [] : file.AllValues(cause);
         icd = causes.Count(IsIcd) * 2 > causes.Count ? cause : null;
-        if (status is not null && EventCodes(statuses) is [_, ..] codes)
+        var (codes, areSure) = status is null ? ([], false) : EventCodes(status, statuses);
+        if (status is not null && codes.Count > 0 && (areSure || persons.Times.DeathDate is null))
         {
-            var name = status.IsNamed(["event", "outcome", "case", "fail", "failed"]) ? status.Key : Death;
+            var name = status.IsNamed(AnyEvent) && !status.IsNamed(Deaths) ? status.Key : Death;
+            doubtful = areSure ? null : codes;
             outcomes.Add((draft.NewName(name), status, "values", codes, $"the column holds {Wording.List(statuses)}"));
         }
         else if (persons.Times.DeathDate is { } date)
@@ -48,13 +55,18 @@ internal sealed class OutcomesDraft
         {
             outcomes.Add((draft.NewName(Death), icd, "icd", AnyCause, "any cause is a death"));
         }
+        else if (status is null && file.Take([.. Deaths, .. AnyEvent], column => column.IsFlag) is { } named)
+        {
+            outcomes.Add((draft.NewName(named.Name), named, "values", ["1"], "the column holds 0 and 1"));
+        }
         else if (
             status is null
             && file.Free.Where(column => column.IsFlag).ToList() is [var flag]
             && !flag.IsNamed(["exposed", "smoker", "treated", "cens", "censor", "censored"])
         )
         {
-            outcomes.Add((draft.NewName(flag.Name), file.Take(flag)!, "values", ["1"], "the only column of 0 and 1"));
+            doubtful = ["1"];
+            outcomes.Add((draft.NewName(flag.Name), file.Take(flag)!, "values", doubtful, $"{flag.Name} is the only column of 0 and 1"));
         }
 
         unclear = outcomes.Count == 0 ? status ?? file.Find(["cens", "censor", "censored"], column => column.IsCategory) : null;
@@ -73,7 +85,7 @@ internal sealed class OutcomesDraft
 
     /// <summary>The outcome that stands for every death or event, if there is one.</summary>
     public string? Overall =>
-        outcomes is [var first, ..] && (first.Name == Death || outcomes.Count == 1) && !Sites.Values.Contains(first.Codes) ? first.Name : null;
+        outcomes is [var first, ..] && (first.Name == Death || (outcomes.Count == 1 && AnyEvent.Contains(first.Name))) ? first.Name : null;
 
     public void Write(DraftText draft)
     {
@@ -86,7 +98,11 @@ internal sealed class OutcomesDraft
             }
 
             draft.Guess(key is null ? "date" : "column", column, key is null ? why : null);
-            if (key is not null)
+            if (key is not null && codes == doubtful)
+            {
+                draft.Ask(key, DraftText.List(codes), $"say which codes are events of the outcome {name}; {why}");
+            }
+            else if (key is not null)
             {
                 draft.Guess(key, DraftText.List(codes), why);
             }
@@ -114,15 +130,25 @@ internal sealed class OutcomesDraft
 
     private static bool IsNoEvent(string code) => UsualNames.NoEventCodes.Contains(code, StringComparer.OrdinalIgnoreCase);
 
-    private static List<string> EventCodes(List<string> codes) =>
-        codes switch
-        {
-            ["0", "1"] or ["1"] or ["0"] => ["1"],
+    private static (List<string> Codes, bool AreSure) EventCodes(SampledColumn status, List<string> codes)
+    {
+        // "Dead: cancer" is a death, and "Not dead" none.
+        var worded = codes.FindAll(code =>
+            UsualNames.EventCodes.Contains(code, StringComparer.OrdinalIgnoreCase) || Deaths.Contains(UsualNames.Words(code)[0])
+        );
+        bool MayBeDeath(string code) => code[0] is 'd' or 'D' || UsualNames.Words(code).Intersect(Deaths).Any();
 
-            // As R's survival package reads them.
-            ["1", "2"] => ["2"],
-            _ => codes.FindAll(code => UsualNames.EventCodes.Contains(code, StringComparer.OrdinalIgnoreCase)),
+        // Registers differ on whether a vital status of 1, or "yes", is alive.
+        var mayMeanAlive = status.IsNamed(["vital", "vitalstatus", "vs", "survival", "surv"]) && !status.IsNamed([.. Deaths, .. AnyEvent]);
+        return codes switch
+        {
+            ["0", "1"] or ["1"] or ["0"] => (["1"], !mayMeanAlive),
+
+            // R's survival package reads 2 as the event, and questionnaires 1 as yes.
+            ["1", "2"] => (["2"], false),
+            _ => (worded, !codes.Except(worded).Any(MayBeDeath) && (!mayMeanAlive || worded.TrueForAll(MayBeDeath))),
         };
+    }
 
     private void AddEach(SampledColumn column, List<string> codes, DraftText draft)
     {

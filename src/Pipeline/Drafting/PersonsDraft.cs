@@ -3,12 +3,15 @@ namespace AtRisk.Pipeline;
 /// <summary>Drafts <c>[cohort]</c> and its scales from a file of persons.</summary>
 internal sealed class PersonsDraft
 {
+    private readonly SampledColumn? repeated;
+
     public PersonsDraft(SampledFile file)
     {
         File = file;
-        Id = file.Take(UsualNames.Id, column => !column.HoldsDates);
+        Id = file.Take(UsualNames.Id, column => !column.HoldsDates && (column.IsUnique || !column.IsNamed(UsualNames.Group)));
         Times = new(file);
         Strata.AddRange(file.Take(UsualNames.Sex, column => column.IsCategory) is { } sex ? [sex] : []);
+        repeated = file.Take(RepeatedPersons.Key(file, Id, Times, Strata.FirstOrDefault()));
     }
 
     public SampledFile File { get; }
@@ -40,17 +43,22 @@ internal sealed class PersonsDraft
     {
         draft.Section("cohort");
         draft.File(File, hasTimes: true);
-        if (Id is not null && (Id.IsUnique || needsId))
+        if ((repeated ?? (needsId || Id?.IsUnique == true ? Id : null)) is { } id)
         {
-            draft.Guess("id", Id);
-            if (!Id.IsUnique)
+            // With the id named, the draft is refused while its repeats are unexplained.
+            draft.Guess("id", id);
+            if (!id.IsUnique)
             {
-                draft.Guess("episodes", "true", "ids repeat; remove this if each person should have one row");
+                draft.Ask(
+                    "episodes",
+                    "true",
+                    $"{id.Name} repeats; take this up only if each row is a stretch of follow-up of its own, and for visits keep one row for each person"
+                );
             }
         }
         else if (Id is not null)
         {
-            draft.Offer("id", DraftText.Quote(Id.Name), "it has repeats: if a person may have several rows, add it with episodes = true");
+            draft.Offer("id", DraftText.Quote(Id.Name), "it repeats, on rows that differ in birth or sex and so are taken as different persons");
         }
         else if (needsId)
         {

@@ -50,6 +50,9 @@ internal static class RateUnit
         ];
         var typical = ratios.Count == 0 ? double.NaN : ratios[ratios.Count / 2];
         var per = Math.Pow(10, Math.Round(Math.Log10(typical)));
-        return per >= 1 && Math.Max(typical / per, per / typical) < Spread ? per : null;
+
+        // Counts of persons are near some power of ten too, but do not rise with age as rates do.
+        var followsAge = ratios.Count > 0 && ratios[ratios.Count * 9 / 10] < 8 * ratios[ratios.Count / 10];
+        return followsAge && per >= 1 && Math.Max(typical / per, per / typical) < Spread ? per : null;
     }
 }

@@ -30,14 +30,14 @@ internal sealed class RatesDraft
             file.Take(column);
         }
 
-        age = file.Take(UsualNames.Age, HoldsBands);
-        period = file.Take(UsualNames.Period, HoldsBands);
+        age = file.Take(UsualNames.Age, RateSigns.HoldsBands);
+        period = file.Take(UsualNames.Period, RateSigns.HoldsBands);
         if (file.Find(UsualNames.Events, column => column.IsNumeric) is { } deaths && file.Find(UsualNames.PersonYears) is { } population)
         {
             counts = (file.Take(deaths)!, file.Take(population)!);
         }
 
-        foreach (var column in file.Free.Where(column => column.IsNumeric && !column.IsCategory).ToList())
+        foreach (var column in file.Free.Where(column => column.IsNumeric && !column.IsFlag).ToList())
         {
             if (UsualNames.SexOf(column.Name, "", []) is { } code && bySex.TryAdd(code, column))
             {
@@ -51,10 +51,6 @@ internal sealed class RatesDraft
     /// <summary>The columns that may hold an outcome's rates.</summary>
     public IReadOnlyList<SampledColumn> Figures =>
         [.. file.Free.Where(column => column.IsNamed(UsualNames.Rate) || (column.IsNumeric && !column.IsNamed(UsualNames.Sex) && !IsCode(column)))];
-
-    /// <summary>Whether a file has ages or years, and something to make rates of.</summary>
-    public static bool CouldBe(SampledFile file) =>
-        (file.Find(UsualNames.Age, HoldsBands) ?? file.Find(UsualNames.Period, HoldsBands)) is not null && file.Columns.Count > 1;
 
     /// <summary>The file with a column for each age as rows, if it has such and no column of ages.</summary>
     public static SampledFile WithAgesAsRows(SampledFile file) =>
@@ -97,7 +93,10 @@ internal sealed class RatesDraft
 
         draft.Section("reference");
         draft.File(file, hasTimes: false);
-        (string? Variable, SampledColumn? Column)[] scales = [(study.Age, age), (study.Period, period)];
+
+        // No one age can stand for all, so the draft matches on an age that it lacks, and is refused until it has one.
+        var lacksAge = study.Age is null && age is { Values.Count: > 1 };
+        (string? Variable, SampledColumn? Column)[] scales = [(lacksAge ? "age" : study.Age, age), (study.Period, period)];
         var matches = scales
             .Concat(strata.Select(pair => ((string?)pair.Study.Name, (SampledColumn?)pair.Rates)))
             .Where(match => match is (not null, not null));
@@ -106,6 +105,11 @@ internal sealed class RatesDraft
             DraftText.Table(matches.Select(match => (match.Item1!, DraftText.Quote(match.Item2!.Name)))),
             "study variable = the file's column"
         );
+        if (lacksAge && study.File is not null)
+        {
+            draft.ToDo("the rates vary by age, and no age in years was found: give the study a birth or an age at entry, and a variable named age");
+        }
+
         WriteFigures(draft, figures, allCauses);
         if (study.Age is not null && age is not null && BandLabels.LookNumbered(age.Values))
         {
@@ -126,15 +130,14 @@ internal sealed class RatesDraft
             is [_, ..] choices
         )
         {
-            var keep = DraftText.Table(
-                choices.Select(choice => (choice.Column.Name, DraftText.Quote(choice.Values.Find(IsTotal) ?? choice.Values[0])))
-            );
-            draft.Ask("keep", keep, "the study has no such variable, so choose whose rates to use");
+            var keep = DraftText.Table(choices.Select(choice => (choice.Column.Name, DraftText.Quote(choice.Values.Find(IsTotal) ?? "?"))));
+            var known = string.Join("; ", choices.Select(choice => $"{choice.Column.Name} has {Wording.List(choice.Values, 6)}"));
+            draft.Ask("keep", keep, $"the study has no such variable, so add it, or choose whose rates to use: {known}");
         }
 
         if (Exceeds(study.Ages, age, LabelScale.Ages) || Exceeds(study.Years, period, LabelScale.Periods))
         {
-            draft.Guess("beyond", "\"nearest\"", "follow-up runs past the file's bands; this reuses the edge ones");
+            draft.Ask("beyond", "\"nearest\"", "follow-up runs past the file's bands; add rates, or take this up to reuse the edge ones");
         }
 
         draft.Rest(file, "reference");
@@ -142,9 +145,6 @@ internal sealed class RatesDraft
         draft.IsCommentedOut = false;
         return written ? figures.ConvertAll(figure => figure.Outcome) : [];
     }
-
-    private static bool HoldsBands(SampledColumn column) =>
-        BandLabels.Parse(column.Values, LabelScale.Ages).Count(band => band is not null) * 2 > column.Values.Count;
 
     private static bool IsCode(SampledColumn column) =>
         column.IsCategory && !column.IsUnique && column.Numbers.All(number => double.IsInteger(number) && number < 10);
@@ -159,6 +159,7 @@ internal sealed class RatesDraft
         {
             var column = candidates
                 .Where(candidate => candidate.IsNamed([outcome]) || candidate.Key == outcome)
+                .Where(candidate => outcome != "death" || RateSigns.IsOverall(candidate, ofDeath: true))
                 .MinBy(candidate => candidate.Key.Length);
             if (outcome == study.Overall && bySex.Count > 0 && sex is not null)
             {
@@ -171,17 +172,13 @@ internal sealed class RatesDraft
             }
 
             // A column that names another cause is never taken for all deaths.
-            column =
-                outcome != study.Overall
-                    ? column
-                    : counts?.Deaths
-                        ?? column
-                        ?? candidates.FirstOrDefault(candidate => candidate.IsNamed(UsualNames.AllCauses))
-                        ?? candidates.FirstOrDefault(candidate =>
-                            UsualNames
-                                .Words(candidate.Name)
-                                .All(word => UsualNames.Rate.Contains(word) || word is "per" or "crude" || char.IsAsciiDigit(word[0]))
-                        );
+            if (outcome == study.Overall)
+            {
+                bool IsOverall(SampledColumn? candidate) => candidate is not null && RateSigns.IsOverall(candidate, ofDeath: outcome == "death");
+                var rates = candidates.Where(candidate => IsOverall(candidate) && candidate.IsNamed([.. UsualNames.AllCauses, .. UsualNames.Rate]));
+                column = IsOverall(counts?.Deaths) ? counts!.Value.Deaths : column ?? rates.MinBy(rate => !rate.IsNamed(UsualNames.AllCauses));
+            }
+
             chosen.AddRange(file.Take(column) is null ? [] : [(outcome, DraftText.Quote(column!.Name), column)]);
         }
 
@@ -196,27 +193,23 @@ internal sealed class RatesDraft
             figures.RemoveRange(1, figures.Count - 1);
         }
 
-        if (cause is null && figures[0].Value.StartsWith('{') && sex!.Values.Any(IsBareSex))
+        var doubt = Doubt(bySex: figures[0].Value.StartsWith('{'));
+        if (cause is null)
         {
-            draft.Ask("rates", DraftText.Table(figures.Select(figure => (figure.Outcome, figure.Value))), $"check which code of {sex.Name} is which");
-        }
-        else if (cause is null)
-        {
-            draft.Guess(
-                fromCounts ? "deaths" : "rates",
-                DraftText.Table(figures.Select(figure => (figure.Outcome, figure.Value))),
-                "outcome = the file's column"
-            );
+            var columns = DraftText.Table(figures.Select(figure => (figure.Outcome, figure.Value)));
+            draft.GuessUnless(doubt, fromCounts ? "deaths" : "rates", columns, "outcome = the file's column");
         }
         else
         {
             var causes = file.AllValues(cause);
             draft.Guess("cause", cause, "a row for each cause");
             draft.Guess(fromCounts ? "deaths" : "rate", figures[0].Value);
-            draft.Guess(
+            var total = causes.Find(IsTotal);
+            draft.GuessUnless(
+                doubt ?? (total is null ? "their rates add up; check that they are all the outcome's causes, and do not overlap" : null),
                 "causes",
-                DraftText.Table([(figures[0].Outcome, DraftText.List(causes.Find(IsTotal) is { } total ? [total] : causes))]),
-                "their rates add up; check that they are all, and do not overlap"
+                DraftText.Table([(figures[0].Outcome, DraftText.List(total is null ? causes : [total]))]),
+                "the file's total"
             );
         }
 
@@ -226,13 +219,20 @@ internal sealed class RatesDraft
         }
         else if (figures[0].Column is { Key: "qx" or "px" } column && column.Largest <= 1)
         {
-            draft.Guess("given_as", column.Key == "qx" ? "\"risk\"" : "\"survival\"", "one-year probabilities, as life tables name them");
+            draft.Guess("given_as", column.Key == "qx" ? "\"risk\"" : "\"survival\"", "probabilities, as life tables name them");
         }
         else if (figures[0].Column is not null)
         {
             RateUnit.Write(draft, [.. figures.Select(figure => figure.Column!)], allCauses, age);
         }
     }
+
+    /// <summary>Why the figures may not be the rates of the study's persons; null if nothing speaks against it.</summary>
+    private string? Doubt(bool bySex) =>
+        file.Download.HoldsCounts ? "the file holds counts, not rates: give deaths, with a file of exposures as population"
+        : file.Download.Narrowings.ToList() is [_, ..] narrowings ? $"the file is only for {string.Join(" and ", narrowings)}; check that the study is too"
+        : bySex && sex!.Values.Any(IsBareSex) ? $"check which code of {sex.Name} is which"
+        : null;
 
     // A plain "rate" is that of all deaths only if the study's outcome is death.
     private List<SampledColumn> AllCauses(RatedStudy study) =>

@@ -113,6 +113,13 @@ internal sealed class SampledColumn
 
     public bool IsNamed(IReadOnlyList<string> names) => Rank(names) is not null;
 
+    /// <summary>Whether it is so named with no word that could change the meaning, as "smoking" does in <c>smoking_status</c>.</summary>
+    /// <param name="names">As for <see cref="IsNamed"/>.</param>
+    /// <param name="harmless">The other words that it may have.</param>
+    public bool IsPlainly(IReadOnlyList<string> names, IReadOnlyList<string> harmless) =>
+        Rank(names) is { } rank
+        && (rank < names.Count || words.All(word => names.Contains(word) || harmless.Contains(word) || word.All(char.IsAsciiDigit)));
+
     /// <summary>Whether nearly every row that has both has this one no greater.</summary>
     public bool Precedes(SampledColumn other) =>
         ByRow.Zip(other.ByRow).Where(pair => !double.IsNaN(pair.First + pair.Second)).ToList() is var pairs

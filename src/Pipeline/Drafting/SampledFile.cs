@@ -1,3 +1,4 @@
+using AtRisk.Cohort;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 using AtRisk.StudyFile;
@@ -12,9 +13,7 @@ internal sealed class SampledFile
     private readonly HashSet<SampledColumn> taken = [];
 
     private readonly TableSource source;
-
-    public SampledFile(LoneTable named)
-        : this(named, named.Source("cohort"), null) { }
+    private readonly bool mayHaveLabels;
 
     private SampledFile(LoneTable named, TableSource source, StackedColumn? stack)
     {
@@ -22,6 +21,8 @@ internal sealed class SampledFile
         Paths = [.. named.Paths];
         Stack = stack;
         using var table = Tables.Open(Source, []);
+        Download = new(table);
+        mayHaveLabels = source is { Query: null, Options.ValueLabels: false } && table.Columns.Any(table.StoresNumbers);
         List<ColumnRequest> requests =
         [
             .. table
@@ -50,6 +51,8 @@ internal sealed class SampledFile
 
     public LoneTable Named { get; }
 
+    public Download Download { get; }
+
     /// <summary>For messages. A query goes by its last word, which is most often its table.</summary>
     public string Name => source.Query?.Text.TrimEnd(';').Split(' ', '\n', '.')[^1] ?? Paths[0];
 
@@ -77,6 +80,21 @@ internal sealed class SampledFile
     public string? Obstacle { get; private set; }
 
     private TableSource Source => source with { Paths = Paths, Stack = Stack is null ? source.Stack : [Stack] };
+
+    /// <summary>Samples a table, by its value labels if it has any: they say what its codes mean, where a draft could only guess.</summary>
+    public static SampledFile Of(LoneTable named)
+    {
+        const string Key = "value_labels";
+        var coded = new SampledFile(named, named.Source("cohort"), null);
+        if (!coded.mayHaveLabels || named.Keys.Any(setting => setting.Key == Key))
+        {
+            return coded;
+        }
+
+        named = named with { Keys = [.. named.Keys, (Key, "true")] };
+        var labelled = new SampledFile(named, named.Source("cohort"), null);
+        return coded.Columns.Zip(labelled.Columns).All(pair => pair.First.Texts.SequenceEqual(pair.Second.Texts)) ? coded : labelled;
+    }
 
     public static ColumnRequest Request(string column, ColumnKind kind) => new(column, kind, "init");
 

@@ -49,7 +49,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             throw new BadDataException($"{Wording.Printable(absent)} does not exist.\nCheck the path.");
         }
 
-        List<SampledFile> files = [.. tables.Select(table => new SampledFile(table))];
+        List<SampledFile> files = [.. tables.Select(SampledFile.Of)];
         var draft = new DraftText(folder);
         draft.Comment(
             "Drafted by atrisk init. Check each line marked \"guess\" and settle any marked \"to do\"; then try atrisk check.\nPaths are relative to this file."
@@ -71,7 +71,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             : dated.Count == 0 ? files.Where(GroupedDraft.CouldBe).MinBy(file => file.Find(["population", "pop", .. UsualNames.Rate]) is null ? 0 : 1)
             : null;
         files = files.ConvertAll(file => file == grouped || dated.Contains(file) ? file : RatesDraft.WithAgesAsRows(file));
-        var rates = files.Find(file => file != grouped && file != listed?.Cases && !dated.Contains(file) && RatesDraft.CouldBe(file));
+        var rates = files.Find(file => file != grouped && file != listed?.Cases && !dated.Contains(file) && RateSigns.CouldBeRates(file));
         if (dated.Count == 0 && grouped is null && rates is null)
         {
             throw new BadDataException(
@@ -122,7 +122,7 @@ internal sealed record StudyDraft(string Text, IReadOnlyList<string> Gaps)
             file.Columns.Any(file.IsTime)
             && (
                 file.Find(UsualNames.Id) is not null
-                || !(GroupedDraft.CouldBe(file) || RatesDraft.CouldBe(file))
+                || !(GroupedDraft.CouldBe(file) || RateSigns.CouldBeRates(file))
                 || file.Columns.Count(column => column.HoldsDates) > 1
             )
         );

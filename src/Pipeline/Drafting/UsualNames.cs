@@ -24,6 +24,19 @@ internal static class UsualNames
         "pnr",
         "lopnr",
         "eid",
+        "ptid",
+        "subj",
+        "participant",
+        "mrn",
+        "seqno",
+    ];
+    public static readonly string[] Group = ["family", "household", "site", "centre", "center", "hospital", "practice", "cluster", "pair", "set"];
+
+    /// <summary>Words that say only that a status or a length of time is that of the whole follow-up.</summary>
+    public static readonly string[] OfFollowUp =
+    [
+        "os", "overall", "surv", "survival", "fu", "follow", "up", "followup", "exit", "end", "last", "final", "total", "all", "cause", "any", "is", "flag",
+        "ind", "indicator", "code", "patient", "person", "in", "to", "death", "event", "risk", "observation", "obs", "weeks", "study", "recode",
     ];
     public static readonly string[] Birth = ["birth", "born", "dob", "birthday", "bdate", "bday", "yob", "doby", "dobth"];
     public static readonly string[] Entry =

@@ -68,7 +68,11 @@ internal enum GivenOver
 }
 
 /// <summary>The column of causes, and that of their rates or deaths.</summary>
-internal sealed record LongForm(string Cause, FigureColumn Figure);
+internal sealed record LongForm(string Cause, FigureColumn Figure)
+{
+    /// <summary>The study lists no causes, so an outcome is the cause of its own name.</summary>
+    public bool GoesByName { get; init; }
+}
 
 /// <summary>A study variable and the file's column for it. It has no scale when the labels are levels and not bands.</summary>
 internal sealed record RateMatch(string Variable, string Column, LabelScale? Scale)

@@ -13,7 +13,7 @@ internal sealed class ReferenceSettings(Section section, TableShape shape, IRead
         var matches = Matches();
         var counts = section.Has("deaths");
         var longForm = section.Text("cause") is { } cause
-            ? new LongForm(cause, FigureColumn.Read(section, counts ? "deaths" : "rate"))
+            ? new LongForm(cause, FigureColumn.Read(section, counts ? "deaths" : "rate")) { GoesByName = !section.Has("causes") }
             : null;
         var named = longForm is { } form ? ByCause(form.Figure) : ByColumn(counts ? "deaths" : "rates");
         RefuseMixedForms(longForm is not null, counts);

@@ -203,6 +203,15 @@ public sealed class DownloadTests : IDisposable
         Assert.All(warnings, text => Assert.Contains(warning!, text));
     }
 
+    [Fact]
+    public void Beside_a_map_a_plain_outcome_is_still_the_cause_of_its_own_name()
+    {
+        scratch.Write("map.csv", "code,cause\n1,1\n");
+        const string Mapped = "outcomes.cause = { column = 'dead', map = { file = 'map.csv', code = 'code', cause = 'cause' } }\n";
+        var data = Run("cause,rate\n1,0.01\ndeath,0.02\n", Mapped + Cohort + "cause = 'cause'\nrate = 'rate'");
+        Assert.Equal(0.02, data.Table.FindOutcome("death")!.Expected!.Sum(), 9);
+    }
+
     private static string Hmd(string? title, string rows) => title is null ? rows : $"Atlantis, {title}\tLast modified: 01 Jan 2020\n\n{rows}";
 
     private static string Wonder(string header, string[] rows, string query = "Sex: All") =>

@@ -20,13 +20,13 @@ public sealed class DraftingTests : IDisposable
     [InlineData(
         "PersonID;Gender;DateOfBirth;StartDate;EndDate;Vital status\n1;1;20.03.1950;01.01.2000;01.01.2002;Alive\n2;2;20.03.1940;01.01.2001;01.01.2002;Dead\n"
     )]
-    [InlineData("exit_date,entry_date,birthdate,status\n2002-01-01,2000-01-01,1950-03-20,1\n2002-01-01,2001-01-01,1940-03-20,2\n")]
+    [InlineData("exit_date,entry_date,birthdate,status\n2002-01-01,2000-01-01,1950-03-20,0\n2002-01-01,2001-01-01,1940-03-20,1\n")]
     [InlineData("dob,hire_dt,last_seen,death_date\n19500320,20000101,20020101,\n19400320,20010101,20050101,20020101\n")]
     [InlineData("dob,doe,dox,icd10\n1950-03-20,2000-01-01,2002-01-01,\n1940-03-20,2001-01-01,2002-01-01,C34.1\n")]
     [InlineData("dob,doe,dox,pyrs,dead\n1950-03-20,2000-01-01,2002-01-01,2,0\n1940-03-20,2001-01-01,2002-01-01,1,1\n")]
     [InlineData("birth_year,birth_month,entered,left,dead\n1950,3,2000-01-01,2002-01-01,0\n1940,3,2001-01-01,2002-01-01,1\n")]
     [InlineData("age,futime,death\n60,731,0\n110,365,1\n")]
-    [InlineData("austritt,geburt,eintritt,tot\n2002-01-01,1950-03-20,2000-01-01,0\n2002-01-01,1940-03-20,2001-01-01,1\n")]
+    [InlineData("austritt,geburt,eintritt,status\n2002-01-01,1950-03-20,2000-01-01,0\n2002-01-01,1940-03-20,2001-01-01,1\n")]
     public void A_draft_from_ordinary_persons_runs_as_it_is(string file)
     {
         var ledger = Run(scratch.Write("persons.csv", file)).Ledger;

@@ -71,5 +71,5 @@ test_that("a date-time in the study is its day in its own time zone", {
 test_that("a factor may have more levels than a command line holds", {
   towns <- rev(sprintf("a town with the number %05d", 1:8000))
   persons <- data.frame(id = 1:8000, born = 1950, entry = 2000, exit = 2001, dead = 1, town = factor(towns, towns))
-  expect_identical(as.character(run_study(study_of(persons, strata = "town"))$strata$town), towns)
+  expect_identical(levels(run_study(study_of(persons, strata = "town"))$strata$town), towns)
 })
