@@ -31,7 +31,7 @@ internal static class GroupedChecks
 
             if (!IsTime(variable) && RepeatPersonYears(table, cells, NamesCause(variable)))
             {
-                yield return $"The person-years are the same at every level of {variable.Name}, and a rate that adds those levels counts them once for each. "
+                yield return $"The person-years are the same at every level of {variable.Name}, so a rate over its levels counts them once for each. "
                     + $"If they are one population, take {variable.Name} out of table.strata and name its column in table.cause, with table.count; "
                     + "or choose one level with table.keep.";
             }
@@ -127,10 +127,8 @@ internal static class GroupedChecks
         var bands = BandLabels.Parse(variable.Labels, LabelScale.Values);
         foreach (var rows in cells)
         {
-            List<int> levels =
-            [
-                .. rows.Select(row => variable.Codes[row]).Distinct().Where(level => bands[level] is not null).OrderBy(level => bands[level]!.Value.From),
-            ];
+            var banded = rows.Select(row => variable.Codes[row]).Distinct().Where(level => bands[level] is not null);
+            List<int> levels = [.. banded.OrderBy(level => bands[level]!.Value.From)];
             foreach (var (one, next) in levels.Zip(levels.Skip(1)).Where(pair => bands[pair.Second]!.Value.From < bands[pair.First]!.Value.To))
             {
                 return (variable.Labels[one], variable.Labels[next]);

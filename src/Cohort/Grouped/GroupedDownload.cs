@@ -18,7 +18,7 @@ internal static class GroupedDownload
             foreach (var year in years.Where(year => year.Value.Length == 0))
             {
                 throw new BadDataException(
-                    $"{download.Name}: {Wording.Quote(year.Key)} is the population before a change of territory, which the year's deaths are not from.\n"
+                    $"{download.Name}: {Wording.Quote(year.Key)} is the population before a change of territory, and not that year's own.\n"
                         + "Use the Exposures file, or list the other years in table.keep."
                 );
             }
@@ -27,14 +27,15 @@ internal static class GroupedDownload
                 years
                     .Values.Where(year => table.HasPersonTime && BandLabels.IsPartYear(year))
                     .Select(year =>
-                        $"{download.Name}: {Wording.Quote(year)} has the deaths of part of a year and the population of all of it, so its rates are too low. "
-                        + "List the whole years in table.keep."
+                        $"{download.Name}: {Wording.Quote(year)} has the deaths of part of a year and the population of all of it. "
+                        + "Its rates are too low. List the whole years in table.keep."
                     )
             );
             var partners = plan
                 .Cases.Select(list => list.Match.GetValueOrDefault(stratum.Name))
                 .Append(reference?.Matches.FirstOrDefault(match => match.Variable == stratum.Name)?.Column);
-            if (download.IsByBirthYear && !Download.NamesBirth(stratum.Name) && !partners.OfType<string>().DefaultIfEmpty("").All(Download.NamesBirth))
+            var isKnown = Download.NamesBirth(stratum.Name) || partners.OfType<string>().DefaultIfEmpty("").All(Download.NamesBirth);
+            if (download.IsByBirthYear && !isKnown)
             {
                 warnings.Add($"{download.Name} is a cohort file: {stratum.Name} holds years of birth. For calendar years, use the period file.");
             }
@@ -58,7 +59,8 @@ internal static class GroupedDownload
         if (table.HasPersonTime && (plan.LongForm is null || lacksCells) && download.Hides("zero", lacksCells))
         {
             warnings.Add(
-                $"{download.Name} may hide rows without deaths, so totals lack their population and rates are too high. Export it with zero values shown."
+                $"{download.Name} may hide rows without deaths, so totals lack their population and rates are too high. "
+                    + "Export it with zero values shown."
             );
         }
 

@@ -80,7 +80,7 @@ internal sealed partial class Download
 
     public bool IsYear(string column) => (IsWonder || IsHmd) && Header.Same(LabelColumn(column), Year);
 
-    /// <summary>A year in which a territory changed is given twice: 1959- before the change, and 1959+ for the land whose deaths that year has.</summary>
+    /// <summary>A year in which a territory changed is given twice: 1959- before the change, and 1959+, which goes with the year's deaths.</summary>
     /// <returns>The label as a band; empty for the year before a change.</returns>
     public string AsBand(string label) =>
         IsHmd && ChangeYear().Match(label) is { Success: true } year ? (label[^1] == '+' ? year.Groups[1].Value : "") : label;
@@ -109,7 +109,7 @@ internal sealed partial class Download
     public bool Hides(string kind, bool lacksCells) =>
         remarks.Exists(remark =>
             remark.Contains($"Rows with {kind} Deaths are hidden", StringComparison.OrdinalIgnoreCase)
-            || (lacksCells && remark.StartsWith($"Show {kind}", StringComparison.OrdinalIgnoreCase) && remark.EndsWith("False", StringComparison.Ordinal))
+            || (lacksCells && remark.StartsWith($"Show {kind}", StringComparison.OrdinalIgnoreCase) && remark.Split(' ')[^1] == "False")
         );
 
     /// <summary>A warning if bare years that are each one year alone have gaps between them, which lower bounds would fill.</summary>
@@ -132,7 +132,8 @@ internal sealed partial class Download
 
     // "Spain, Death rates (period 1x1), Males".
     [GeneratedRegex(
-        @"^.*?, *(?<kind>Death rates|Deaths|Exposures?(?: to risk)?|Life tables?|Population(?: size)?) *\((?<form>[^)]*)\)(?:, *(?<sex>Males|Females))?",
+        @"^.*?, *(?<kind>Death rates|Deaths|Exposures?(?: to risk)?|Life tables?|Population(?: size)?)"
+            + @" *\((?<form>[^)]*)\)(?:, *(?<sex>Males|Females))?",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex HmdTitle();

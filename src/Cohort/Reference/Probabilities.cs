@@ -27,7 +27,8 @@ internal sealed class Probabilities
                 + "If each is for its whole band, as in an abridged life table, set reference.given_over = \"band\"; if not, \"year\".";
         }
 
-        Reading = $"{file.Name}: each rate is -ln({(areRisks ? "1 - risk" : "survival")}){(years is null ? "" : " over the width of its band of age")}";
+        var divisor = years is null ? "" : " over the width of its band of age";
+        Reading = $"{file.Name}: each rate is -ln({(areRisks ? "1 - risk" : "survival")}){divisor}";
     }
 
     public string Reading { get; }

@@ -25,10 +25,16 @@ internal sealed class RateChecks(ReferencePlan plan, RateFile file, List<string>
 
         if (plan.Population?.Choices.Any(choice => choice.Column == "lx") == true)
         {
-            warnings.Add($"{populations.Name}: a life table's lx counts those who reach an age. Its person-years are Lx: give that as reference.population.");
+            warnings.Add($"{populations.Name}: a life table's lx counts survivors. Give its person-years, Lx, as reference.population.");
         }
 
-        foreach (var column in Columns(outcomes).Where(column => file.Download.IsWonder && column.EndsWith(" Rate", StringComparison.OrdinalIgnoreCase)))
+        if (plan.Population is null && file.Download.HoldsCounts)
+        {
+            warnings.Add($"{file.Name} holds counts, not rates. Give reference.deaths, with the Exposures file as reference.population.");
+        }
+
+        var exported = file.Download.IsWonder ? Columns(outcomes) : [];
+        foreach (var column in exported.Where(column => column.EndsWith(" Rate", StringComparison.OrdinalIgnoreCase)))
         {
             CheckExportedRate(column);
         }
@@ -61,7 +67,7 @@ internal sealed class RateChecks(ReferencePlan plan, RateFile file, List<string>
             else if (plan.Population is null && ByLifeTableName(column) is { } named && named != plan.GivenAs)
             {
                 var key = named.ToString().ToLowerInvariant();
-                warnings.Add($"{file.Name}: in a life table, {Wording.Quote(column)} is a {key}. If it is so here, set reference.given_as = \"{key}\".");
+                warnings.Add($"{file.Name}: in a life table, {Wording.Quote(column)} is a {key}. If so, set reference.given_as = \"{key}\".");
             }
         }
     }
@@ -104,7 +110,7 @@ internal sealed class RateChecks(ReferencePlan plan, RateFile file, List<string>
         foreach (var match in plan.Matches.Where(match => download.IsYear(match.Column)))
         {
             var byBirth =
-                $"{download.Name} is a cohort file, whose column {Download.Year} holds years of birth, and reference.match gives it to {match.Variable}";
+                $"{download.Name} is a cohort file, whose years are years of birth, and reference.match gives them to {match.Variable}";
             const string Remedy = "Use the period file, such as Mx_1x1.txt, or match that column to a stratum of years of birth.";
             if (download.IsByBirthYear && match.Scale == LabelScale.Periods)
             {
@@ -116,7 +122,7 @@ internal sealed class RateChecks(ReferencePlan plan, RateFile file, List<string>
                 warnings.Add(
                     download.IsByBirthYear
                         ? $"{byBirth}. {Remedy}"
-                        : $"{download.Name} has years of death, and reference.match gives them to {match.Variable}. Years of birth need a cohort file."
+                        : $"{download.Name} has years of death, which reference.match gives to {match.Variable}. Years of birth need a cohort file."
                 );
             }
         }

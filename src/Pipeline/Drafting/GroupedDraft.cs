@@ -122,8 +122,9 @@ internal sealed class GroupedDraft
 
     private string? DoubtAbout(SampledColumn years)
     {
+        var rank = years.Rank(UsualNames.PersonYears);
         var other = file.Columns.FirstOrDefault(column =>
-            column != years && column is { IsNumeric: true, HoldsYears: false } && column.Rank(UsualNames.PersonYears) == years.Rank(UsualNames.PersonYears)
+            column != years && column is { IsNumeric: true, HoldsYears: false } && column.Rank(UsualNames.PersonYears) == rank
         );
         return years.IsNamed(["1000", "1000s", "thousands", "thousand", "100k", "100000", "millions"])
                 ? $"{years.Name} seems not to be in single person-years; give a column that is"

@@ -52,7 +52,7 @@ internal sealed class PersonsDraft
                 draft.Ask(
                     "episodes",
                     "true",
-                    $"{id.Name} repeats; take this up only if each row is a stretch of follow-up of its own, and for visits keep one row for each person"
+                    $"{id.Name} repeats; take this up only if each row is its own stretch of follow-up; of visits, keep one for each person"
                 );
             }
         }

@@ -24,9 +24,10 @@ internal static class RateSigns
 
     // The "per" of rate_per_1000 is no period.
     public static bool HoldsBands(SampledColumn column) =>
-        !column.IsNamed(UsualNames.Rate) && BandLabels.Parse(column.Values, LabelScale.Ages).Count(band => band is not null) * 2 > column.Values.Count;
+        !column.IsNamed(UsualNames.Rate)
+        && BandLabels.Parse(column.Values, LabelScale.Ages).Count(band => band is not null) * 2 > column.Values.Count;
 
-    /// <summary>Whether a name says no more than that it is a rate or count of everything: "lung_deaths" says more, and "cases" are no deaths.</summary>
+    /// <summary>Whether a name is just that of a rate or count of everything: "lung_deaths" says more, and "cases" are no deaths.</summary>
     public static bool IsOverall(SampledColumn column, bool ofDeath) =>
         column.IsPlainly([.. UsualNames.AllCauses, .. UsualNames.Rate, .. UsualNames.Events, "crude"], OfAnyFigure)
         && !(ofDeath && column.IsNamed(["cases", "incidence"]));

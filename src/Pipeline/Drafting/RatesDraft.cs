@@ -230,7 +230,8 @@ internal sealed class RatesDraft
     /// <summary>Why the figures may not be the rates of the study's persons; null if nothing speaks against it.</summary>
     private string? Doubt(bool bySex) =>
         file.Download.HoldsCounts ? "the file holds counts, not rates: give deaths, with a file of exposures as population"
-        : file.Download.Narrowings.ToList() is [_, ..] narrowings ? $"the file is only for {string.Join(" and ", narrowings)}; check that the study is too"
+        : file.Download.Narrowings.ToList() is [_, ..] narrowings
+            ? $"the file is only for {string.Join(" and ", narrowings)}; check that the study is too"
         : bySex && sex!.Values.Any(IsBareSex) ? $"check which code of {sex.Name} is which"
         : null;
 

@@ -35,8 +35,9 @@ internal static class UsualNames
     /// <summary>Words that say only that a status or a length of time is that of the whole follow-up.</summary>
     public static readonly string[] OfFollowUp =
     [
-        "os", "overall", "surv", "survival", "fu", "follow", "up", "followup", "exit", "end", "last", "final", "total", "all", "cause", "any", "is", "flag",
-        "ind", "indicator", "code", "patient", "person", "in", "to", "death", "event", "risk", "observation", "obs", "weeks", "study", "recode",
+        "os", "overall", "surv", "survival", "fu", "follow", "up", "followup", "exit", "end", "last", "final", "total", "all", "cause", "any",
+        "is", "flag", "ind", "indicator", "code", "patient", "person", "in", "to", "death", "event", "risk", "observation", "obs", "weeks",
+        "study", "recode",
     ];
     public static readonly string[] Birth = ["birth", "born", "dob", "birthday", "bdate", "bday", "yob", "doby", "dobth"];
     public static readonly string[] Entry =

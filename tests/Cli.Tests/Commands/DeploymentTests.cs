@@ -27,7 +27,8 @@ public sealed class DeploymentTests : IDisposable
     {
         scratch.Write("settings.txt", "title=First\n\ntable.file=other.csv\n");
         scratch.Write("study.toml", "table = { file = 'table.csv', events.death = 'deaths' }");
-        var printed = Atrisk.Run(scratch.Root, "check", "study.toml", "--resolved", "--set", "title=Last", "--set-from", "settings.txt").Exits(0).Output;
+        string[] arguments = ["check", "study.toml", "--resolved", "--set", "title=Last", "--set-from", "settings.txt"];
+        var printed = Atrisk.Run(scratch.Root, arguments).Exits(0).Output;
 
         Assert.Contains("other.csv", printed);
         Assert.Contains("Last", printed);

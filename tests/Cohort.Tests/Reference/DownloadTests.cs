@@ -68,8 +68,14 @@ public sealed class DownloadTests : IDisposable
         Assert.Contains(remedy, Assert.Single(Run(Abridged, Cohort + keys).Warnings));
 
     [Fact]
-    public void Survivors_are_not_person_years() =>
-        Assert.Contains("Lx", Assert.Single(Run("Age dx lx\n50 1 100\n", Cohort + "match.age = 'Age'\ndeaths.death = 'dx'\npopulation = 'lx'").Warnings));
+    public void Survivors_are_not_person_years_and_deaths_are_not_rates()
+    {
+        const string ByAge = Cohort + "match.age = 'Age'\n";
+        Assert.Contains("Lx", Assert.Single(Run("Age dx lx\n50 1 100\n", ByAge + "deaths.death = 'dx'\npopulation = 'lx'").Warnings));
+
+        var deaths = Hmd("Deaths (period 1x1), ", "Age Male\n50 900\n");
+        Assert.Contains("counts, not rates", Assert.Single(Run(deaths, ByAge + "rates.death = 'Male'\nper = 100000").Warnings));
+    }
 
     [Fact]
     public void A_cohort_files_years_are_years_of_birth()
@@ -89,7 +95,8 @@ public sealed class DownloadTests : IDisposable
     {
         scratch.Write("exposures.txt", Hmd("Exposure to risk (cohort 1x1), ", "Year Age Male\n2000 50 100\n"));
         var deaths = Hmd("Deaths (period 1x1), ", "Year Age Male\n2000 50 1\n");
-        Assert.Contains("exposures.txt is a cohort file", Refusal(deaths, Cohort + ByAgeAndYear + "deaths.death = 'Male'\npopulation.file = 'exposures.txt'"));
+        const string Keys = "deaths.death = 'Male'\npopulation.file = 'exposures.txt'";
+        Assert.Contains("exposures.txt is a cohort file", Refusal(deaths, Cohort + ByAgeAndYear + Keys));
     }
 
     [Fact]
@@ -166,7 +173,9 @@ public sealed class DownloadTests : IDisposable
         const string Keys = Cohort + "match.period = 'Year'\nrates.death = 'Crude Rate'\n";
         Assert.Contains("Set reference.per = 1000,", Refusal(file, Keys + "per = 100000"));
         Assert.Equal(0.01, Expected(Run(file, Keys + "per = 1000")), 9);
-        Assert.Contains("standard population", Assert.Single(Run(file.Replace("Crude", "Age Adjusted"), Keys.Replace("Crude", "Age Adjusted") + "per = 1000").Warnings));
+
+        var adjusted = Run(file.Replace("Crude", "Age Adjusted"), Keys.Replace("Crude", "Age Adjusted") + "per = 1000");
+        Assert.Contains("standard population", Assert.Single(adjusted.Warnings));
     }
 
     [Theory]

@@ -23,7 +23,7 @@ public sealed class DoubtfulDraftTests : IDisposable
     [InlineData("entry,days,death\n100,400,1\n0,500,0\n", "late entry")]
     [InlineData("age,futime,death\n60,24,1\n60,9999,0\n", "not known")]
     [InlineData("years_smoked,death\n20,1\n30,0\n", "other than follow-up")]
-    [InlineData("dob,hired,left,traced,dead\n1920-03-20,1950-01-01,1960-01-01,1990-01-01,1\n1921-03-20,1950-01-01,1961-01-01,1991-01-01,0\n", "traced")]
+    [InlineData("dob,hired,left,traced,dead\n1920.2,1950.5,1960.5,1990.5,1\n1921.2,1950.5,1961.5,1991.5,0\n", "traced")]
     [InlineData("age,male_deaths,male_pop,female_deaths,female_pop\n0-39,1,900,2,950\n40+,3,500,4,600\n", "their own events")]
     [InlineData("age,deaths,pop_thousands\n0-39,1,9.5\n40+,3,5.5\n", "single person-years")]
     public void A_file_that_could_mean_two_things_is_asked_about(string file, string gap) => Asks(gap, file);
@@ -31,10 +31,11 @@ public sealed class DoubtfulDraftTests : IDisposable
     [Theory]
     [InlineData("age,cause,rate_per_1000\n40,lung,1\n40,heart,2\n50,lung,3\n50,heart,4\n", "all the outcome's causes")]
     [InlineData("age,year,rate_per_1000\n40,1990,1\n50,1990,2\n", "past the file's bands")]
-    [InlineData("Atlantis, Deaths (period 5x1)" + Hmd, "counts, not rates")]
+    [InlineData("Atlantis, Deaths (period 5x1), \tLast modified: 01 Jan 2020" + Hmd, "counts, not rates")]
     [InlineData("Atlantis, Life tables (period 5x1), Males\n\nYear Age mx\n2000 40-49 0.003\n2000 50-69 0.01\n", "only for Males")]
     [InlineData(
-        "Notes\tYear\tYear Code\tDeaths\tPopulation\n\t2000\t2000\t20\t900\n\t2001\t2001\t21\t910\n\"---\"\n\"Query Parameters:\"\n\"Injury Intent: Suicide\"\n",
+        "Notes\tYear\tYear Code\tDeaths\tPopulation\n\t2000\t2000\t20\t900\n\t2001\t2001\t21\t910\n"
+            + "\"---\"\n\"Query Parameters:\"\n\"Injury Intent: Suicide\"\n",
         "only for Injury Intent: Suicide"
     )]
     public void Rates_that_may_not_be_the_cohorts_are_asked_about(string rates, string gap) => Asks(gap, Persons, rates);
@@ -63,7 +64,8 @@ public sealed class DoubtfulDraftTests : IDisposable
     [InlineData("days,cvd_death\n400,1\n500,0\n", "cvd_death 1.")]
     [InlineData("family_id,days,dead\n1,400,1\n1,500,1\n", "death 2.")]
     [InlineData("id,dob,agein,ageout,dead\n0,1900.5,30,40,1\n0,1901.5,30,40,1\n", "death 2.")]
-    public void What_the_names_settle_is_drafted(string file, string events) => Assert.EndsWith($"Events: {events}", Draft(file).Check("", new()).Totals);
+    public void What_the_names_settle_is_drafted(string file, string events) =>
+        Assert.EndsWith($"Events: {events}", Draft(file).Check("", new()).Totals);
 
     [Fact]
     public void An_age_at_something_else_is_not_the_age_at_entry() =>
