@@ -126,7 +126,7 @@ internal sealed class Stratifier(CohortInputs inputs, StrataLimit limit)
 
         public TableAxis Axis =>
             banded
-            ?? TableAxis.OfLevels(name, VariableKind.Stratum, [.. Enumerable.Range(0, Slots).Select(code => Label(code)!)], levels!.StoredCodes()) with
+            ?? TableAxis.OfLevels(name, VariableKind.Stratum, [.. Enumerable.Range(0, Slots).Select(k => Label(k)!)], levels!.StoredCodes()) with
             {
                 Spellings = seesSomeFiles ? levels.Spellings() : null,
             };

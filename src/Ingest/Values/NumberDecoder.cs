@@ -105,7 +105,9 @@ internal sealed class NumberDecoder(DecoderSetup setup, Func<DecimalMark> findMa
                 row,
                 Kind,
                 $"{Quote(text)} is not a number",
-                text.ContainsAnyInRange((byte)'0', (byte)'9') ? null : Rules.MarkerRemedy(Quote(text))
+                text.ContainsAnyInRange((byte)'0', (byte)'9') ? null
+                    : Encoding.UTF8.GetString(text).Any(char.IsDigit) ? "Write it with the plain digits 0 to 9."
+                    : Rules.MarkerRemedy(Quote(text))
             );
         }
     }

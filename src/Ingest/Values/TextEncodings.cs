@@ -27,7 +27,8 @@ internal static partial class TextEncodings
             "macroman" => "macintosh",
             var other => other,
         };
-        if (CodePageName().Match(name) is { Success: true } numbered && OfCodePage(int.Parse(numbered.Groups[1].ValueSpan, provider: null)) is { } page)
+        var numbered = CodePageName().Match(name);
+        if (numbered.Success && OfCodePage(int.Parse(numbered.Groups[1].ValueSpan, provider: null)) is { } page)
         {
             return page;
         }

@@ -16,7 +16,10 @@ public sealed class StoredTextTests : IDisposable
         var bytes = File.ReadAllBytes(Checkout.PathOf("tests/Ingest.Tests/Packages/Data/stata12.dta"));
         "zoo"u8.CopyTo(bytes.AsSpan(bytes.AsSpan().IndexOf("man\0woman"u8)));
         scratch.Write("p.dta", bytes);
-        scratch.Write("study.toml", "cohort = { file = 'p.dta', value_labels = true, id = 'id', entry = 1990-01-01, exit = 1991-01-01, strata = ['sex'] }");
+        scratch.Write(
+            "study.toml",
+            "cohort = { file = 'p.dta', value_labels = true, id = 'id', entry = 1990-01-01, exit = 1991-01-01, strata = ['sex'] }"
+        );
         Run("tabulate", "study.toml", "--out", "whole");
         Run("tabulate", "study.toml", "--out", "a", "--shard", "1/2");
         Run("tabulate", "study.toml", "--out", "b", "--shard", "2/2");
@@ -34,7 +37,8 @@ public sealed class StoredTextTests : IDisposable
         scratch.Write("events.csv", "id,day,cause\n\u00C51,2001-01-01,D\u00E9c\u00E8s\n2,2001-01-01,De\u0301ce\u0300s\n");
         scratch.Write(
             "study.toml",
-            "cohort = { file = 'a\u030A.csv', id = 'id', entry = 'entered', exit = 'left', strata = ['la\u0308n'], keep.'la\u0308n' = ['Umea\u030A'] }\n"
+            "cohort = { file = 'a\u030A.csv', id = 'id', entry = 'entered', exit = 'left', "
+                + "strata = ['la\u0308n'], keep.'la\u0308n' = ['Umea\u030A'] }\n"
                 + "outcomes.'do\u0308d' = { file = 'events.csv', id = 'id', date = 'day', column = 'cause', values = ['De\u0301ce\u0300s'] }"
         );
         Run("tabulate", "study.toml", "--out", "out");

@@ -41,6 +41,7 @@ public sealed class AddressTests : IDisposable
     [InlineData("ann:12/34@h/db")]
     [InlineData("h/db?colour=red")]
     [InlineData("h:port/db")]
+    [InlineData("h:port/db?user=ann@x")]
     public void An_address_that_could_be_misread_is_refused(string address) => Assert.Null(Database.Parse("postgresql://" + address));
 
     [Fact]

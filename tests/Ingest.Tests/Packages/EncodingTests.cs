@@ -83,6 +83,10 @@ public sealed class EncodingTests
     public void A_letter_that_was_lost_earlier_is_warned_of() =>
         Assert.Contains("could not be read", Assert.Single(Reading.OfValues("level", "Ume\uFFFD").Summary.Warnings));
 
+    [Fact]
+    public void Digits_of_full_width_are_not_offered_as_a_marker_of_missing_values() =>
+        Assert.Contains("plain digits", Assert.Single(Reading.OfValues("number", "１．７３").Problems).Remedy);
+
     private static byte[] With(string name, string text, string stored)
     {
         var bytes = File.ReadAllBytes(Checkout.PathOf("tests/Ingest.Tests/Packages/Data/" + name));

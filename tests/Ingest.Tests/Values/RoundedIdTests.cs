@@ -48,6 +48,7 @@ public sealed class RoundedIdTests : IDisposable
         var path = Duck.Write(scratch.PathOf("a.parquet"), "select unnest(['12345678901234567890', '1234567890123456.01'])::decimal(30, 2) as id");
 
         Assert.Equal(["12345678901234567890", "1234567890123456.01"], Reading.Of(new("cohort", [path], new()), "id:id").Clean());
+        Assert.Equal(["1.2345678901234567E+19", "1234567890123456"], Reading.Of(new("cohort", [path], new()), "id:number").Clean());
     }
 
     [Fact]

@@ -150,8 +150,8 @@ internal sealed class Postgres : Database
             connection.TcpKeepAliveInterval = settings.Number("keepalives_interval") is > 0 and var interval ? interval : 10;
         }
 
-        settings.Choice("keepalives_count", "0");
-        settings.Choice("tcp_user_timeout", "0");
+        settings.RequireDefault("keepalives_count", "0");
+        settings.RequireDefault("tcp_user_timeout", "0");
         PostgresSecurity.Apply(settings, server, source);
         source.UsePasswordProvider(_ => settings.Password(server), (_, _) => new(settings.Password(server)));
         return source.ConfigureTypeLoading(types => types.EnableTypeLoading(false)).Build();

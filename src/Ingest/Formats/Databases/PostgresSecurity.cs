@@ -23,8 +23,8 @@ internal static class PostgresSecurity
     {
         var connection = source.ConnectionStringBuilder;
         var trustsSystem = settings["sslrootcert"] == "system";
-        var mode =
-            settings.Choice("sslmode", "disable", "allow", "prefer", "require", "verify-ca", "verify-full") ?? (trustsSystem ? "verify-full" : "prefer");
+        var asked = settings.Choice("sslmode", "disable", "allow", "prefer", "require", "verify-ca", "verify-full");
+        var mode = asked ?? (trustsSystem ? "verify-full" : "prefer");
         if (trustsSystem && mode != "verify-full")
         {
             throw settings.Refused("sslmode", "sslrootcert=system needs verify-full");
@@ -49,12 +49,12 @@ internal static class PostgresSecurity
 
     private static void Authenticate(PostgresSettings settings, PostgresServer server, NpgsqlConnectionStringBuilder connection)
     {
-        if (server.IsSocket && settings["requirepeer"] is not null)
+        if (server.IsSocket)
         {
-            throw settings.Refused("requirepeer", "AtRisk cannot honour it");
+            settings.RequireDefault("requirepeer", "");
         }
 
-        settings.Choice("gssdelegation", "0");
+        settings.RequireDefault("gssdelegation", "0");
         connection.KerberosServiceName = settings["krbsrvname"] ?? connection.KerberosServiceName;
         var needsGss = settings.Choice("gssencmode", "disable", "prefer", "require") == "require";
         connection.GssEncryptionMode = needsGss ? GssEncryptionMode.Require : GssEncryptionMode.Disable;
@@ -67,7 +67,9 @@ internal static class PostgresSecurity
         var methods = settings["require_auth"];
         if (connection.ChannelBinding == ChannelBinding.Require)
         {
-            methods = methods is null or "scram-sha-256" ? "scram-sha-256" : throw settings.Refused("require_auth", "channel_binding needs scram-sha-256");
+            methods = methods is null or "scram-sha-256"
+                ? "scram-sha-256"
+                : throw settings.Refused("require_auth", "channel_binding needs scram-sha-256");
         }
 
         string Spelt(string method) =>
@@ -80,8 +82,9 @@ internal static class PostgresSecurity
     private static void Encrypt(PostgresSettings settings, PostgresServer server, NpgsqlSlimDataSourceBuilder source, string mode)
     {
         var connection = source.ConnectionStringBuilder;
-        settings.Choice("sslsni", "1");
-        connection.SslNegotiation = settings.Choice("sslnegotiation", "postgres", "direct") == "direct" ? SslNegotiation.Direct : SslNegotiation.Postgres;
+        settings.RequireDefault("sslsni", "1");
+        var isDirect = settings.Choice("sslnegotiation", "postgres", "direct") == "direct";
+        connection.SslNegotiation = isDirect ? SslNegotiation.Direct : SslNegotiation.Postgres;
         (connection.SslCertificate, connection.SslKey, connection.SslPassword) = (settings["sslcert"], settings["sslkey"], settings["sslpassword"]);
         var sendsCertificate = settings.Choice("sslcertmode", "allow", "disable") != "disable";
         var protocols = Protocols(settings);
@@ -103,7 +106,7 @@ internal static class PostgresSecurity
         });
     }
 
-    /// <summary>The only authorities to trust; null for the system's, or for none. Where a file of them is there, every mode checks the server by it.</summary>
+    /// <summary>The only authorities to trust, in any mode; null where there is no file of them.</summary>
     private static X509ChainPolicy? Roots(PostgresSettings settings, string mode)
     {
         var path = settings.CertificateFile("sslrootcert", "root.crt");

@@ -59,7 +59,7 @@ internal sealed partial class PostgresSettings
     private readonly SortedDictionary<string, string> values = new(StringComparer.Ordinal);
     private readonly Func<string, string?> environment;
 
-    /// <summary>Reads <c>user:password@host:port,host:port/name?key=value</c>. Throws <see cref="FormatException"/> if that is not its form.</summary>
+    /// <summary>Reads <c>user:password@host:port,host:port/name?key=value</c>, or throws <see cref="FormatException"/>.</summary>
     public PostgresSettings(string address, Func<string, string?> environment)
     {
         this.environment = environment;
@@ -105,6 +105,15 @@ internal sealed partial class PostgresSettings
         return !values.TryGetValue(key, out var value)
             ? null
             : Array.Find(choices, choice => Letters(choice) == Letters(value)) ?? throw Refused(key, $"it must be {string.Join(" or ", choices)}");
+    }
+
+    /// <summary>Refuses any other value of a setting that cannot be honoured.</summary>
+    public void RequireDefault(string key, string usual)
+    {
+        if (this[key] is { } value && value != usual)
+        {
+            throw Refused(key, "AtRisk cannot honour that");
+        }
     }
 
     public int? Number(string key) =>
@@ -240,7 +249,7 @@ internal sealed partial class PostgresSettings
     // A password may hold a bare @, / or ? as long as the address can be read in only one way. An @ among the options belongs
     // to its option: taken for the end of the login, it would send part of the address to a host that nobody named.
     [GeneratedRegex(
-        @"^(?:(?<user>[^:/?\[]*)(?::(?!\d*(?:,[^@/?]*)?(?:/|\?\w+=))(?<password>[^@]*(?:@[^@/?]*)*))?@)?"
+        @"^(?:(?<user>[^:/?\[]*)(?::(?!\d*(?:,[^@/?]*)?(?:/|\?\w+=)|[^@]*/[^@]*\?\w+=)(?<password>[^@]*(?:@[^@/?]*)*))?@)?"
             + $"{HostAndPort}(?:,{HostAndPort})*"
             + @"(?:/(?<dbname>[^?@]*))?(?:\?(?<options>.*))?\z"
     )]

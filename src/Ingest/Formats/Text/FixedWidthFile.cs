@@ -6,7 +6,7 @@ namespace AtRisk.Ingest;
 /// <summary>Text whose columns stand at the positions that the study gives.</summary>
 internal sealed class FixedWidthFile : TableFile
 {
-    private const string FoldRemedy = "If its records have no line ends, add them, such as with: fold -b -w LENGTH FILE";
+    private const string FoldRemedy = "Give each record a line end, such as with: fold -b -w LENGTH FILE | awk 1";
 
     private readonly StoredFile stored;
     private readonly PackedText text;
@@ -84,7 +84,8 @@ internal sealed class FixedWidthFile : TableFile
             if (inBytes > 0 && inCharacters > 0)
             {
                 warnings.Add(
-                    $"{file.Name}: by their lengths, {Wording.Count(inBytes, "line")} had positions counted in bytes and {Wording.Fixed(inCharacters)} in characters. "
+                    $"{file.Name}: by their lengths, {Wording.Count(inBytes, "line")} had positions counted in bytes "
+                        + $"and {Wording.Fixed(inCharacters)} in characters. "
                         + "If blanks were trimmed from the ends of lines, some are misread: export the file with every line at its full length."
                 );
             }
