@@ -39,7 +39,7 @@ internal sealed class ApproximateAllocation(Grid grid)
             var year = Math.Min(firstYear + k, lastYear) + 0.5;
             var from = k == 0 ? entry : years.Last.To;
             var to = k == last ? exit : Math.Min(exit, time.After(entry, k + 0.5));
-            var cell = year >= time.Rules.Start && year < time.Rules.End ? NearestCell(exact, time.After(entry, k)) : Segment.OutsideWindow;
+            var cell = year >= time.Rules.Start && year < time.Rules.End ? CellAt(exact, time.After(entry, k)) : Segment.OutsideWindow;
             for (var axis = 0; axis < grid.Scales.Length && cell != Segment.OutsideWindow; axis++)
             {
                 if (grid.Scales[axis] is { Kind: not ScaleKind.Since } scale)
@@ -68,7 +68,4 @@ internal sealed class ApproximateAllocation(Grid grid)
     }
 
     private static int CellAt(ReadOnlySpan<Segment> exact, int instant) => exact[ScalarWalk.IndexOfEvent(exact, instant + 1)].Cell;
-
-    private int NearestCell(ReadOnlySpan<Segment> exact, int instant) =>
-        CellAt(exact, Math.Clamp(instant, grid.Time.WindowStart, grid.Time.WindowEnd - 1));
 }

@@ -75,7 +75,9 @@ internal sealed class ScalarWalk(Grid grid) : IPieces
     private void WalkExactly(LifeLines lines, int line)
     {
         var (now, exit, scales) = (lines.Entry.Items[line], lines.Exit.Items[line], grid.Scales.Length);
-        var (start, end) = (grid.Time.WindowStart, grid.Time.WindowEnd);
+
+        // Whole ages meet the window by their own years: the year of exit is inside it even if the exit stands for that year's first instant.
+        var (start, end) = grid.Time.Rules.Allocation == Allocation.Integer ? (now, Clock.Far) : (grid.Time.WindowStart, grid.Time.WindowEnd);
         var cell = Open(lines, line, now, exit);
         segments.Count = 0;
         while (true)
