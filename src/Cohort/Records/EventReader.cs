@@ -206,7 +206,7 @@ internal sealed class EventReader
 
             if (++count == Plan.EndsFollowUp || Plan.EndsFollowUp == 0)
             {
-                Add(lines, line, at, kind);
+                Add(lines, line, at, Table == 0 && IsRepeat(k) ? WithoutRepeats(k) : kind);
             }
 
             if (count == 1 && washout is null && Plan.EndsFollowUp == 0)
@@ -215,7 +215,7 @@ internal sealed class EventReader
             }
             else if (count > 1 && (Plan.EndsFollowUp == 0 || count <= Plan.EndsFollowUp))
             {
-                Tally.Repeats += IsRepeat(k) ? 1 : 0;
+                Tally.Repeats += Table != 0 && IsRepeat(k) ? 1 : 0;
             }
         }
     }
@@ -279,6 +279,14 @@ internal sealed class EventReader
         }
 
         return false;
+    }
+
+    /// <summary>Episodes that repeat a date may differ in their codes, and still share some of a map's causes or groups.</summary>
+    private EventKind WithoutRepeats(int k)
+    {
+        var (at, kind) = events[k];
+        var counted = events.Take(k).Where(other => other.At == at).SelectMany(other => other.Kind.Outcomes);
+        return kind with { Outcomes = [.. kind.Outcomes.Except(counted)] };
     }
 
     private bool IsKnown(int at, EventKind kind) => events.Count > 0 && events.Exists(other => other.At == at && IsAlike(other.Kind, kind));
