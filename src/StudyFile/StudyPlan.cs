@@ -9,6 +9,7 @@ namespace AtRisk.StudyFile;
 internal sealed class StudyPlan
 {
     private readonly Setting settings;
+    private readonly Section study;
     private readonly Vocabulary words;
     private readonly List<Query> queries = [];
     private readonly IReadOnlyDictionary<string, MemoryTable> supplied;
@@ -20,7 +21,7 @@ internal sealed class StudyPlan
     {
         this.settings = settings;
         this.supplied = supplied;
-        var study = new Section(settings, queries);
+        study = new(settings, queries);
         Title = study.Text("title");
         if (study.Child("table") is not null)
         {
@@ -81,6 +82,9 @@ internal sealed class StudyPlan
 
     /// <summary>Every setting, with defaults filled in. Paths are as written.</summary>
     public JsonObject Resolved { get; }
+
+    /// <summary>Every key that this study could have had, written or not.</summary>
+    public IEnumerable<string> KeysAsked => study.Asked;
 
     /// <summary>Every input that the stratum table is made from.</summary>
     public IReadOnlyList<TableSource> Sources => [.. Cohort?.Sources ?? Grouped!.Sources, .. Reference?.Sources ?? []];

@@ -17,6 +17,7 @@ internal sealed class Section : IKeys
     private readonly Origin origin;
     private readonly List<(Origin Origin, string Text)> faults;
     private readonly HashSet<string> known = [];
+    private readonly List<(string Key, IReadOnlyList<string> Choices)> offered = [];
     private readonly HashSet<string> concealed = [];
     private readonly Dictionary<string, Section> children = [];
 
@@ -51,6 +52,13 @@ internal sealed class Section : IKeys
 
     /// <summary>Every key, for a section whose keys are the user's own names.</summary>
     public IReadOnlyList<string> Keys => [.. table.Keys];
+
+    /// <summary>The path of every key that was asked for, here or below, and each choice of one as <c>key=choice</c>.</summary>
+    public IEnumerable<string> Asked =>
+        known
+            .Concat(offered.SelectMany(offer => offer.Choices.Select(choice => $"{offer.Key}={choice}")))
+            .Select(KeyPath)
+            .Concat(children.Values.SelectMany(child => child.Asked));
 
     /// <summary>Whether any fault has been noted anywhere in the study, after which cross-checks may only add noise.</summary>
     public bool StudyHasFaults => faults.Count > 0;
@@ -121,6 +129,7 @@ internal sealed class Section : IKeys
     /// <summary>One of the choices, of which the first is the default.</summary>
     public string Choice(string key, params IReadOnlyList<string> choices)
     {
+        offered.Add((key, choices));
         if (Raw(key) is not { } setting)
         {
             return Default(key, choices[0], choices[0]);

@@ -1,0 +1,134 @@
+using System.IO.Enumeration;
+
+namespace PlainReference;
+
+/// <summary>The rules of <c>[cohort]</c>: from a person's rows to when they are followed.</summary>
+internal sealed class Episodes(WrittenStudy study, Clock clock)
+{
+    private readonly Keys cohort = study.Cohort;
+
+    public Episode Read(Row row)
+    {
+        var birth = clock.Read(cohort.Get("birth"), row, 0);
+        if (cohort.ContainsKey("birth") && birth is null)
+        {
+            throw new BadRecordException("birth is empty");
+        }
+
+        var entry = cohort.ContainsKey("entry") ? Times("entry", row, birth, 0) : [(0, false)];
+        var rowEntry = entry.Where(time => !time.IsOwn).Max(time => (long?)time.At);
+        var start = entry.Max(time => time.At);
+        var ageAtEntry = row.Number(cohort.Part("entry").Text("age") ?? "");
+        birth ??= ageAtEntry is { } age ? clock.Anniversary(start, -age) : null;
+
+        var exit = Times("exit", row, birth, start);
+        var rowExit = exit.Where(time => !time.IsOwn).Min(time => (long?)time.At);
+        var end = exit.Min(time => time.At);
+        if (rowExit < rowEntry || (rowEntry ?? start) < birth)
+        {
+            throw new BadRecordException("the times are out of order");
+        }
+
+        if (study.Time.Text("allocation") == "integer")
+        {
+            // A whole age or year stands for its middle.
+            var (years, half) = (row.Number(cohort.Part("exit").Text("age")!)!.Value - ageAtEntry!.Value, clock.Year / 2);
+            return new(row, birth - half, start, start + clock.Years(years))
+            {
+                DateAt = instant => Math.Min(instant, end) + half,
+                LastTick = Math.Max(start, end - 1),
+            };
+        }
+
+        return new(row, birth, start, end + clock.ExitDay)
+        {
+            IsClosedEarly = end < (rowExit ?? Clock.Never),
+            IsExcluded = end < start,
+        };
+    }
+
+    /// <summary>Whether two rows agree in every column that the study uses.</summary>
+    public bool AreCopies(Row one, Row other)
+    {
+        var named = study.Keys.Descendants().SelectMany(key => key.Value as object[] ?? [key.Value]).OfType<string>().ToList();
+        var used = one.Keys.Where(column => named.Exists(name => FileSystemName.MatchesSimpleExpression(name, column)));
+        return used.All(column => one.Text(column) == other.Text(column));
+    }
+
+    /// <summary>Puts the episodes in order, and joins those that overlap if the study allows it.</summary>
+    public void Join(Person person)
+    {
+        var followed = person.Episodes.FindAll(episode => !episode.IsExcluded);
+        if ((followed.Count > 1 && !cohort.Flag("episodes")) || followed.DistinctBy(episode => episode.Birth).Count() > 1)
+        {
+            throw new BadRecordException("the id is repeated, or births differ");
+        }
+
+        var joined = new List<Episode>();
+        foreach (var next in followed.OrderBy(episode => (episode.Entry, episode.Exit)))
+        {
+            var place = joined.FindIndex(earlier => Overlap(earlier, next));
+            if (place < 0)
+            {
+                joined.Add(next);
+                continue;
+            }
+
+            var earlier = joined[place];
+            if (cohort.Text("overlap") != "merge" || !Traits(earlier).SequenceEqual(Traits(next)))
+            {
+                throw new BadRecordException("episodes overlap");
+            }
+
+            joined[place] = earlier with
+            {
+                Exit = Math.Max(earlier.Exit, next.Exit),
+                Events = [.. earlier.Events.Concat(next.Events).OrderByDescending(happened => happened.At).DistinctBy(happened => happened.Outcome)],
+            };
+        }
+
+        person.Episodes = joined;
+    }
+
+    public void Delay(Person person)
+    {
+        if (cohort.Number("entry_delay") is { } years and > 0 && person.Episodes is [var first, ..])
+        {
+            var start = clock.Anniversary(first.Entry, years);
+            var staying = person.Episodes.Where(episode => episode.Exit - clock.ExitDay >= start);
+            person.Episodes = [.. staying.Select(episode => episode.Cut(start, Clock.Never))];
+        }
+    }
+
+    /// <summary>An episode of no length overlaps none that it touches, unless it is their copy.</summary>
+    private bool Overlap(Episode one, Episode other) =>
+        (one.Entry < other.Exit && other.Entry < one.Exit) || AreCopies(one.Row, other.Row);
+
+    /// <summary>Those of an entry's or exit's times that are filled in, and whether each is the study's own.</summary>
+    private List<(long At, bool IsOwn)> Times(string key, Row row, long? birth, long entry)
+    {
+        long? At(object form) =>
+            form switch
+            {
+                Keys keys when keys.Get("date") is { } date => clock.Read(date, row, entry),
+                Keys keys when keys.Text("age") is { } column => row.Number(column) is not { } age ? null
+                    : birth is { } born ? clock.Anniversary(born, age)
+                    : key == "entry" ? 0
+                    : clock.Years(age) - clock.Years(row.Number(cohort.Part("entry").Text("age")!)!.Value),
+                Keys or string => clock.Read(form, row, entry),
+                _ => clock.Calendar(form),
+            };
+
+        static bool IsOwn(object form) => form is Keys keys ? keys.ContainsKey("by") : form is not string;
+        List<(long, bool)> times = [.. cohort.Items(key).Where(form => At(form) is not null).Select(form => (At(form)!.Value, IsOwn(form)))];
+        return times.Count > 0 ? times : throw new BadRecordException($"{key} is empty");
+    }
+
+    /// <summary>What must agree for two episodes to be joined.</summary>
+    private IEnumerable<object?> Traits(Episode episode) =>
+        [
+            .. Variables.Strata(study, clock).Select(stratum => stratum.Follow(null!, episode).Level(0) is { } level ? Codes.Fold(level) : null),
+            .. cohort.Texts("numbers").Select(column => episode.Row.Number(column)),
+            .. study.Keys.Sections("scales").Select(scale => clock.Read(scale.Keys["origin"], episode.Row, episode.WrittenEntry)),
+        ];
+}

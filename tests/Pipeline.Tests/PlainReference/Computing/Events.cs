@@ -1,0 +1,80 @@
+namespace PlainReference;
+
+/// <summary>The rules of <c>[outcomes]</c>: which of a person's events count, and what they do to follow-up.</summary>
+internal sealed class Events(List<Outcome> outcomes, Tables tables, Clock clock)
+{
+    private readonly Dictionary<Keys, ILookup<string, Row>> files = outcomes
+        .Select(outcome => outcome.Keys)
+        .Where(keys => keys.ContainsKey("file"))
+        .Distinct()
+        .ToDictionary(keys => keys, keys => tables.Rows(keys).ToLookup(row => row.Text(keys.Text("id")!)));
+
+    public Episode WithThoseAtExit(Episode episode) =>
+        episode with
+        {
+            Events =
+            [
+                .. from outcome in outcomes
+                where !outcome.Keys.ContainsKey("date") && !episode.IsClosedEarly && outcome.Matches(episode.Row)
+                select new Event(outcome.Name, episode.Exit),
+            ],
+        };
+
+    public void AddThoseWithDates(Person person)
+    {
+        foreach (var outcome in outcomes.Where(outcome => outcome.Keys.ContainsKey("date")))
+        {
+            var atRiskAfter = -Clock.Never;
+            foreach (var date in Dates(person, outcome).Order())
+            {
+                if (date <= atRiskAfter)
+                {
+                    continue;
+                }
+
+                if (outcome.HasOwnTime)
+                {
+                    atRiskAfter = outcome.Keys.Number("washout_days") is { } days ? date + clock.Days(days) : Clock.Never;
+                    person.Gaps.Add((outcome.Name, date, atRiskAfter));
+                }
+
+                if (person.Episodes.FindIndex(episode => episode.Holds(date)) is >= 0 and var place)
+                {
+                    person.Episodes[place] = person.Episodes[place] with { Events = [.. person.Episodes[place].Events, new(outcome.Name, date)] };
+                }
+            }
+        }
+    }
+
+    /// <summary>Follow-up ends at the k-th event of any outcome that ends it, and that outcome's other events do not count.</summary>
+    public void EndFollowUp(Person person)
+    {
+        var end = Clock.Never;
+        foreach (var outcome in outcomes.Where(outcome => outcome.Keys.Number("ends_follow_up") > 0))
+        {
+            var all = person.Episodes.SelectMany(episode => episode.Events).Where(happened => happened.Outcome == outcome.Name);
+            var kth = all.OrderBy(happened => happened.At).ElementAtOrDefault((int)outcome.Keys.Number("ends_follow_up")! - 1);
+            bool Stays(Event happened) => happened.Outcome != outcome.Name || ReferenceEquals(happened, kth);
+            person.Episodes = person.Episodes.ConvertAll(episode => episode with { Events = [.. episode.Events.Where(Stays)] });
+            end = Math.Min(end, kth?.At ?? end);
+        }
+
+        var last = person.Episodes.Find(episode => episode.Holds(end));
+        var begun = person.Episodes.Where(episode => episode.Entry < end || ReferenceEquals(episode, last));
+        person.Episodes = [.. begun.Select(episode => episode.Cut(-Clock.Never, end))];
+    }
+
+    private IEnumerable<long> Dates(Person person, Outcome outcome)
+    {
+        long? DateOf(Row row, Episode episode) => clock.Read(outcome.Keys["date"], row, episode.WrittenEntry) + clock.ExitDay;
+        long Needed(long? date) => date ?? throw new BadRecordException("an event has no date");
+        if (files.TryGetValue(outcome.Keys, out var file))
+        {
+            return file[person.Id].Where(outcome.Matches).Select(row => Needed(DateOf(row, person.Written[0])));
+        }
+
+        // A date repeated on a person's episodes is one event.
+        var dates = person.Written.Where(episode => outcome.Matches(episode.Row)).Select(episode => DateOf(episode.Row, episode)).Distinct();
+        return outcome.Keys.ContainsKey("column") ? dates.Select(Needed) : dates.OfType<long>();
+    }
+}

@@ -1,0 +1,74 @@
+namespace PlainReference;
+
+/// <summary>
+/// The person-time table and its ledger, worked out as the manual describes them, one person and one day at a time.
+/// Nothing in this folder may use the product: it stands outside the product's namespaces so that it cannot by accident.
+/// </summary>
+internal sealed class PlainTable
+{
+    private readonly WrittenStudy study;
+    private readonly Clock clock;
+    private readonly Tables tables;
+    private readonly List<Variable> variables;
+    private readonly List<Outcome> outcomes;
+    private readonly Tally tally;
+
+    /// <summary>The table at a study's only lags, or at one place in its scan of lags.</summary>
+    public PlainTable(WrittenStudy study, int placeInScan = 0)
+    {
+        double Lag(Keys keys) => Keys.AsNumber(keys.Items("lag").ElementAtOrDefault(placeInScan) ?? keys.Get("lag") ?? 0);
+        this.study = study;
+        clock = Clock.Of(study);
+        tables = new(study, clock);
+        variables =
+        [
+            .. Variables.Strata(study, clock),
+            .. study.Keys.Sections("scales").Select(scale => Variables.Scale(scale.Name, scale.Keys, clock)),
+            .. study.Keys.Sections("exposures").Select(dose => Histories.Exposure(dose.Name, dose.Keys, Lag(dose.Keys), tables, clock)),
+            .. study.Keys.Sections("categories").Select(category => Histories.Category(category.Name, category.Keys, tables, clock)),
+        ];
+        outcomes = [.. study.Keys.Sections("outcomes").SelectMany(outcome => Outcome.Of(outcome.Name, outcome.Keys, tables))];
+        tally = new(study, clock, variables, outcomes, new(study, tables));
+        FollowEveryone();
+    }
+
+    public Figures Figures => tally.Figures;
+
+    /// <summary>The persons who are not left out for a bad row.</summary>
+    public List<string> GoodIds { get; } = [];
+
+    public bool HasBadRows { get; private set; }
+
+    private void FollowEveryone()
+    {
+        var (episodes, events) = (new Episodes(study, clock), new Events(outcomes, tables, clock));
+        var rows = tables.Rows(study.Cohort);
+        var persons = rows.Index().GroupBy(row => study.Cohort.Text("id") is { } id ? row.Item.Text(id) : Keys.Plain(row.Index), row => row.Item);
+        var copies = EqualityComparer<Row>.Create((one, other) => episodes.AreCopies(one!, other!), _ => 0);
+        Figures.Add("records: read", tables.BeforeKeep(study.Cohort).Count);
+        foreach (var own in persons)
+        {
+            try
+            {
+                var different = study.Cohort.Flag("episodes") ? own : own.Distinct(copies);
+                var person = new Person(own.Key, [.. different.Select(episodes.Read).Select(events.WithThoseAtExit)]);
+                episodes.Join(person);
+                if (person.Episodes.Count == 0)
+                {
+                    // Their rows in other files are not judged.
+                    continue;
+                }
+
+                episodes.Delay(person);
+                events.AddThoseWithDates(person);
+                events.EndFollowUp(person);
+                tally.Add(person);
+                GoodIds.Add(person.Id);
+            }
+            catch (BadRecordException)
+            {
+                HasBadRows = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Text.RegularExpressions;
+using AtRisk.Ingest;
+using AtRisk.StudyFile;
+
+namespace PlainReference;
+
+/// <summary>No key of the study file, and no choice of one, goes untried unless it is listed here with the reason.</summary>
+public sealed class KeyCoverageTests
+{
+    private static readonly (string Reason, string Pattern)[] Elsewhere =
+    [
+        ("mere layout: how a file is read", @"\.(date_format|year_pivot|decimal|delimiter|encoding|sheet|value_labels|widths)(=|$)"),
+        ("mere layout: a query in place of a file", @"\.(database|query)$"),
+        ("mere layout: words for readers", @"^(title|labels|\w+\.\*\.(label|levels|order|unit|death))$"),
+        ("the null worlds try the analyses", "^analyses$"),
+        ("the test of suppression tries what is published", @"^output(\.|$)"),
+        ("grouped data have no follow-up to compute; Cohort.Tests works them by hand", "^table$"),
+    ];
+
+    /// <summary>Turns the user's own names into <c>*</c>, and counts once what works alike in every section.</summary>
+    private static readonly (string Pattern, string General)[] Generalisations =
+    [
+        (@"^(strata|scales|outcomes|exposures|categories)\.[^.]+", "$1.*"),
+        (@"^.*\.(keep|stack|missing|partial_dates)\b", "ANY_TABLE.$1"),
+        (@"^.*\.(birth|entry|exit|origin|date|start|end)\.(after|unit|year|month|day|by|dates)\b", "ANY_TIME.$2"),
+        (@"^(ANY_TABLE\.(keep|stack)|ANY_TIME\.dates|outcomes\.\*\.groups)\.[^.]+", "$1.*"),
+        (@"^(reference\.(match|rates|deaths|codes|causes))\.[^=]+", "$1.*"),
+    ];
+
+    private static readonly Lazy<(HashSet<string> Asked, HashSet<string> Written)> Found = new(Gather);
+
+    [Fact]
+    public void Every_key_that_the_reader_asks_for_is_written_by_some_random_study()
+    {
+        var (asked, written) = Found.Value;
+        var untried = asked.Except(written).Where(key => !Elsewhere.Any(listed => Regex.IsMatch(key, listed.Pattern))).ToList();
+
+        Assert.True(
+            untried.Count == 0,
+            $"No random study writes:\n{string.Join('\n', untried.Order(StringComparer.Ordinal))}\n"
+                + $"Add each to Drawing and Computing or, if it cannot change the table, to {nameof(Elsewhere)}.");
+    }
+
+    [Fact]
+    public void What_is_listed_as_tried_elsewhere_exists() =>
+        Assert.All(Elsewhere, listed => Assert.Contains(Found.Value.Asked, key => Regex.IsMatch(key, listed.Pattern)));
+
+    [Theory]
+    [InlineData("outcomes.*.washout_days")]
+    [InlineData("exposures.*.metric=peak")]
+    [InlineData("ANY_TABLE.keep.*.from")]
+    public void The_reader_tells_of_keys_and_choices_at_every_depth(string key) => Assert.Contains(key, Found.Value.Asked);
+
+    private static (HashSet<string>, HashSet<string>) Gather()
+    {
+        var (asked, written) = (new HashSet<string>(), new HashSet<string>());
+        foreach (var keys in Enumerable.Range(1, RandomStudyTests.Studies).Select(seed => RandomStudy.Draw(seed).Keys))
+        {
+            var own = keys.Descendants().SelectMany(key => Spellings(string.Join('.', key.Path), key.Value)).Where(written.Add).ToList();
+
+            // Only a study that writes something new can lead the reader to ask for something new.
+            if (own.Count > 0)
+            {
+                asked.UnionWith(new StudyPlan(StudyText.Parse(keys.ToToml(), "study.toml", "."), new Dictionary<string, MemoryTable>()).KeysAsked);
+            }
+        }
+
+        return ([.. asked.Select(General)], [.. written.Select(General)]);
+    }
+
+    private static string[] Spellings(string path, object value) => value is string choice ? [path, $"{path}={choice}"] : [path];
+
+    private static string General(string key) => Generalisations.Aggregate(key, (text, rule) => Regex.Replace(text, rule.Pattern, rule.General));
+}
