@@ -12,6 +12,7 @@ public sealed class TimeUnitTests
     [InlineData("scales.since.unit=d", "[0, 0.019165, inf]")]
     [InlineData("labels.since.unit=Weeks", "[0, 0.1341547, inf]")]
     [InlineData("scales.since.label=Months since entry", "[0, 0.5833333, inf]")]
+    [InlineData("scales.since.breaks=[0, 7, 365.25]", "[0, 0.019165, 1]")]
     [InlineData("exposures.drug.unit=ppm-days", "[0, 0.019165, inf]")]
     public void Words_that_name_another_unit_of_time_are_warned_of_with_the_breaks_in_years(string setting, string breaks)
     {
@@ -22,6 +23,7 @@ public sealed class TimeUnitTests
 
     [Theory]
     [InlineData("scales.since.unit=years")]
+    [InlineData("scales.since.breaks=[0, 7, 999]")]
     [InlineData("scales.since.label=Days since entry", "scales.since.breaks=[0, 0.019165, inf]")]
     [InlineData("exposures.drug.unit=mg/day")]
     [InlineData("exposures.drug.unit=packs per day x years")]

@@ -136,7 +136,8 @@ internal static class MergeRules
             if (new PartDifferences(tables[0].Data, other.Data).Conflicts().ToList() is [_, ..] conflicts)
             {
                 throw new BadDataException(
-                    $"{tables[0].Path} and {other.Path} are shards of different studies: {Wording.List(conflicts, 4)}.\nMake both with the same study."
+                    $"{tables[0].Path} and {other.Path} are shards of different studies: {Wording.List(conflicts, 4)}.\n"
+                        + "Make both with the same study."
                 );
             }
         }

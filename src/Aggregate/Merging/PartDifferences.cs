@@ -32,7 +32,11 @@ internal sealed class PartDifferences(Tabulation one, Tabulation other)
     public IEnumerable<string> OfSites()
     {
         var sections = ours.Sections.Prepend("cohort").ToList();
-        var columns = sections.SelectMany(section => ColumnKeys.Select(key => Searched(section, key) ?? OtherColumn(section, $"{section}.{key}")));
+        var columns =
+            from section in sections
+            from key in ColumnKeys
+            let searched = key == "column" && section.StartsWith("outcomes.", StringComparison.Ordinal) ? Searched(section) : null
+            select searched ?? OtherColumn(section, $"{section}.{key}") ?? OtherTimes(section, key);
         return Differing.Where(ChangesMeaning).Select(Describe).Concat(columns).Concat(sections.Select(Periods)).OfType<string>();
     }
 
@@ -59,19 +63,26 @@ internal sealed class PartDifferences(Tabulation one, Tabulation other)
             _ => false,
         };
 
-    // Two patterns each take all that their site has, and a stack makes one column of several.
-    private string? Searched(string section, string key)
+    // A stack makes one column of several, and a pattern in a table stored without readings stands for any number.
+    private string? Searched(string section)
     {
-        var (mine, yours) = (Columns(ours, $"{section}.{key}"), Columns(theirs, $"{section}.{key}"));
-        static bool IsPattern(List<string> names) => names.Exists(name => name.Contains('*'));
-        var isStacked = ours.Under(section + ".stack").Concat(theirs.Under(section + ".stack")).Any();
-        if (key != "column" || isStacked || (IsPattern(mine) && IsPattern(yours) && mine.Count == yours.Count))
-        {
-            return null;
-        }
+        (List<string> Names, bool IsStacked) Searches(Tabulation data, StudySettings study) =>
+            (Of(data.Readings.Searched, section) ?? Columns(study, section + ".column"), study.Under(section + ".stack").Any());
+        static string Words((List<string> Names, bool IsStacked) search) => (search.IsStacked ? "the stacked " : "") + Listed(search.Names);
+        var (mine, yours) = (Searches(one, ours), Searches(other, theirs));
+        var isAlike = mine.Names.Concat(yours.Names).Any(name => name.Contains('*'))
+            ? ours.Show(section + ".column") == theirs.Show(section + ".column")
+            : mine.Names.Count == yours.Names.Count && mine.IsStacked == yours.IsStacked;
+        return isAlike ? null : $"{section} is looked for in {Words(mine)} in one and in {Words(yours)} in the other";
+    }
 
-        int? Count(Tabulation data, List<string> names) => Of(data.Readings.Searched, section)?.Count ?? (IsPattern(names) ? null : names.Count);
-        return Count(one, mine) == Count(other, yours) ? null : $"{section} is looked for in {Listed(mine)} in one and in {Listed(yours)} in the other";
+    // A further date of exit censors, and an end spreads an amount that is otherwise had at an instant.
+    private string? OtherTimes(string section, string key)
+    {
+        bool IsSpread(StudySettings study) => study.Under(section + ".end").Concat(study.Under(section + ".during")).Any();
+        var (mine, yours) = (ours[$"{section}.{key}"].Count(), theirs[$"{section}.{key}"].Count());
+        var differs = key is "entry" or "exit" ? mine != yours && Math.Max(mine, yours) > 1 : key == "end" && IsSpread(ours) != IsSpread(theirs);
+        return differs ? Describe($"{section}.{key}") : null;
     }
 
     // Sites may call one thing by two names. But a site that has the other's column and uses another has chosen another thing.
@@ -85,7 +96,9 @@ internal sealed class PartDifferences(Tabulation one, Tabulation other)
             return wanted.Except(used.Concat(searched), AnyCase).Intersect(all, AnyCase).Any();
         }
 
-        return PassesOver(one, mine, yours) || PassesOver(other, yours, mine) ? $"{key} is {Listed(mine)} in one and {Listed(yours)} in the other" : null;
+        return PassesOver(one, mine, yours) || PassesOver(other, yours, mine)
+            ? $"{key} is {Listed(mine)} in one and {Listed(yours)} in the other"
+            : null;
     }
 
     private string? Periods(string section)
@@ -106,7 +119,8 @@ internal sealed class PartDifferences(Tabulation one, Tabulation other)
         }
 
         return (Misread(ours, mine) ?? Misread(theirs, yours)) is { } label
-            ? $"in {section}.during, one took {Wording.Quote(label)} for another period than it is beside the other's labels (start and end leave no doubt)"
+            ? $"in {section}.during, one took {Wording.Quote(label)} for another period than it is beside the other's labels "
+                + "(start and end leave no doubt)"
             : null;
     }
 }

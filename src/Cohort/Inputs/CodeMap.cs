@@ -174,7 +174,7 @@ internal sealed class CodeMap
         }
 
         var spellings = columns[0].Levels!.Spellings().Select(met => met.Spelling);
-        CasedCodes.AddRange(spellings.Where(code => ofReadCodes.Count > 0 || !IcdCode.LooksLikeOne(code)));
+        CasedCodes.AddRange(spellings.Where(code => ofReadCodes.Count > 0 || IcdCode.MayHaveCase(code)));
         var causes = columns[1].Levels!;
         return [.. Enumerable.Range(1, causes.Count - 1).Select(causes.Label)];
     }

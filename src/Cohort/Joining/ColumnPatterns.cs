@@ -37,7 +37,8 @@ internal static partial class ColumnPatterns
             {
                 throw new BadDataException(
                     $"{lacking} has no column like {Wording.Quote(pattern)}, which {setting} names.\n"
-                        + $"Its columns are {Wording.List([.. all.Select(Wording.Quote)], 20)}. A pattern passes over those that hold the study's ids and times."
+                        + $"Its columns are {Wording.List([.. all.Select(Wording.Quote)], 20)}. "
+                        + "A pattern passes over those that hold the study's ids and times."
                 );
             }
 

@@ -77,7 +77,8 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
         var count = Wording.Count(BadRows, "bad record");
         if (BadRows > MostTolerated)
         {
-            return $"{Describe()}\n\n{count} in all, and no more than {Wording.Fixed(MostTolerated)} can be left out. Correct the study or the export.";
+            return $"{Describe()}\n\n{count} in all, and no more than {Wording.Fixed(MostTolerated)} can be left out. "
+                + "Correct the study or the export.";
         }
 
         if (recordsRejected > Few && recordsRejected * 10 > rowsRead[0] && limit.Value == 0)
@@ -94,7 +95,8 @@ internal sealed class ProblemLog(IReadOnlyList<InputTable> tables, RejectLimit l
         var allowed = $"cohort.max_rejects allows {Wording.Number(limit.Value)}{(limit.Percent ? "%" : "")}";
         var ending =
             limit.Value > 0
-                ? $"\n{count} would leave out {Wording.Fixed(recordsRejected)} of the cohort's {Wording.Fixed(rowsRead[0])}, and {allowed}.\nCorrect the records, or raise the limit."
+                ? $"\n{count} would leave out {Wording.Fixed(recordsRejected)} of the cohort's {Wording.Fixed(rowsRead[0])}, and {allowed}.\n"
+                    + "Correct the records, or raise the limit."
             : BadRows == 1 ? "Correct the record, or set cohort.max_rejects to leave bad records out."
             : $"\n{count} in all. Correct them, or set cohort.max_rejects to leave bad records out.";
         return $"{Describe()}\n{ending}{Bias}";

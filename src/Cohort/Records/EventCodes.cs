@@ -91,9 +91,11 @@ internal sealed class EventCodes
     {
         var section = $"outcomes.{plan.Name}";
         var spellings = codes.SelectMany(column => column.Levels.Spellings()).Select(met => met.Spelling);
-        if (plan.MatchCase is null && CodeCase.Doubt(map?.CasedCodes ?? plan.Values, spellings) is { } doubt)
+        var listed = map?.CasedCodes ?? plan.Values.Concat(plan.Icd.Where(IcdCode.MayHaveCase));
+        if (plan.MatchCase is null && CodeCase.Doubt(listed, spellings) is { } doubt)
         {
-            yield return $"[{section}] {doubt} Set {section}.match_case to true if so, and to false if not.";
+            var whole = plan.Icd.Count > 0 ? ", with the codes in values" : "";
+            yield return $"[{section}] {doubt} Set {section}.match_case to true if so{whole}, and to false if not.";
         }
 
         if (codes.Where((column, k) => Columns[k].IsDoubtful && Matches(column)).ToList() is [_, ..] odd)

@@ -44,7 +44,8 @@ internal sealed class PersonRules
         anchoredOutside = !plan.Episodes || !plan.LinkedFiles.Any(file => file.Times[0] is TimeSpec.After)
             ? null
             : counters.Add("persons whose lengths of time count from an episode that is not kept", count =>
-                $"cohort.keep leaves out the first episode of {Wording.Count(count, "person")}. Lengths of time in other files still count from its entry. "
+                $"cohort.keep leaves out the first episode of {Wording.Count(count, "person")}. "
+                + "Lengths of time in other files still count from its entry. "
                 + "If they count from the first episode that is kept, remove the others from the file."
             );
     }
@@ -177,7 +178,8 @@ internal sealed class PersonRules
         }
     }
 
-    // The first entry in any of the person's episodes, so that leaving one out moves nothing. Without episodes, a row that is not kept is no part of them.
+    // The first entry in any of the person's episodes, so that leaving one out moves nothing.
+    // Without episodes, a row that is not kept is no part of them.
     private int FirstAnchor()
     {
         var (first, firstKept) = (int.MaxValue, int.MaxValue);

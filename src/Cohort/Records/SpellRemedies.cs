@@ -3,7 +3,7 @@ using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
 
-/// <summary>What to do about a fault in a history. It depends on the layout: a key that mends one gives another a wrong number, or is refused.</summary>
+/// <summary>What to do about a fault in a history. A key that mends one layout gives another a wrong number, or is refused.</summary>
 internal readonly record struct SpellRemedies(SpellFile File, ExposureRule Rule)
 {
     public string? NoEnd =>
@@ -15,7 +15,7 @@ internal readonly record struct SpellRemedies(SpellFile File, ExposureRule Rule)
     public string NoLength =>
         File.End switch
         {
-            null => $"Give them a length in {Section}.end, or use a metric that takes doses: \"cumulative\", \"time_since_first\" or \"time_since_last\".",
+            null => $"Give them a length in {Section}.end, or use a metric that adds doses, such as \"cumulative\".",
             TimeSpec.After => "If a length of 0 stands for unknown, fill it in.",
             _ => $"If the end date is a day of the spell, set {Section}.count_end_day = true.",
         };
@@ -34,7 +34,8 @@ internal readonly record struct SpellRemedies(SpellFile File, ExposureRule Rule)
 
     public string? Negative(string column) =>
         File.UntilNext
-            ? $"If it is a code for not measured, {Keep(column)} passes such rows over. If the measure can be below 0, add a constant to it and to the breaks."
+            ? $"If it is a code for not measured, {Keep(column)} passes such rows over. "
+                + "If the measure can be below 0, add a constant to it and to the breaks."
             : null;
 
     private string Keep(string column) => $"{File.Source.KeepKey(column)} = {{ from = 0 }}";

@@ -15,9 +15,14 @@ internal sealed class UnknownStatus(LevelColumn<bool> column, IReadOnlyList<stri
     // Among more, 9 is a cause like any other.
     private const int MostLevelsBesideNumbers = 4;
 
+    // Few cohorts have so many other deaths for each survivor.
+    private const int Seldom = 5;
+
     private static readonly Func<string, bool> IsNo = Codes.AnyOf(["0", "n", "no", "f", "false", "a", "alive", "living", "censored", "censor"]);
     private static readonly Func<string, bool> IsYes = Codes.AnyOf(["y", "yes", "true", "d", "dead", "died", "death", "deceased", "event"]);
-    private static readonly Func<string, bool> IsUnknownWord = Codes.AnyOf(["", ".", "?", "na", "n/a", "null", "u", "unk", "unknown", "not known", "missing"]);
+    private static readonly Func<string, bool> IsUnknownWord = Codes.AnyOf(
+        ["", ".", "?", "na", "n/a", "null", "u", "unk", "unknown", "not known", "missing"]
+    );
     private static readonly Func<string, bool> IsUnknownNumber = Codes.AnyOf(["9", "99", "999", "-1", "-9", "-99", "-999"]);
 
     private readonly List<bool> isWatched = [];
@@ -61,11 +66,16 @@ internal sealed class UnknownStatus(LevelColumn<bool> column, IReadOnlyList<stri
         var known = byKnown[true].Select(level => level.Value).ToList();
         var others = known.FindAll(value => !isEvent(value));
 
-        // Codes such as 1 and 2, or D and E, could be causes. Then most rows would be empty.
+        // Other codes, such as 1 and 2, or D and E, could be causes. Then most rows would be empty.
         var isOther = Codes.AnyOf(others, levels.MatchesCase);
         var otherRows = levels.Spellings().Where(met => isOther(met.Spelling)).Sum(met => met.Rows);
-        var isTwoWay = values.Any(IsYes) || known.Select(Codes.Canonical).SequenceEqual(["1", "2"]);
-        var statesNoEvent = others.Exists(value => IsNo(value)) || (isTwoWay && unknown.Sum(level => level.Rows) < otherRows);
+        var unknownRows = unknown.Sum(level => level.Rows);
+        var seemsStatus =
+            values.Any(IsYes)
+            || known.ConvertAll(Codes.Canonical) is ["0", "1"] or ["1", "2"]
+            || Name.Contains("status", StringComparison.OrdinalIgnoreCase)
+            || (known.Count <= MostLevelsBesideNumbers && unknownRows * Seldom <= otherRows);
+        var statesNoEvent = others.Exists(value => IsNo(value)) || (seemsStatus && unknownRows < otherRows);
         return unknown.Count > 0 && statesNoEvent ? (unknown, known) : null;
     }
 

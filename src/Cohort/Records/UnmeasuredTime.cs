@@ -24,7 +24,7 @@ internal sealed class UnmeasuredTime(Counter persons, Timekeeping time, double l
     public static UnmeasuredTime? Of(CategoryPlan plan, CategoryLevels levels, Timekeeping time, Counters counters)
     {
         var section = plan.Spells.Source.Section;
-        var remedy = $"The file has that level too. To keep that time apart, set {section}.gap = \"unmeasured\"; to join them, set it to \"{plan.Gap}\".";
+        var remedy = $"The file has that level too. Set {section}.gap = \"unmeasured\" to keep them apart, or \"{plan.Gap}\" to join them.";
         return plan is { Spells: { UntilNext: true, AtAges: null }, IsGapStated: false } && levels.HasGapAsLevel
             ? Counting(section, $"{plan.Name} is taken as \"{plan.Gap}\"", remedy, plan.Lag, time, counters)
             : null;
@@ -39,8 +39,9 @@ internal sealed class UnmeasuredTime(Counter persons, Timekeeping time, double l
 
     private static UnmeasuredTime Counting(string section, string taken, string remedy, double lag, Timekeeping time, Counters counters)
     {
+        var lagged = lag > 0 ? ", lag included" : "";
         var persons = counters.Add($"persons followed before their first row of {section}", count =>
-            $"{taken} for {Wording.Count(count, "person")} followed before their first value of it{(lag > 0 ? ", lag included" : "")}, or with none. {remedy}"
+            $"{taken} for {Wording.Count(count, "person")} followed before their first value of it{lagged}, or with none. {remedy}"
         );
         return new(persons, time, lag);
     }

@@ -64,7 +64,8 @@ internal sealed class CohortAccount(
     {
         if (badRows > 0)
         {
-            yield return $"{Wording.Count(badRows, "bad record")} found, leaving out {Wording.Fixed(rejected)} of the cohort's {Wording.Fixed(rows[0])}.{problems.Bias}";
+            yield return $"{Wording.Count(badRows, "bad record")} found, "
+                + $"leaving out {Wording.Fixed(rejected)} of the cohort's {Wording.Fixed(rows[0])}.{problems.Bias}";
         }
 
         foreach (var empty in inputs.Tables.Where((_, k) => k > 0 && rows[k] == 0 && inputs.Shard is null))

@@ -38,10 +38,11 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
             (Sum(tally => tally.CutOff), "follow-up was closed before the record's own exit, or that exit has no date"),
         ];
         kinds.RemoveAll(kind => kind.Events == 0);
-        var remedy = early == 0 ? "" : $" If an earlier event rules a person out, {(IsExact ? "set first_ever = true" : "remove them from the cohort")}.";
+        var reasons = string.Join(", or ", kinds.Select(kind => kind.Why));
+        var remedy = $" If an earlier event rules a person out, {(IsExact ? "set first_ever = true" : "remove them from the cohort")}.";
         return kinds.Count == 0
             ? null
-            : $"{Wording.Count(kinds.Sum(kind => kind.Events), "event")} of {plan.Name} not counted: {string.Join(", or ", kinds.Select(kind => kind.Why))}.{remedy}";
+            : $"{Wording.Count(kinds.Sum(kind => kind.Events), "event")} of {plan.Name} not counted: {reasons}.{(early > 0 ? remedy : "")}";
     }
 
     private string? NoEvents()
@@ -140,7 +141,8 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
         var values = unknown.ConvertAll(level => level.Value);
         var rows = Wording.Count(unknown.Sum(level => level.Rows), "row");
         var keep = source.KeepKey(status.Name);
-        return $"Column {Wording.Quote(status.Name)} of [{source.Section}] is {string.Join(" or ", values.Select(value => value == "" ? "empty" : Wording.Quote(value)))} "
+        var found = string.Join(" or ", values.Select(value => value == "" ? "empty" : Wording.Quote(value)));
+        return $"Column {Wording.Quote(status.Name)} of [{source.Section}] is {found} "
             + $"in {rows}, taken for no event. If the status is unknown there, "
             + (plan.File is null ? $"leave them out with {keep} = [{Listed(known)}]. " : "remove those persons from the cohort. ")
             + $"If it means no event, say so with {keep} = [{Listed(known.Concat(values))}].";

@@ -6,7 +6,7 @@ using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
 
-/// <summary>States what a cohort's table means, for <see cref="Tabulation.Definition"/>. Settings left at their default of "none" have no entry.</summary>
+/// <summary>States what a cohort's table means, for <see cref="Tabulation.Definition"/>. A setting that is off has no entry.</summary>
 internal static class TableDefinition
 {
     public static List<(string Key, string Value)> Of(CohortInputs inputs)
@@ -135,7 +135,9 @@ internal static class TableDefinition
 
     public static TableReadings ReadingsOf(CohortInputs inputs, IEnumerable<EventReader> events)
     {
-        var linked = inputs.Plan.LinkedFiles.Select(file => (file.Source.Section, file.Times, Table: inputs.Tables[inputs.TableOf(file.Source, file.Id)])).ToList();
+        var linked = inputs
+            .Plan.LinkedFiles.Select(file => (file.Source.Section, file.Times, Table: inputs.Tables[inputs.TableOf(file.Source, file.Id)]))
+            .ToList();
         return new(
             [("cohort", [.. inputs.Tables[0].Table.Columns]), .. linked.Select(file => (file.Section, file.Table.Table.Columns.ToList()))],
             [.. events.Select(reader => ($"outcomes.{reader.Plan.Name}", reader.Codes.Columns.ConvertAll(column => column.Name)))],

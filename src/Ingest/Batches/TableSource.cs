@@ -43,7 +43,9 @@ internal sealed record Filter(string Column, IReadOnlyList<string> Values, Lexis
 
     /// <summary>What it keeps, in words that do not depend on the order of the values.</summary>
     public string Kept =>
-        Values.Count == 0 ? Range.Label() : string.Join(", ", Values.Order(Lexis.NaturalOrder.Instance)) + (MatchCase == true ? " (matching case)" : "");
+        Values.Count == 0
+            ? Range.Label()
+            : string.Join(", ", Values.Order(Lexis.NaturalOrder.Instance)) + (MatchCase == true ? " (matching case)" : "");
 }
 
 /// <summary>A table in memory. A value is null, text, a number, a Boolean, a <see cref="DateOnly"/> or a <see cref="DateTime"/>.</summary>

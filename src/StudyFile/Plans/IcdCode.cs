@@ -10,6 +10,9 @@ internal static partial class IcdCode
     // An ICD-O morphology with its behaviour and grade.
     private const int MostDigits = 6;
 
+    // ICD-10-CM's longest.
+    public const int MostCharacters = 7;
+
     private static readonly char[] Separators = [',', ';', '|', '/', '+', '&', '*', '\u2020', ' ', '\t', '\n', '\r'];
 
     // The categories of ICD-10-CM that end in a letter, by the one that each follows in the tabular list.
@@ -57,6 +60,10 @@ internal static partial class IcdCode
 
     /// <summary>Letters alone, such as ALIVE, which would otherwise lie between A00 and B99.</summary>
     public static bool IsWord(string code) => !code.Any(char.IsAsciiDigit);
+
+    /// <summary>As written it is no plain ICD code, and could be of a system in which case matters: XaQQD, G30z.</summary>
+    public static bool MayHaveCase(string code) =>
+        !LooksLikeOne(code) || code.EndsWith('.') || code[CategoryLength..].Any(c => char.IsLetter(c) && c is not ('x' or 'X'));
 
     public static bool LooksLikeOne(string text) =>
         text switch

@@ -43,11 +43,11 @@ internal readonly partial record struct IcdRange(string First, string Last)
 
     private string High { get; } = IcdCode.SortKey(Last, endsRange: First != Last) + End;
 
-    // Long numbers and words are below no other code, so only their like can hold them.
+    // Long numbers and words are below no other code, and nothing is below a code that is longer than any ICD's.
     private bool IsOfItsKind(string code) =>
         IcdCode.IsWord(code)
             ? IcdCode.IsWord(First) && code.Length == First.Length
-            : code.Length == First.Length || !(IcdCode.IsSerial(code) || IcdCode.IsSerial(First));
+            : code.Length == First.Length || !(IcdCode.IsSerial(code) || IcdCode.IsSerial(First) || First.Length > IcdCode.MostCharacters);
 
     private static IcdRange? ParseOne(string[] ends, bool zerosLost)
     {

@@ -14,7 +14,8 @@ internal static partial class TimeUnits
         foreach (var (parent, name, banding) in scales.Concat(exposures))
         {
             var naming = words.Variables.GetValueOrDefault(name, new());
-            if (Claim(name, naming, banding) is not var (said, unit))
+            var isLength = parent == "scales" || plan.Exposures.Any(exposure => exposure.Name == name && IsLength(exposure));
+            if ((Claim(name, naming, banding) ?? (isLength ? PastALifetime(name, banding) : null)) is not var (said, unit))
             {
                 continue;
             }
@@ -33,6 +34,14 @@ internal static partial class TimeUnits
     private static bool CountsYears(ExposurePlan exposure) =>
         exposure.Rule is { Metric: ExposureDuration or TimeSinceFirst or TimeSinceLast } or { Metric: CumulativeExposure, Amounts: false };
 
+    private static bool IsLength(ExposurePlan exposure) => exposure.Rule.Metric is not CumulativeExposure || exposure.Column is null;
+
+    // Round numbers such as 200 and 999 often stand for no end.
+    private static (string Said, string Unit)? PastALifetime(string name, Banding banding) =>
+        banding.Breaks.FirstOrDefault(at => at is 180 or 182 or 183 or 365 or 365.25 or 730) is > 0 and var days
+            ? ($"The break {Wording.Number(days)} of {name} looks like days", "day")
+            : null;
+
     private static (string Said, string Unit)? Claim(string name, Naming naming, Banding banding)
     {
         if (naming.Unit is { } given)
@@ -42,7 +51,8 @@ internal static partial class TimeUnits
 
         // A name is weaker evidence: it counts only where nothing shows that the breaks were converted. 0 and 1 may mean no and yes.
         var finite = banding.Breaks.Where(double.IsFinite).ToList();
-        var seemUnconverted = finite.TrueForAll(double.IsInteger) && finite.Exists(at => at > 1) && banding.Labels.SequenceEqual(Band.Labels(banding.Bands));
+        var hasOwnLabels = !banding.Labels.SequenceEqual(Band.Labels(banding.Bands));
+        var seemUnconverted = finite.TrueForAll(double.IsInteger) && finite.Exists(at => at > 1) && !hasOwnLabels;
         var title = naming.Label ?? name;
         return seemUnconverted && !title.Contains("year", StringComparison.OrdinalIgnoreCase) && Plural().Match(title) is { Success: true } word
             ? ($"{Wording.Quote(title)} speaks of another unit of time", Named(word.Value))
@@ -68,7 +78,10 @@ internal static partial class TimeUnits
         };
 
     // "days" and "ppm-days", but not "packs per day" or "mg/day".
-    [GeneratedRegex(@"(?<!\p{L}|/\s*|\b(?:per|a)\s+|year.*)(?:(?:hour|hr|day|week|wk|month)s?\b(?!.*year|\s*(?:/|per\b))|(?:d|mos?)$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<!\p{L}|/\s*|\b(?:per|a)\s+|year.*)(?:(?:hour|hr|day|week|wk|month)s?\b(?!.*year|\s*(?:/|per\b))|(?:d|mos?)$)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex OtherUnit();
 
     [GeneratedRegex(@"(?<!\p{L})(?:days|weeks|months)(?!\p{L}|[\s_]*(?:/|per|a\b))", RegexOptions.IgnoreCase)]

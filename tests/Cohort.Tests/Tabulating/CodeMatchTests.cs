@@ -24,6 +24,7 @@ public sealed class CodeMatchTests
     [InlineData("410", "410 4101 41011 410123456", 3)]
     [InlineData("1000000-1999999", "1500000 1500000000", 1)]
     [InlineData("H33.. G301.", "H33.. H330. G301. G3011", 2)]
+    [InlineData("LOCAL123", "LOCAL123 LOCAL1234", 1)]
     [InlineData("MI", "MI MILD", 1)]
     [InlineData("A00-B99", "A41.9 ALIVE", 1)]
     [InlineData("DI21 C10AA", "DI219 C10AA01", 2)]
@@ -58,6 +59,16 @@ public sealed class CodeMatchTests
         Assert.Contains(unsaid.Warnings, warning => warning.Contains("\"XaQQd\" for \"XaQQD\"") && warning.Contains("outcomes.ill.match_case"));
         Assert.DoesNotContain(ignored.Warnings.Concat(matched.Warnings), warning => warning.Contains("match_case"));
         Assert.NotEqual(ignored.Definition, matched.Definition);
+    }
+
+    [Theory]
+    [InlineData("icd = [\"G30z.\"]")]
+    [InlineData(Map)]
+    public void So_is_one_that_begins_as_an_icd_code_does(string list)
+    {
+        using var study = Events(list, "G30Z.", "G30z.");
+
+        Assert.Contains("match_case", Assert.Single(study.Tabulate().Warnings));
     }
 
     [Fact]

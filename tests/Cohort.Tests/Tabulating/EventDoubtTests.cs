@@ -19,6 +19,8 @@ public sealed partial class EventDoubtTests
     [InlineData("Dead", "Dead Alive Unknown", true)]
     [InlineData("D", "D E E NA", true)]
     [InlineData("1", "1 0 TRUE FALSE", true)]
+    [InlineData("0", "0 1 1 NA", true)]
+    [InlineData("ill", "ill well well well well well NA", true)]
     [InlineData("1", "1 0 0", false)]
     [InlineData("1", "1 NA NA", false)]
     [InlineData("1", "1 2 3 NA", false)]
@@ -127,7 +129,8 @@ public sealed partial class EventDoubtTests
     public void Lengths_in_another_file_count_from_the_row_that_is_kept_unless_the_other_is_an_earlier_episode()
     {
         using var study = new SmallStudy(InFile, "id,version,entry,exit|1,old,0,2|1,new,2,6", ("events.csv", "id,on|1,3"));
-        string[] settings = ["cohort.keep.version=[\"new\"]", "outcomes.ill.date={ after = \"on\", unit = \"years\" }", "outcomes.ill.ends_follow_up=true"];
+        const string length = "outcomes.ill.date={ after = 'on', unit = 'years' }";
+        string[] settings = ["cohort.keep.version=[\"new\"]", length, "outcomes.ill.ends_follow_up=true"];
 
         Assert.Equal(["3 1"], study.Rows(settings));
         Assert.Equal(["1 1"], study.Rows([.. settings, "cohort.episodes=true"]));
@@ -168,11 +171,11 @@ public sealed partial class EventDoubtTests
 
     private static SmallStudy Statuses(string value, string statuses) =>
         new(
-            Cohort + $$"""outcomes.ill = { column = "status", values = ["{{value}}"] }""",
-            "id,entry,exit,status" + string.Concat(statuses.Split(' ').Select((status, k) => $"|{k},0,4,{status}"))
+            Cohort + $$"""outcomes.ill = { column = "state", values = ["{{value}}"] }""",
+            "id,entry,exit,state" + string.Concat(statuses.Split(' ').Select((status, k) => $"|{k},0,4,{status}"))
         );
 
-    [GeneratedRegex(@"cohort\.keep\.status = \[.*?\]")]
+    [GeneratedRegex(@"cohort\.keep\.state = \[.*?\]")]
     private static partial Regex KeepRule();
 
     [GeneratedRegex(@"outcomes\.ill\.\w+ = true")]

@@ -23,7 +23,7 @@ public sealed class HistoryDoubtTests
     [InlineData("2000-04 2005-09", 5, true)]
     [InlineData("2000-04 1995-99", 5, false)]
     [InlineData("2000-04 2010-14", 5, true)]
-    public void A_label_that_could_be_a_month_or_years_is_read_by_the_others_and_doubted_unless_they_settle_it(string labels, double years, bool doubted)
+    public void A_label_that_could_be_a_month_or_years_is_doubted_unless_the_others_settle_it(string labels, double years, bool doubted)
     {
         var periods = new Periods(labels.Split(' '), PeriodUnit.Unstated);
         var first = periods.Of(labels.Split(' ')[0])!.Value;
@@ -65,7 +65,8 @@ public sealed class HistoryDoubtTests
     public void Time_before_a_first_category_is_not_joined_in_silence_to_a_level_named_none()
     {
         using var study = new SmallStudy(
-            SmallStudy.Years + """categories.x = { file = "rows.csv", id = "id", date_format = "years", start = "on", until_next = true, column = "value" }""",
+            SmallStudy.Years
+                + """categories.x = { file = "rows.csv", id = "id", date_format = "years", start = "on", until_next = true, column = "value" }""",
             SmallStudy.Header + "1,1950,2000,2012,D",
             ("rows.csv", "id,on,value|1,2002,None|1,2005,heavy")
         );
@@ -129,6 +130,6 @@ public sealed class HistoryDoubtTests
     {
         using var study = new SmallStudy(Study, Persons, ("rows.csv", "id,on,to,value|1,2001,2002,3|1,2005,2006,3|1,2001,2002,3"));
 
-        Assert.Equal(warns, study.Tabulate("exposures.x.start=on", layout, rule).Warnings.Any(warning => warning.Contains("has 1 row with the same")));
+        Assert.Equal(warns, study.Tabulate("exposures.x.start=on", layout, rule).Warnings.Any(warning => warning.Contains("has 1 row with")));
     }
 }

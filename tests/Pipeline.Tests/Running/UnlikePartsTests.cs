@@ -65,6 +65,17 @@ public sealed class UnlikePartsTests : IDisposable
     public void Sites_that_chose_differently_are_warned_of(string setting, string difference) =>
         Assert.Contains(Merge(Site(1), Site(2, File("exposures.drug", "years"), setting)).Warnings, warning => warning.Contains(difference));
 
+    [Theory]
+    [InlineData("outcomes.heart.column=*", "outcomes.heart is looked for in")]
+    [InlineData("cohort.exit=[\"left\", \"moved\"]", "cohort.exit is")]
+    public void So_are_sites_of_which_one_has_more_columns_to_use(string setting, string difference)
+    {
+        var column = setting.StartsWith("cohort", StringComparison.Ordinal) ? "outcomes.heart.column=cause" : setting;
+        var other = Site(2, File("cohort", "renamed"), File("exposures.drug", "years"), "cohort.exit=out", column);
+
+        Assert.Contains(difference, Assert.Single(Merge(Site(1, setting), other).Warnings));
+    }
+
     [Fact]
     public void Sites_whose_periods_read_otherwise_together_are_warned_of() =>
         Assert.Contains("exposures.drug.during", Assert.Single(Merge(Site(1), Site(2)).Warnings));
