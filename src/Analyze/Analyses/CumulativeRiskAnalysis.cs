@@ -93,6 +93,7 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
                     ? "The risk, 1 - exp(-rate), is that of someone who meets no other end."
                     : $"The risk allows for {Wording.Series([.. Competing.Select(Scope.Words.Outcome)])} coming first."
             )
+            + (WantsRecords && input.Persons is not null ? " Each person counts only up to the first of these events." : "")
             + $" The {new Reporting { Level = Level }.Percent} limits are on the scale of the logarithm of the rate."
             + (unknown.Any ? " Each rate was multiplied by all its events over those whose band is known." : "");
         return layout.Result($"Cumulative risk {range}{(Scope.By.Count > 0 ? "," : "")}{Scope.ByWords}", methods, rows, new() { Level = Level });

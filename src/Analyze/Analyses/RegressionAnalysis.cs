@@ -28,7 +28,10 @@ internal sealed class RegressionAnalysis(RegressionRequest request) : IAnalysis
             }
         }
 
-        return new(request.Name, ModelWording.Title(request, scan, outcomes), ModelMethods.Of(request, scan, data.Table, found.Rows), found.Rows)
+        var records = request.Spec.Cox is null ? null : input.Records();
+        var endingRisk = outcomes.Where(outcome => records?.Layout.HappenOnce.Contains(records.OutcomeOf(outcome)) == true).ToList();
+        var methods = new ModelMethods(request, data.Table, found.Rows).Paragraph(scan, endingRisk);
+        return new(request.Name, ModelWording.Title(request, scan, outcomes), methods, found.Rows)
         {
             Confidence = request.Confidence.Level,
             Per = request.Per,

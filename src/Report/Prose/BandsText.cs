@@ -116,9 +116,14 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
     private double LeastValue(Variable variable) =>
         variable.Kind == VariableKind.Age
         || (variable.Kind == VariableKind.Scale && settings[$"scales.{variable.Name}.origin"] == "entry")
-        || (variable.Kind == VariableKind.Exposure && MetricOf(variable) is not (TimeSinceFirst or TimeSinceLast))
+        || (variable.Kind == VariableKind.Exposure && MetricOf(variable) is not (TimeSinceFirst or TimeSinceLast) && !IsUnknownAtFirst(variable))
             ? 0
             : double.NegativeInfinity;
+
+    private bool IsUnknownAtFirst(Variable exposure) => settings[$"exposures.{exposure.Name}.before_first"] == "unknown";
+
+    // Where time with no value goes.
+    private string Valueless(Variable variable) => BreaksOf(variable) is [double.NegativeInfinity, ..] ? "in its lowest band" : "left out";
 
     private Metric? MetricOf(Variable exposure) => Metrics.Named(settings[$"exposures.{exposure.Name}.metric"]);
 
@@ -126,12 +131,11 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
     {
         var scale = $"The time scale {words.Variable(variable.Name)} is years since";
         var date = settings.InStudy("scales", variable.Name, "origin") is JsonValue column ? $"the date in {column}" : "a date of each person's own";
-        var before = BreaksOf(variable) is [double.NegativeInfinity, ..] ? "in its lowest band" : "left out";
         return settings[$"scales.{variable.Name}.origin"] switch
         {
             null => null,
             "entry" => $"{scale} the start of a person's follow-up.",
-            _ => $"{scale} {date}; the time of those without one was {before}.",
+            _ => $"{scale} {date}; the time of those without one was {Valueless(variable)}.",
         };
     }
 
@@ -158,6 +162,9 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
             _ => "",
         };
         var unexposed = variable.Bands?.Any(band => band.From == band.To) == true ? ", with a value of exactly 0 in a band of its own" : "";
+        var atFirst = IsUnknownAtFirst(variable)
+            ? $"Before a person's first value it was unknown, and that time was {Valueless(variable)}."
+            : "A person was taken as unexposed before their history began, or if they had none.";
         var overlap = settings[key + ".overlap"] switch
         {
             "sum" => " Where spells overlapped, their levels were added.",
@@ -165,7 +172,7 @@ internal sealed class BandsText(Tabulation data, Vocabulary words)
             _ => "",
         };
         return $"The variable {words.Variable(variable.Name)} is {metric}{source}{window}{Lag(key + ".lag")}{scanned}, "
-            + $"and was treated as time-dependent{unexposed}. A person with no history was taken as unexposed.{overlap}";
+            + $"and was treated as time-dependent{unexposed}. {atFirst}{overlap}";
     }
 
     private string Lag(string key) => settings.Number(key) is > 0 and var lag ? $", lagged by {Years(lag)}" : ", with no lag";

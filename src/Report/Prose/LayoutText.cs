@@ -40,6 +40,7 @@ internal static class LayoutText
                 $"For {subject}, a date known only by its year or month was placed in the middle of the days that it could be.",
             ("count_end_day", _) when value?.ToString() == "true" => $"The day on which a spell of {subject} ended counted as part of it.",
             ("ongoing", _) when value?.ToString() == "true" => $"A spell of {subject} with no end was taken to go on.",
+            ("match_case", _) when value?.ToString() == "true" => $"Codes of {subject} were matched with regard to case.",
             ("during", _) => $"Each record of {subject} covered the whole of its calendar period.",
             ("until_next", _) when value?.ToString() == "true" =>
                 $"Each value of {subject} held until the person's next, and the last to the end of follow-up.",

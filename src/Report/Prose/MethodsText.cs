@@ -116,8 +116,10 @@ internal sealed class MethodsText(ReportContent content)
 
         foreach (var names in settings.Each("outcomes", "washout_days").GroupBy(rule => rule.Value, rule => rule.Name))
         {
-            yield return $"For {Subjects(names)}, a person was not at risk for {names.Key} day{(names.Key == "1" ? "" : "s")} after an event, "
-                + "even one before entry, and events in that time did not count.";
+            yield return names.Key == "0"
+                ? $"For {Subjects(names)}, a person's events on one date counted as one."
+                : $"For {Subjects(names)}, a person was not at risk for {names.Key} day{(names.Key == "1" ? "" : "s")} after an event, "
+                    + "even one before entry, and events in that time did not count.";
         }
 
         string Subjects(IEnumerable<string> names) =>

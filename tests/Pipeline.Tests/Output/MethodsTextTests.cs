@@ -25,6 +25,10 @@ public sealed class MethodsTextTests : IDisposable
     [InlineData("records with entry in 1990-02 to 1992-05.", "cohort.keep.entry={ from = 1990-02-01, to = 1992-06-01 }")]
     [InlineData("Bad records were left out", "cohort.entry=ill", "cohort.max_rejects=50")]
     [InlineData("For a stroke, a person was not at risk for 1 day after", "outcomes.i={ date = 'ill', washout_days = 1, label = 'a stroke' }")]
+    [InlineData("events on one date counted as one", "outcomes.i={ date = 'ill', washout_days = 0 }")]
+    [InlineData("were matched with regard to case", "outcomes.death.match_case=true")]
+    [InlineData("it was unknown, and that time was left out", ReportedStudy.Dose, "exposures.dose.metric=peak", "exposures.dose.before_first=unknown")]
+    [InlineData("For i, a person left the risk sets at their event.", "outcomes.i.date=ill", "analyses.a={ method = 'cox', formula = '~ sex' }")]
     [InlineData("their levels were added", ReportedStudy.Dose, "exposures.dose.overlap=sum")]
     [InlineData("A spell of dose with no end was taken to go on", ReportedStudy.Dose, "exposures.dose.ongoing=true")]
     [InlineData(

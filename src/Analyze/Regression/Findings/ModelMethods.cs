@@ -14,12 +14,14 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
         : spec.OnExpected ? words.Ratio(rows.Select(row => row.Outcome)).Initials
         : "rate";
 
-    public static string Of(RegressionRequest request, LagScan? scan, StratumTable table, IReadOnlyList<ResultRow> rows) =>
-        string.Join(' ', new ModelMethods(request, table, rows).Sentences(scan).OfType<string>());
+    /// <param name="scan">The lags that it was fitted at, if at several.</param>
+    /// <param name="endingRisk">The outcomes at whose event a person leaves the risk sets, though the table follows them on.</param>
+    public string Paragraph(LagScan? scan, IReadOnlyList<string> endingRisk) => string.Join(' ', Sentences(scan, endingRisk).OfType<string>());
 
-    private IEnumerable<string?> Sentences(LagScan? scan) =>
+    private IEnumerable<string?> Sentences(LagScan? scan, IReadOnlyList<string> endingRisk) =>
         [
             $"{Model()}, fitted by maximum {(spec.Cox is null ? "" : "partial ")}likelihood.",
+            endingRisk.Count == 0 ? null : $"For {Wording.List([.. endingRisk.Select(words.Outcome)])}, a person left the risk sets at their event.",
             .. Form(),
             spec.Strata.Count == 0
                 ? null
@@ -111,8 +113,9 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
 
     // A label stands both for a variable's bands and for its mean, so the paragraph must say which the number is.
     private string? Means() =>
-        !spec.OnRecords && table.Ticks is not null && spec.Sources.Where(IsMean).ToList() is [_, ..] means
-            ? $"As a number, {words.Series(means)} {(means.Count == 1 ? "is" : "are each")} the mean over a cell's person-time."
+        spec.Cox is null && table.Ticks is not null && spec.Sources.Where(IsMean).ToList() is [_, ..] means
+            ? $"As a number, {words.Series(means)} {(means.Count == 1 ? "is" : "are each")} the mean over a cell's person-time, "
+                + "or over several strata together if cells hold too few persons."
             : null;
 
     private bool IsMean(string source) => table.FindVariable(source) is null && table.FindVariable(FormulaNames.Stem(source, "_mean")) is not null;
