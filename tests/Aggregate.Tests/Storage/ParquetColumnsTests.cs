@@ -11,7 +11,7 @@ public sealed class ParquetColumnsTests
     [InlineData(13, 256)]
     [InlineData(1000, 257)]
     [InlineData(270_001, 70_000)]
-    public void DuckDB_reads_every_type_with_its_gaps(int rows, int choices)
+    public async Task DuckDB_reads_every_type_with_its_gaps(int rows, int choices)
     {
         var all = Enumerable.Range(0, rows).ToArray();
         var codes = Array.ConvertAll(all, row => row * 7 % choices);
@@ -51,7 +51,8 @@ public sealed class ParquetColumnsTests
         Assert.Equal([(long)rows, (long)rows], Duck.Query($"select count(*), count(*) filter ({string.Join(" and ", alike)}) from ({numbered})")[0]);
 
         // parquet.thrift and LogicalTypes.md ask for these, though DuckDB does without.
-        Assert.Equal([0L], Assert.Single(Duck.Query($"select distinct file_offset from parquet_metadata('{path}')")));
+        await using var reader = await Parquet.ParquetReader.CreateAsync(path, cancellationToken: TestContext.Current.CancellationToken);
+        Assert.Equal([0L], reader.Metadata!.RowGroups.SelectMany(group => group.Columns).Select(chunk => chunk.FileOffset).Distinct());
         Assert.Equal(["TIMESTAMP_MICROS"], Duck.Query($"select converted_type from parquet_schema('{path}') where name = 'time'")[0]);
     }
 }
