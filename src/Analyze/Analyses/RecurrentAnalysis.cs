@@ -1,3 +1,5 @@
+using AtRisk.Aggregate;
+
 namespace AtRisk.Analyze;
 
 /// <summary>Rates of events that can recur, with a check for their clustering in a few subjects.</summary>
@@ -23,8 +25,15 @@ internal sealed record RecurrentAnalysis(Scope Scope, Reporting Options, string?
             : table.Ticks is null ? [.. Enumerable.Range(0, table.Rows)]
             : null;
 
+        var unknown = Subject is null ? -1 : table.FindVariable(Subject)!.Labels.ToList().IndexOf(Variable.MissingLabel);
+        if (unknown >= 0 && subjectOf!.Contains(unknown))
+        {
+            layout.Warn($"Follow-up with no value of {Subject} counts in the rates, but not in the dispersion: it may be of one subject or of many.");
+        }
+
         var rowsOfSubject = Enumerable
             .Range(0, subjectOf is null ? 0 : table.Rows)
+            .Where(row => subjectOf![row] != unknown)
             .GroupBy(row => (Group: layout.By.OfRow[row], Subject: subjectOf![row]))
             .ToList();
         var rows = new List<ResultRow>();

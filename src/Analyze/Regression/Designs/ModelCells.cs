@@ -54,6 +54,7 @@ internal sealed class ModelCells
             Rows = found.Count > 0 ? Rows : Keep(Rows, row => !lacking.Contains(row), lack, sayAlways: true);
         }
 
+        leftOut.AddRange(FarValues.Remarks(spec, Covariates, Rows));
         Counts = new double[Rows.Length];
         Sizes = new double[Rows.Length];
         for (var i = 0; i < Rows.Length; i++)
@@ -101,7 +102,7 @@ internal sealed class ModelCells
 
     public int StratumCount => StratumStarts is null ? 0 : StratumStarts.Length - 1;
 
-    /// <summary>On the cells that could not be used; sentences without their full stop.</summary>
+    /// <summary>On the cells that could not be used, or only with a doubt; sentences without their full stop.</summary>
     public IReadOnlyList<Remark> LeftOut => leftOut;
 
     /// <summary>Whether another model has the same events and the same time, however it cuts them.</summary>

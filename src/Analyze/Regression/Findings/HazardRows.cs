@@ -73,15 +73,21 @@ internal static class HazardRows
         var rates = new RelativeRates(partial, model.Coefficients);
         var sweep = new RiskSetSweep(partial, rates, Information.None);
         sweep.Run();
-        var totals = new RunningSums(sweep.Hazards);
         var strata = sets.Times.Strata;
+        var totals = new double[sets.Times.Count];
+        for (var time = 0; time < totals.Length; time++)
+        {
+            var before = time == sets.Times.Starts[strata[time]] ? 0 : totals[time - 1];
+            totals[time] = before + Math.Exp(Math.Log(sweep.Hazards[time]) - rates.Shifts[strata[time]] - (rates.Wide?.Units[time] ?? 0));
+        }
+
         int[] times = [.. Enumerable.Range(0, sets.Times.Count).Where(time => !sets.Cases[time].IsEmpty)];
         DetailColumn Figures(string name, Converter<int, double> figure) => new(name, Numbers: Array.ConvertAll(times, figure));
         List<DetailColumn> figures =
         [
             Figures(scale + Variable.ValueSuffix, time => sets.Records.Years(scale, sets.Times.Times[time])),
             Figures("events", time => sets.Cases[time].ToArray().Sum(one => one.Events)),
-            Figures("cumulative_hazard", time => totals.Between(sets.Times.Starts[strata[time]], time + 1) * Math.Exp(-rates.Shifts[strata[time]])),
+            Figures("cumulative_hazard", time => totals[time]),
         ];
         var levels = model.Spec.Strata.Select(
             (name, k) =>

@@ -214,6 +214,7 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             : model.Columns[column].Term.Part == ModelPart.Modifier ? "the excess runs to 0 in some cells"
             : model.Spec.Form.HasExcess() ? "the background rate runs to 0 in some cells"
             : (down ? model.Columns[column].Term.IsIntercept : HasEmptyBaseline(model.Columns[column].Term)) ? "no events at the baseline"
+            : Support[column].Graded ? "separation: the events come at the most extreme values among those at risk"
             : "the fitted rate runs to 0 in cells without events";
         var estimate = new CoefficientEstimate(down ? double.NegativeInfinity : double.PositiveInfinity, Notes(reason, caveat));
         return model.Dispersion is null ? estimate : WithLimits(column, estimate, lower, upper);

@@ -64,7 +64,7 @@ internal static class ModelWording
         string?[] ofEmptyCells =
         [
             Names(j => model.Free[j] && model.StandingOf(j) != Standing.Finite) is { } running
-                ? $"There is no finite estimate for {running}, most often because a group has no events; see the note on each. Joining small groups may help."
+                ? $"There is no finite estimate for {running}, most often because a group has no events or a number separates them from the rest; see the note on each. Join small groups, or take that number out."
                 : null,
             model.Maximum.OnBoundary
                 ? $"The fit is on the boundary: the rate is 0 in the cell {cells.Describe(cells.Rows[model.Maximiser.Tightest(model.Coefficients, emptyOnly: true).Cell])}. Standard errors are not valid there and are not given."

@@ -56,7 +56,7 @@ internal sealed class FittedModel
                     + (
                         Columns.Any(column => column.Term.Part == ModelPart.Modifier)
                             ? "centre numeric modifiers, as in I(x - 60), or use fewer: a modifier has no estimate where the excess is near 0 or changes sign"
-                            : "try fewer terms or wider bands"
+                            : "take out any number that tells when or whether the event comes, or try fewer terms or wider bands"
                     )
             );
         }
@@ -162,6 +162,9 @@ internal sealed class FittedModel
 
     public GoodnessOfFit Goodness { get; }
 
+    // A partial likelihood of 1 leaves no risk set to say anything of any coefficient.
+    private bool ForetellsEveryEvent => Spec.Cox is not null && Maximum.Value > -1e4 * Maximiser.Tolerance;
+
     /// <summary>The root of the rise in deviance at a profile limit.</summary>
     public double Z(Confidence level) => level.Z * Math.Sqrt(Dispersion ?? 1);
 
@@ -182,7 +185,7 @@ internal sealed class FittedModel
         }
 
         var standing = Movement(Drift[column] * Structure.Scales[column], ModelCovariance[column][column], earlierCovariance?[column][column]);
-        var lost = (!factor.Kept[column] && !Maximum.OnBoundary) || remaining?.IsEstimable(column) == false;
+        var lost = ((!factor.Kept[column] || ForetellsEveryEvent) && !Maximum.OnBoundary) || remaining?.IsEstimable(column) == false;
         return standing == Standing.Finite && lost ? Standing.Undetermined : standing;
     }
 

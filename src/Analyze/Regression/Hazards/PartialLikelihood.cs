@@ -100,8 +100,8 @@ internal sealed class PartialLikelihood : ModelLikelihood
         for (var cell = (int)((long)counts.Length * share / Shares); cell < counts.Length * (share + 1L) / Shares; cell++)
         {
             var (count, rate) = (counts[cell], rates.Rates[cell]);
-            sum.Value += count == 0 ? 0 : count * rates.LogOf(cell, Cells.OfRecords!.RiskStrata![Cells.Rows[cell]]);
-            if (met is null || (rate == 0 && (count == 0 || rates.IsStructural)))
+            sum.Value += count == 0 ? 0 : count * Math.Log(rate);
+            if (met is null || rate == 0)
             {
                 continue;
             }

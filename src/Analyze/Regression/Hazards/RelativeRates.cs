@@ -51,6 +51,16 @@ internal sealed class RelativeRates
                 }
             }
         });
+
+        bool IsInASet(int cell) => strata[cells.Rows[cell]] >= 0;
+        var (least, most) = (Math.Exp(-WideRates.Reach), Math.Exp(WideRates.Reach));
+        var mayWiden = !structural && slopes is null && likelihood.Sets.Moving.Items.Length == 0;
+        if (mayWiden && Enumerable.Range(0, cells.Count).Any(cell => (Rates[cell] < least || Rates[cell] > most) && IsInASet(cell)))
+        {
+            double LogOf(int cell) => IsInASet(cell) ? design.Predictors(cell, coefficients).Background - Shifts[strata[cells.Rows[cell]]] : 0;
+            Wide = new WideRates(likelihood.Sets, [.. Enumerable.Range(0, cells.Count).Select(LogOf)]) is { IsAffordable: true } wide ? wide : null;
+            Rates = Wide is null ? Rates : [.. Enumerable.Range(0, cells.Count).Select(cell => IsInASet(cell) ? 1.0 : 0)];
+        }
     }
 
     public double[] Coefficients { get; }
@@ -65,9 +75,16 @@ internal sealed class RelativeRates
     /// <summary>What was taken from the log hazards of each stratum.</summary>
     public double[] Shifts { get; }
 
-    /// <summary>The logarithm of a cell's hazard, also where the hazard itself is too small to hold.</summary>
-    public double LogOf(int cell, int stratum) =>
-        Rates[cell] < 1e-300 && slopes is null && !IsStructural ? design.Predictors(cell, Coefficients).Background - Shifts[stratum] : Math.Log(Rates[cell]);
+    /// <summary>Set where hazards lie too far apart for <see cref="Rates"/>, which are then 1.</summary>
+    public WideRates? Wide { get; }
+
+    /// <summary>A cell's hazard in one of its risk sets.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double At(int cell, int time) => Wide is null ? Rates[cell] : Math.Exp(Wide.LogAt(cell, time));
+
+    /// <summary>A member's hazard times a figure of each of its risk sets, summed.</summary>
+    public double Over(int cell, int first, int end, RunningSums figures) =>
+        Wide?.Over(cell, first, end, figures) ?? Rates[cell] * figures.Between(first, end);
 
     /// <summary>Those of a cell's log hazard.</summary>
     public ByPart SlopesOf(int cell) => slopes?[cell] ?? LogLinear;

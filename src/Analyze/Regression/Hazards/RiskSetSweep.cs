@@ -34,7 +34,7 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
         return (Observer is null ? sets.Records.Work : new() { MaxDegreeOfParallelism = 1 }).Sum(sets.Shares.Count, part => Sweep(part, rows));
     }
 
-    /// <summary>The baseline hazard that each cell's members meet while they do not move, summed.</summary>
+    /// <summary>The baseline hazard that each cell's members meet while they do not move, summed. Times its rate, that is its fitted events.</summary>
     public double[] HazardByCell()
     {
         var totals = new RunningSums(Hazards);
@@ -61,12 +61,12 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
         {
             foreach (var (cell, end) in sets.Entries[time])
             {
-                met[cell] += totals.Between(time, end);
+                met[cell] += rates.Wide?.Over(cell, time, end, totals) ?? totals.Between(time, end);
             }
 
             foreach (var one in sets.Cases[time])
             {
-                met[one.Cell] -= Spared[time];
+                met[one.Cell] -= rates.Wide is null ? Spared[time] : Spared[time] * rates.At(one.Cell, time);
             }
         }
 
@@ -122,7 +122,8 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
         foreach (var one in sets.Cases[time])
         {
             events += one.Events;
-            share += rates.Rates[one.Cell] / weight;
+            share += rates.At(one.Cell, time) / weight;
+            sum.Value += rates.Wide is { } wide ? (Weights?[time] ?? 1) * one.Events * wide.LogAt(one.Cell, time) : 0;
         }
 
         if (events == 0)
@@ -141,7 +142,7 @@ internal sealed class RiskSetSweep(PartialLikelihood likelihood, RelativeRates r
         Array.Clear(ofCases);
         foreach (var one in isEfron && width > 0 ? sets.Cases[time] : [])
         {
-            rates.AddGradient(one.Cell, rates.Rates[one.Cell] / weight, ofCases);
+            rates.AddGradient(one.Cell, rates.At(one.Cell, time) / weight, ofCases);
         }
 
         Observer?.Invoke(new(time, events, weight, mean, ofCases, ties));

@@ -23,10 +23,10 @@ internal sealed class ScoreResiduals(PartialLikelihood likelihood, RelativeRates
             foreach (var (cell, first, end, cluster) in members.Span)
             {
                 var score = scores[cluster];
-                rates.AddGradient(cell, -rates.Rates[cell] * hazards.Between(first, end), score);
+                rates.AddGradient(cell, -rates.Over(cell, first, end, hazards), score);
                 for (var j = 0; j < means.Length; j++)
                 {
-                    score[j] += rates.Rates[cell] * means[j].Between(first, end);
+                    score[j] += rates.Over(cell, first, end, means[j]);
                 }
             }
         }
@@ -60,7 +60,7 @@ internal sealed class ScoreResiduals(PartialLikelihood likelihood, RelativeRates
         foreach (var one in sets.Cases[time])
         {
             var score = scores[one.Cluster];
-            var share = rates.Rates[one.Cell] / weight;
+            var share = rates.At(one.Cell, time) / weight;
             rates.AddGradient(one.Cell, one.Events + (share * ties.Spared), score);
             for (var j = 0; j < mean.Length; j++)
             {

@@ -18,6 +18,7 @@ internal sealed class SteadySums
     private readonly int width;
     private readonly Vector256<double>[]? rows;
     private double greatest;
+    private double? unit;
 
     /// <param name="sets">The members.</param>
     /// <param name="rates">Their hazards.</param>
@@ -33,7 +34,7 @@ internal sealed class SteadySums
         Sums = new double[4 * VectorsFor(width)];
         foreach (var (cell, count) in share.AtStart)
         {
-            Add(rates, width, cell, count, Sums);
+            Add(rates, width, cell, count * rates.Rates[cell], Sums);
         }
     }
 
@@ -44,7 +45,7 @@ internal sealed class SteadySums
     public static Vector256<double>[]? RowsOf(RiskSetIndex sets, RelativeRates rates, int width)
     {
         var length = VectorsFor(width);
-        if (length > MostVectorsInARow || sets.Cells.Count > MostVectors / length)
+        if (rates.Wide is not null || length > MostVectorsInARow || sets.Cells.Count > MostVectors / length)
         {
             return null;
         }
@@ -52,7 +53,7 @@ internal sealed class SteadySums
         var rows = new Vector256<double>[sets.Cells.Count * length];
         for (var cell = 0; cell < sets.Cells.Count; cell++)
         {
-            Add(rates, width, cell, 1, MemoryMarshal.Cast<Vector256<double>, double>(rows.AsSpan(cell * length, length)));
+            Add(rates, width, cell, rates.Rates[cell], MemoryMarshal.Cast<Vector256<double>, double>(rows.AsSpan(cell * length, length)));
         }
 
         return rows;
@@ -62,12 +63,14 @@ internal sealed class SteadySums
     {
         var start = sets.Times.Starts[sets.Times.Strata[time]];
         greatest = Math.Max(greatest, Sums[0]);
-        if (time > start)
+        var isAfresh = time == start || unit != rates.Wide?.Units[time];
+        unit = rates.Wide?.Units[time];
+        if (!isAfresh)
         {
-            Exchange(sets.Entries[time], sets.Exits[time]);
+            Exchange(time, sets.Entries[time], sets.Exits[time]);
         }
 
-        if (time == start || Sums[0] * MostShrinkage < greatest)
+        if (isAfresh || Sums[0] * MostShrinkage < greatest)
         {
             greatest = 0;
             Array.Clear(Sums);
@@ -75,7 +78,7 @@ internal sealed class SteadySums
             {
                 if (end > time)
                 {
-                    Add(rates, width, cell, 1, Sums);
+                    Add(rates, width, cell, rates.At(cell, time), Sums);
                 }
             }
         }
@@ -84,9 +87,8 @@ internal sealed class SteadySums
     private static int VectorsFor(int width) => (width / 4) + 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(RelativeRates rates, int width, int cell, int count, Span<double> sums)
+    private static void Add(RelativeRates rates, int width, int cell, double rate, Span<double> sums)
     {
-        var rate = count * rates.Rates[cell];
         sums[0] += rate;
         if (width > 0)
         {
@@ -95,18 +97,18 @@ internal sealed class SteadySums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Exchange(ReadOnlySpan<(int Cell, int End)> entries, ReadOnlySpan<int> exits)
+    private void Exchange(int time, ReadOnlySpan<(int Cell, int End)> entries, ReadOnlySpan<int> exits)
     {
         if (rows is not { } written)
         {
             foreach (var cell in exits)
             {
-                Add(rates, width, cell, -1, Sums);
+                Add(rates, width, cell, -rates.At(cell, time), Sums);
             }
 
             foreach (var (cell, _) in entries)
             {
-                Add(rates, width, cell, 1, Sums);
+                Add(rates, width, cell, rates.At(cell, time), Sums);
             }
 
             return;
