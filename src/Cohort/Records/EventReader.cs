@@ -153,6 +153,7 @@ internal sealed class EventReader
             if (Table != 0 || !IsKnown(at, kind))
             {
                 events.Add((at, kind));
+                Tally.MayBeEarly += dates.MayBePartial && MayPrecedeEntry(rows, row, at, person) ? 1 : 0;
             }
         }
 
@@ -234,6 +235,12 @@ internal sealed class EventReader
 
         return -1;
     }
+
+    private bool MayPrecedeEntry(Batch rows, int row, int at, PersonTimes person) =>
+        dates!.Bounds(rows, row) is var (first, last)
+        && first < last
+        && time.Clock.FromDay(first) < person.Lines.Entry.Items[person.Episodes[0]]
+        && LineAt(person.Lines, person.Episodes, at) >= 0;
 
     private void NoteUnfollowed(LifeLines lines, ReadOnlySpan<int> episodes, int at)
     {

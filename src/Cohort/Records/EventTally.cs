@@ -17,6 +17,9 @@ internal sealed class EventTally
     /// <summary>Dated events that were found, whether or not they count.</summary>
     public long Dated { get; set; }
 
+    /// <summary>Events placed within follow-up whose partial date has days before entry too.</summary>
+    public long MayBeEarly { get; set; }
+
     /// <summary>Counted events that share their instant and outcome with an earlier one of the person's.</summary>
     public long Repeats { get; set; }
 

@@ -20,7 +20,7 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
 
     public IEnumerable<string> All()
     {
-        string?[] warnings = [NotCounted(), NoEvents(), OnEveryEpisode(), Unmapped(), SeveralExits(), Repeats(), StayAtRisk()];
+        string?[] warnings = [NotCounted(), MayBeEarly(), NoEvents(), OnEveryEpisode(), Unmapped(), SeveralExits(), Repeats(), StayAtRisk()];
         var ofStatuses = readers[0].Statuses.SelectMany((status, k) => new[] { UnknownStatus(k), OtherYeses(status) });
         return warnings.Concat(ofStatuses).Concat(readers[0].Codes.Doubts()).OfType<string>();
     }
@@ -44,6 +44,12 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
             ? null
             : $"{Wording.Count(kinds.Sum(kind => kind.Events), "event")} of {plan.Name} not counted: {reasons}.{(early > 0 ? remedy : "")}";
     }
+
+    private string? MayBeEarly() =>
+        Sum(tally => tally.MayBeEarly) is > 0 and var events
+            ? $"{Wording.Count(events, "event")} of {plan.Name} with only a year or month, which began before entry, placed within follow-up. "
+                + "If they may have come before entry, give their full dates, or enter those persons after that year or month."
+            : null;
 
     private string? NoEvents()
     {

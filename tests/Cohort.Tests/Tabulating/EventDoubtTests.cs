@@ -169,6 +169,18 @@ public sealed partial class EventDoubtTests
         Assert.Equal([expected], study.Rows("cohort.episodes=true", "cohort.overlap=merge"));
     }
 
+    [Theory]
+    [InlineData("2000", true)]
+    [InlineData("2001", false)]
+    [InlineData("1999", false)]
+    public void An_event_that_is_counted_though_its_partial_date_began_before_entry_is_warned_of(string on, bool warns)
+    {
+        using var study = new SmallStudy(OnRow, $"id,entry,exit,on|1,2000-12-20,2004-01-01,{on}");
+        var data = study.Tabulate("cohort.date_format=iso", "cohort.partial_dates=middle", "outcomes.ill.first_ever=true");
+
+        Assert.Equal(warns, data.Warnings.Any(warning => warning.Contains("began before entry")));
+    }
+
     private static SmallStudy Statuses(string value, string statuses) =>
         new(
             Cohort + $$"""outcomes.ill = { column = "state", values = ["{{value}}"] }""",
