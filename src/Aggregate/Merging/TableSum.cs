@@ -33,6 +33,7 @@ internal static class TableSum
                         )
                         {
                             Title = outcome.Title,
+                            Causes = outcome.Causes,
                             Own = outcome.Own is null ? null : Own([.. tables.Select(table => table.For(table.Outcomes[k]))], cells),
                         }
                 ),

@@ -112,6 +112,7 @@ internal static class StoredTableReader
         )
         {
             Title = (string?)outcome.Json["title"],
+            Causes = (string?)outcome.Json["map"] is { } map ? new(map, outcome.Json["causes"].Texts()) : null,
         });
         var owners = Enumerable.Range(0, events.Count).Where(k => (bool?)events[k].Json["own_time"] == true).ToList();
         var ownYears = owners.ConvertAll(_ => file.Numbers(next++));

@@ -107,6 +107,11 @@ internal static class StoredTableWriter
             json["title"] = outcome.Title;
         }
 
+        if (outcome.Causes is var (map, causes))
+        {
+            (json["map"], json["causes"]) = (map, causes.ToJson());
+        }
+
         if (outcome.Own is not null)
         {
             json["own_time"] = true;

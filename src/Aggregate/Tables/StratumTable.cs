@@ -128,7 +128,13 @@ internal sealed record OutcomeCounts(string Name, long[] Events, double[]? Expec
 
     /// <summary>What a map of causes calls it.</summary>
     public string? Title { get; init; }
+
+    /// <summary>Null unless it comes from a map of causes, and for a stored table that does not say.</summary>
+    public MappedCauses? Causes { get; init; }
 }
+
+/// <summary>The causes that an outcome counts, of the map in one section of the study.</summary>
+internal sealed record MappedCauses(string Map, IReadOnlyList<string> Keys);
 
 /// <summary>The time that is at risk of one outcome, with the means over that time.</summary>
 internal sealed record OwnTime(long[] Ticks, double[] PersonYears, IReadOnlyList<NumberColumn> Numbers);

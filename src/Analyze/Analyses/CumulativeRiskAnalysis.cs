@@ -96,7 +96,10 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
             + (WantsRecords && input.Persons is not null ? " Each person counts only up to the first of these events." : "")
             + $" The {new Reporting { Level = Level }.Percent} limits are on the scale of the logarithm of the rate."
             + (unknown.Any ? " Each rate was multiplied by all its events over those whose band is known." : "");
-        return layout.Result($"Cumulative risk {range}{(Scope.By.Count > 0 ? "," : "")}{Scope.ByWords}", methods, rows, new() { Level = Level });
+        return layout.Result($"Cumulative risk {range}{(Scope.By.Count > 0 ? "," : "")}{Scope.ByWords}", methods, rows, new() { Level = Level }) with
+        {
+            Within = new(over.Name, over.Labels.Where((_, k) => widths[k] > 0).ToHashSet()),
+        };
     }
 
     /// <summary>The outcome's counts, and those of what competes with it.</summary>

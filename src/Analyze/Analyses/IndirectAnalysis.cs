@@ -92,7 +92,10 @@ internal sealed record IndirectAnalysis(Scope Scope, Reporting Options) : IAnaly
             $"Each rate per {Options.PerTime} is the {ratio} against the rates of {rates}"
             + (Scope.Strata.Count == 0 ? "" : $" by {Scope.StrataWords}")
             + $", times {crudeWords}, with {Options.LimitsInWords()} for a Poisson count.";
-        return layout.Result("Indirectly standardised rates" + Scope.ByWords, methods, rows, Options);
+        return layout.Result("Indirectly standardised rates" + Scope.ByWords, methods, rows, Options) with
+        {
+            Denominator = InternalRates ? row => new(row.Outcome) : null,
+        };
     }
 
     private void CheckRates(Layout layout, JoinedStandard? joined)

@@ -74,7 +74,10 @@ internal sealed record ProportionalMortalityAnalysis(Scope Scope, Reporting Opti
                     : $" Levels of {Scope.ExposureWords} are compared by Mantel-Haenszel odds ratios{adjusted}, with the variance of Robins, Breslow and Greenland (1986)."
             )
             + " Other causes of death are presumed to be unrelated to exposure.";
-        return layout.Result("Proportional mortality" + Scope.ByWords, methods, rows, Options);
+        return layout.Result("Proportional mortality" + Scope.ByWords, methods, rows, Options) with
+        {
+            Denominator = row => new(AllCauses) { Levels = row.Levels },
+        };
     }
 
     /// <summary>Deaths times the cause's share of deaths in the standard.</summary>

@@ -86,7 +86,12 @@ internal sealed record SmrAnalysis(Scope Scope, Reporting Options, IReadOnlyList
                         + $"with {Options.LimitsInWords(Options.RatioIntervals)},"
                         + " and by chi-square tests (Breslow and Day 1987); this presumes that each level's rates are proportional to those behind the expected counts."
             );
-        return layout.Result($"Standardised {kind} ratios{Scope.ByWords}", methods, rows, Options);
+        return layout.Result($"Standardised {kind} ratios{Scope.ByWords}", methods, rows, Options) with
+        {
+            Denominator = InternalRates
+                ? row => new(row.Outcome) { Levels = [.. row.Levels.Take(Scope.Exposure is null ? 0 : Scope.By.Count)] }
+                : null,
+        };
     }
 
     /// <summary>The outcomes that have expected counts, with a warning that names the others.</summary>

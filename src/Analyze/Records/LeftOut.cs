@@ -42,7 +42,8 @@ internal sealed class LeftOut
             remarks.Add(
                 Remark.Counting(
                     all.Sum(part => part.eventsWithoutNumbers),
-                    count => $"{Wording.Count(records, "record")} with {count} but no value of {names} {(records == 1 ? "is" : "are")} left out"
+                    count => $"{Wording.Count(records, "record")} with {count} but no value of {names} {(records == 1 ? "is" : "are")} left out",
+                    records
                 )
             );
         }

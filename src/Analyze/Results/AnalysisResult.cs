@@ -31,7 +31,15 @@ internal sealed record AnalysisResult(string Name, string Title, string Methods,
     public IReadOnlyList<LagProfile> LagProfiles { get; init; } = [];
 
     public IReadOnlyList<Residuals> Residuals { get; init; } = [];
+
+    /// <summary>Its rows count only the events at these levels. Suppression goes by it.</summary>
+    public SomeLevels? Within { get; init; }
+
+    /// <summary>For a group, the outcome and levels of another count of the table that its figures are made with. Suppression goes by it.</summary>
+    public Func<ResultRow, ResultRow>? Denominator { get; init; }
 }
+
+internal sealed record SomeLevels(string Variable, IReadOnlySet<string> Labels);
 
 /// <summary>A table of its own shape, such as a covariance matrix.</summary>
 /// <param name="Name">The end of its file name.</param>
@@ -76,7 +84,11 @@ internal sealed record PredictedCurves(string Outcome, string Number, Measure Me
 
 internal sealed record PredictedSeries(IReadOnlyList<GroupLevel> Levels, IReadOnlyList<DosePoint> Points);
 
-internal sealed record DosePoint(double Dose, double Estimate, double? Lower, double? Upper, long? Events = null);
+internal sealed record DosePoint(double Dose, double Estimate, double? Lower, double? Upper, long? Events = null)
+{
+    /// <summary>The band, for a category's own estimate.</summary>
+    public IReadOnlyList<GroupLevel> Levels { get; init; } = [];
+}
 
 /// <summary>A model's dose term at each lag of an exposure.</summary>
 internal sealed record LagProfile(string Outcome, string Exposure, string Term, Measure Measure, IReadOnlyList<LagPoint> Points)

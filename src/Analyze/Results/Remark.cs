@@ -16,6 +16,9 @@ internal sealed class Remark
     /// <summary>The count that it states or implies; null when it tells of none.</summary>
     public long? Events { get; }
 
+    /// <summary>The count of records that it states besides.</summary>
+    public long? Records { get; private init; }
+
     /// <summary>Whether a note casts such doubt on its figure that it is also given as a warning.</summary>
     public bool IsWarning { get; private init; }
 
@@ -30,16 +33,14 @@ internal sealed class Remark
 
     /// <param name="events">The count.</param>
     /// <param name="say">The remark, given the count in words: "3 events".</param>
-    public static Remark Counting(long events, Func<string, string> say) => new(events, say);
+    /// <param name="records">Any count of records that it gives too.</param>
+    public static Remark Counting(long events, Func<string, string> say, long? records = null) => new(events, say) { Records = records };
 
     /// <summary>A remark that gives no count, but shows that some group has few events or none.</summary>
     public static Remark OfFewEvents(string text) => new(0, _ => text);
 
     /// <summary>The same remark inside a longer text.</summary>
-    public Remark Within(Func<string, string> wrap) => new(Events, count => wrap(say(count)));
-
-    /// <summary>With "fewer than 5 events" in place of its count.</summary>
-    public Remark WithoutCount(int minimum) => say($"fewer than {Wording.Number(minimum)} events");
+    public Remark Within(Func<string, string> wrap) => new(Events, count => wrap(say(count))) { Records = Records };
 
     public override string ToString() => Text;
 }

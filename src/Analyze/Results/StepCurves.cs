@@ -6,7 +6,11 @@ namespace AtRisk.Analyze;
 /// <param name="Scale">The time scale.</param>
 /// <param name="IsCalendar">Its times are calendar years.</param>
 /// <param name="Series">The groups.</param>
-internal sealed record StepCurves(string Outcome, Measure Measure, string Scale, bool IsCalendar, IReadOnlyList<StepSeries> Series);
+internal sealed record StepCurves(string Outcome, Measure Measure, string Scale, bool IsCalendar, IReadOnlyList<StepSeries> Series)
+{
+    /// <summary>Under suppression, the only times for which the numbers at risk are known.</summary>
+    public IReadOnlyList<double>? Ticks { get; init; }
+}
 
 /// <param name="Levels">The group.</param>
 /// <param name="Points">In order. The first is where the curve starts, and the last where it ends.</param>

@@ -30,7 +30,7 @@ internal sealed class CurveFindings(CohortRecords records, CurveRequest request)
 {
     private const int FewAtRisk = 10;
 
-    private static readonly Measure AtRisk = new("at_risk", "Number at risk", MeasureScale.Plain);
+    public static readonly Measure AtRisk = new("at_risk", "Number at risk", MeasureScale.Plain);
 
     private readonly List<StepCurves> steps = [];
     private readonly List<DetailTable> details = [];

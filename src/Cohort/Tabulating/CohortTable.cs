@@ -1,5 +1,6 @@
 using AtRisk.Aggregate;
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 
 namespace AtRisk.Cohort;
 
@@ -42,8 +43,14 @@ internal static class CohortTable
         var tables = inputs
             .Grids.Select((grid, lag) => Collapse.Run(grid, axes, inputs.Outcomes, SumsAt(lag), inputs.Reference, inputs.WithOwnTime))
             .ToList();
-        var titles = inputs.Maps.Values.SelectMany(map => map.Outcomes).ToDictionary(mapped => mapped.Outcome, mapped => mapped.Title);
-        var named = tables[0].Table.Outcomes.Select(outcome => outcome with { Title = titles.GetValueOrDefault(outcome.Name) });
+        var mapped = (
+            from map in inputs.Maps
+            from one in map.Value.Outcomes
+            select (one.Outcome, (one.Title, new MappedCauses(map.Key, [.. one.Causes.Select(Codes.Key)])))
+        ).ToDictionary();
+        var named = tables[0].Table.Outcomes.Select(outcome =>
+            mapped.GetValueOrDefault(outcome.Name) is var (title, causes) ? outcome with { Title = title, Causes = causes } : outcome
+        );
         tables[0] = tables[0] with { Table = tables[0].Table with { Outcomes = [.. named] } };
         var account = new CohortAccount(inputs, builders, pass.Rows, pass.Rejected, pass.Problems);
         if (refuseEmpty && inputs.Shard is null)

@@ -29,11 +29,10 @@ internal static class RunFiles
     public static IEnumerable<(string Name, Action<Stream> Write)> Of(RunOutcome run, OutputPlan plan, CancellationToken cancellation)
     {
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase) { Rejects, ResultsCsv };
-        foreach (var (stem, data) in StoredTableWriter.Parts(run.Data))
+        foreach (var ((stem, data), published) in StoredTableWriter.Parts(run.Data).Zip(run.PublishedTables))
         {
             taken.Add(stem + ".csv");
             yield return (stem + ".parquet", stream => StoredTableWriter.Write(stream, data, cancellation));
-            var published = stem == StoredTableWriter.Stem ? run.PublishedTable : new Disclosure(data.Provenance.SuppressBelow, data.Table, []).Table;
             yield return (stem + ".csv", stream => CsvWriter.Write(stream, StrataColumns.Of(published), cancellation));
         }
 

@@ -22,8 +22,8 @@ internal sealed record RunOutcome(
 {
     public Tabulation Data => Table.Data;
 
-    /// <summary>The cells, with the counts that <see cref="Results"/> and the total would give away left out too.</summary>
-    public required StratumTable PublishedTable { get; init; }
+    /// <summary>The cells at each lag, with the counts that <see cref="Results"/> and the total would give away left out too.</summary>
+    public required IReadOnlyList<StratumTable> PublishedTables { get; init; }
 
     /// <summary>With small counts suppressed, if the study asks for that.</summary>
     public IReadOnlyList<AnalysisResult> Results => Content.Results;

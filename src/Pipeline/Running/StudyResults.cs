@@ -53,8 +53,8 @@ internal static class StudyResults
     {
         var data = table.Data;
         var made = data.Provenance;
-        var disclosure = new Disclosure(made.SuppressBelow, data.Table, found);
-        var results = Array.ConvertAll(found, disclosure.Apply);
+        var plotted = found.Length == 0 || made.SuppressBelow == 0 ? Plotted.Nothing : PlotFiles.Counts(data.Table, made.SuppressBelow);
+        var (tables, results, withheld) = Disclosure.Of(data, found, plotted, made.SuppressBelow);
         var provenance = made with { Study = WholeStudy(made.Study, study), Inputs = [.. made.Inputs, .. inputs.Select(TableInputs.WithoutFolder)] };
         var cautions = table.IsGiven && study is not null ? Cautions(data, study).ToList() : [];
         cautions.AddRange(found.Length == 0 ? [] : UnusedNames(data.Table, study!.WordsFor(TableShape.Of(data))));
@@ -71,12 +71,13 @@ internal static class StudyResults
             ],
             Version = Provenance.Version,
             SuppressBelow = made.SuppressBelow,
+            Withheld = withheld,
             IdVariables = IdVariables(data),
         };
         var ofAnalyses = results.SelectMany(result => result.Warnings.Select(warning => $"{result.Name}: {warning.Text}"));
         return new(table, content, provenance, inputs, [.. data.Warnings.Concat(cautions).Concat(ofAnalyses).Distinct()])
         {
-            PublishedTable = disclosure.Table,
+            PublishedTables = tables,
         };
     }
 

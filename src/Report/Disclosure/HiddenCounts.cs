@@ -4,87 +4,151 @@ using AtRisk.Analyze;
 namespace AtRisk.Report;
 
 /// <summary>
-/// The counts of one outcome that are hidden: those below the minimum, and as many others as keep each of those from being had
-/// by subtraction among the total, the results and the cells of the table. The largest counts are shown first.
+/// The counts of events that are hidden with one table: those below the minimum, and as many others as keep each of those from being had by
+/// adding and subtracting the ledger, the results, the plots and the cells.
 /// </summary>
 internal sealed class HiddenCounts
 {
-    private readonly HashSet<ResultRow> groups = new(ResultRow.ByGroup);
-    private readonly HashSet<long> values = [];
+    private readonly Tabulation data;
+    private readonly Places places;
+    private readonly int minimum;
+    private readonly Dictionary<ResultTime, SomeLevels?> bandsUpTo = [];
 
-    /// <param name="table">The table.</param>
-    /// <param name="outcome">One of its outcomes.</param>
-    /// <param name="rows">Every result for the outcome.</param>
+    /// <param name="data">The table and its ledger.</param>
+    /// <param name="mentions">The counts in the results.</param>
+    /// <param name="plotted">What the report draws of the table.</param>
     /// <param name="minimum">The least count that is shown.</param>
-    public HiddenCounts(StratumTable table, OutcomeCounts outcome, IEnumerable<ResultRow> rows, int minimum)
+    public HiddenCounts(Tabulation data, IReadOnlyList<Mention> mentions, Plotted plotted, int minimum)
     {
-        Cells = Array.ConvertAll(outcome.Events, count => count < minimum);
-        var counted = rows.Where(row => row is { Events: not null, Time: null }).Distinct(ResultRow.ByGroup).ToList();
-        var names = counted
-            .SelectMany(row => row.Levels)
-            .Select(level => level.Variable)
-            .Distinct()
-            .Where(name => table.FindVariable(name) is not null);
-
-        // Cells that no result tells apart are only ever summed together.
-        var blocks = new LevelCombinations(table, [.. names], evenIfEmpty: false);
-        var cellsOf = Enumerable.Range(0, table.Rows).ToLookup(cell => blocks.OfRow[cell]);
-        int[] all = [.. Enumerable.Range(0, table.Rows == 0 ? 0 : blocks.Count)];
-        var counts = Array.ConvertAll(all, block => cellsOf[block].Sum(cell => outcome.Events[cell]));
-        var blocksOf = BlocksByLevel(blocks, all);
-        var sums = counted.ConvertAll(row => (Row: row, Blocks: Within(row.Levels, all, blocksOf)));
-        int HiddenIn(int block) => cellsOf[block].Count(cell => Cells[cell]);
-
-        int[][] secrets =
-        [
-            .. sums.Where(sum => sum.Row.Events < minimum && IsSum(sum.Row, sum.Blocks)).Select(sum => sum.Blocks),
-            .. all.Where(block => cellsOf[block].Count() == 1 && HiddenIn(block) == 1).Select(block => new[] { block }),
-        ];
-        var known = new KnownSums(counts, secrets);
-        known.TryPublish(all);
-
-        // A count that is not the sum of its levels' cells, such as one at another lag, could give away anything.
-        var anySmall = counted.Exists(row => row.Events < minimum);
-        foreach (var (row, within) in sums.Where(sum => sum.Row.Events >= minimum).OrderByDescending(sum => sum.Row.Events))
+        (this.data, this.minimum) = (data, minimum);
+        var names = mentions.SelectMany(mention => mention.Group.Levels).Select(level => level.Variable);
+        var further = mentions.Select(mention => Cut(mention)?.Variable).Append(plotted.Bands?.Name).OfType<string>();
+        places = new(data.Table, names.Concat(further));
+        var ofOutcome = mentions.ToLookup(mention => mention.Group.Outcome);
+        foreach (var related in RelatedOutcomes.Of(data, minimum))
         {
-            if (IsSum(row, within) ? !known.TryPublish(within) : anySmall && row.Levels.Count > 0)
-            {
-                groups.Add(row);
-                values.Add(row.Events!.Value);
-            }
+            Settle(related, ofOutcome, plotted);
         }
-
-        var exposed = all.Where(block => HiddenIn(block) == 0)
-            .OrderByDescending(block => counts[block])
-            .Where(block => !known.TryPublish([block]))
-            .ToList();
-        exposed.AddRange(all.Where(block => HiddenIn(block) == 1 && known.Knows([block])));
-        foreach (var block in exposed)
-        {
-            foreach (var cell in cellsOf[block].Where(cell => !Cells[cell]).OrderBy(cell => outcome.Events[cell]).Take(1))
-            {
-                Cells[cell] = true;
-            }
-        }
-
-        bool IsSum(ResultRow row, int[] within) => within.Sum(block => counts[block]) == row.Events;
     }
 
-    /// <summary>For each row of the table, whether its count is hidden.</summary>
-    public bool[] Cells { get; }
+    /// <summary>For each outcome and each row of the table, whether its count is hidden.</summary>
+    public Dictionary<string, bool[]> Cells { get; } = [];
 
-    /// <summary>Whether a row's own count is hidden, although it is not small.</summary>
-    public bool Hides(ResultRow row) => groups.Contains(row with { Time = null });
+    /// <summary>The mentions that are hidden although they are not small, and whether all that the table has of their group is shown.</summary>
+    public List<(Mention Mention, bool IsOnlyPart)> Refused { get; } = [];
 
-    /// <summary>Whether a group with this count is hidden, although it is not small.</summary>
-    public bool Hides(long? count) => count is { } known && values.Contains(known);
+    /// <summary>Those of the ledger and the plots that are hidden although they are not small.</summary>
+    public HashSet<MarginCount> Margins { get; } = [];
 
-    private static ILookup<(string, string), int> BlocksByLevel(LevelCombinations blocks, int[] all) =>
-        all.SelectMany(block => blocks.Levels(block).Select(level => (Level: level, Block: block)))
-            .ToLookup(pair => (pair.Level.Variable, pair.Level.Label), pair => pair.Block);
+    // Up to a break of its scale, a curve's events are those of the bands before it.
+    private SomeLevels? Cut(Mention mention)
+    {
+        if (mention.Group.Time is not { } time)
+        {
+            return mention.Result.Within;
+        }
 
-    private static int[] Within(IReadOnlyList<GroupLevel> levels, int[] all, ILookup<(string, string), int> blocksOf) =>
-        levels.Count == 0
-            ? all
-            : [.. levels.Select(level => blocksOf[(level.Variable, level.Label)]).Aggregate((some, others) => some.Intersect(others))];
+        if (!bandsUpTo.TryGetValue(time, out var cut))
+        {
+            var scale = data.Table.FindVariable(time.Scale);
+            bandsUpTo[time] = cut =
+                scale?.Bands is { } bands && bands.Any(band => band.To == time.Years)
+                    ? new(time.Scale, scale.Labels.Where((_, k) => bands[k].To <= time.Years).ToHashSet())
+                    : null;
+        }
+
+        return cut;
+    }
+
+    private void Settle(RelatedOutcomes related, ILookup<string, Mention> mentions, Plotted plotted)
+    {
+        var tally = new Tally(minimum);
+        var cells = new CellCounts(tally, related, places);
+        var groups = new GroupCounts(tally, cells.Of, related.LeavesOf) { GuardsZero = true, Twins = related.FirstsOf };
+        var margins = OfLedger(tally, related, cells, groups);
+        List<(Mention Mention, Count Count, Count? Whole)> counts = [];
+        foreach (var (column, outcome) in related.Outcomes.Index())
+        {
+            foreach (var mention in mentions[outcome.Name])
+            {
+                var place = places.Within(places.At(mention.Group.Levels), Cut(mention));
+                var whole = groups.Whole(column, place);
+                var count = mention.Value is { } value ? groups.Of(column, place, value, mention.Part) : whole;
+                var isLess = count != whole || place.Cut is not null || mention.Group.Time is not null;
+                tally.Offer(count, isLess && mention.Worth < Worth.Part ? Worth.Part : mention.Worth);
+                counts.Add((mention, count, count == whole ? null : whole));
+            }
+
+            foreach (var (code, label) in plotted.Outcomes.Contains(outcome.Name) ? plotted.Bands?.Labels.Index() ?? [] : [])
+            {
+                var band = groups.Whole(column, places.At([new(plotted.Bands!.Name, label, code)]));
+                margins.Add((new(outcome.Name, MarginKind.Band, code), tally.Offer(band, Worth.Plot)));
+            }
+        }
+
+        GuardRests(related, cells, groups);
+        groups.Finish();
+        tally.Settle();
+        foreach (var (outcome, hidden) in related.Outcomes.Zip(cells.Hidden()))
+        {
+            Cells[outcome.Name] = hidden;
+        }
+
+        bool IsRefused(Count? count) => count is { IsShown: false, Worth: not Worth.None };
+        Margins.UnionWith(margins.Where(one => IsRefused(one.Count)).Select(one => one.Margin));
+        Refused.AddRange(counts.Where(one => IsRefused(one.Count)).Select(one => (one.Mention, one.Whole is not null && !IsRefused(one.Whole))));
+    }
+
+    // The events outside the table are one more cell, in which 0 is shown.
+    private List<(MarginCount Margin, Count Count)> OfLedger(Tally tally, RelatedOutcomes related, CellCounts cells, GroupCounts groups)
+    {
+        long Outside(OutcomeCounts outcome) => data.Ledger.Events.FirstOrDefault(events => events.Outcome == outcome.Name).Count.Outside;
+        List<(MarginCount, Count)> margins = [];
+        foreach (var (column, outside) in cells.Beyond([.. related.Outcomes.Select(Outside)]).Index())
+        {
+            var (name, inside) = (related.Outcomes[column].Name, groups.Whole(column, places.At([])));
+            var all = outside.Value == 0 ? inside : new(Sum.Of([inside.Sum, outside.Sum]), inside.Value + outside.Value);
+            margins.Add((new(name, MarginKind.Tabulated), tally.Offer(inside, Worth.Total)));
+            margins.Add((new(name, MarginKind.Outside), tally.Offer(outside, Worth.Ledger)));
+            margins.Add((new(name, MarginKind.Total), tally.Offer(all, Worth.Ledger)));
+            if (outside.Value == 0)
+            {
+                tally.Assume(outside.Sum);
+            }
+            else if (all.Value < minimum)
+            {
+                tally.Guard(all.Sum);
+            }
+        }
+
+        return margins;
+    }
+
+    private void GuardRests(RelatedOutcomes related, CellCounts cells, GroupCounts groups)
+    {
+        foreach (var place in groups.Wholes.GroupBy(whole => whole.Place, whole => whole.Column).ToList())
+        {
+            foreach (var column in place.Where(column => groups.Whole(column, place.Key).Value >= minimum))
+            {
+                cells.GuardSmallCells(column, place.Key);
+            }
+
+            // A cause that has no row here may still follow from those that have.
+            var values = related.Outcomes.Count == 1 ? [] : related.Outcomes.Select((_, column) => cells.Value(column, place.Key)).ToArray();
+            foreach (var (whole, parts, rest) in values.Length == 0 ? [] : related.Rests(column => values[column], minimum))
+            {
+                var taken = Sum.Of([.. parts.Select(part => cells.Of(part, place.Key).Sum)]);
+                groups.Guard((whole, string.Join(' ', parts)), place.Key, new(cells.Of(whole, place.Key).Sum.Less(taken), rest));
+            }
+        }
+
+        foreach (var (place, part, counts) in related.Outcomes.Count == 1 ? [] : groups.Parts().ToList())
+        {
+            foreach (var (whole, parts, rest) in related.Rests(column => counts.GetValueOrDefault(column)?.Value ?? 0, minimum))
+            {
+                var taken = Sum.Of([.. parts.Select(column => counts[column].Sum)]);
+                groups.Guard((whole, string.Join(' ', parts), part), place, new(counts[whole].Sum.Less(taken), rest));
+            }
+        }
+    }
 }

@@ -24,6 +24,9 @@ internal sealed record ReportContent(string? Title, Tabulation Data, IReadOnlyLi
 
     /// <summary>Counts under this are left out of whatever is drawn from <see cref="Data"/>; 0 for none.</summary>
     public int SuppressBelow { get; init; }
+
+    /// <summary>The larger counts that are left out of it too.</summary>
+    public IReadOnlySet<MarginCount> Withheld { get; init; } = new HashSet<MarginCount>();
 }
 
 /// <summary>A file that the run read. Only the last part of its path is shown.</summary>

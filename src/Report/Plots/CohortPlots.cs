@@ -24,8 +24,8 @@ internal sealed class CohortPlots(ReportContent content)
 
     public List<Plot> All()
     {
-        var (upward, sideways) = LexisAxes.Of([.. table.Variables.Where(variable => variable.Labels.Count <= MostLevels)]);
-        if (upward is null || !table.HasPersonTime || table.Rows == 0)
+        var (upward, sideways) = Axes(table);
+        if (upward is null)
         {
             return [];
         }
@@ -33,7 +33,7 @@ internal sealed class CohortPlots(ReportContent content)
         var up = new Margin(upward, content.Words);
         var across = sideways is null || TooFewPersons ? null : new Margin(sideways, content.Words);
         across = across?.Count * up.Count <= MostCells ? across : null;
-        var outcomes = Commonest();
+        var outcomes = Commonest(table, small);
         List<Plot> plots = [];
         if (across is not null)
         {
@@ -49,8 +49,11 @@ internal sealed class CohortPlots(ReportContent content)
         return plots;
     }
 
+    public static (Variable? Up, Variable? Across) Axes(StratumTable table) =>
+        table.HasPersonTime && table.Rows > 0 ? LexisAxes.Of([.. table.Variables.Where(variable => variable.Labels.Count <= MostLevels)]) : default;
+
     // Outcomes with a small total are not ranked: their order would tell of their counts.
-    private List<OutcomeCounts> Commonest()
+    public static List<OutcomeCounts> Commonest(StratumTable table, SmallCounts small)
     {
         var shown = table.Outcomes.Where(outcome => outcome.Events.Sum() is > 0 and var total && !small.Hides(total)).ToList();
         return shown.Count <= MostOutcomes ? shown : [.. shown.OrderByDescending(outcome => outcome.Events.Sum()).Take(MostOutcomes)];
@@ -96,12 +99,7 @@ internal sealed class CohortPlots(ReportContent content)
 
     private Plot RatesAlong(Margin along, List<OutcomeCounts> outcomes)
     {
-        List<Whisker?[]> series =
-        [
-            .. outcomes.Select(outcome =>
-                Rates(Sum(null, along, row => outcome.Events[row]), Sum(null, along, row => (outcome.Own?.PersonYears ?? table.PersonYears)[row]))
-            ),
-        ];
+        var series = outcomes.ConvertAll(outcome => Whiskers(along, outcome));
 
         // The limits of a band with almost no follow-up must not squeeze the rest.
         var drawn = series.SelectMany(points => points.OfType<Whisker>()).Where(point => point.Estimate > 0).ToList();
@@ -140,17 +138,13 @@ internal sealed class CohortPlots(ReportContent content)
         return chart.ToPlot($"rates-by-{along.Name}", $"Rates by {along.Words}", caption) with { Height = Chart.Height + 50 };
     }
 
-    // A band that is left out alone could be had from the total, so the next smallest goes with it.
-    private Whisker?[] Rates(double[] events, double[] years)
+    private Whisker?[] Whiskers(Margin along, OutcomeCounts outcome)
     {
-        Whisker?[] points = [.. events.Select((count, place) => Rate((long)count, years[place]))];
-        var shown = Enumerable.Range(0, points.Length).Where(place => points[place] is not null).ToList();
-        if (shown.Count > 0 && shown.Count == years.Count(time => time > 0) - 1)
-        {
-            points[shown.MinBy(place => events[place])] = null;
-        }
-
-        return points;
+        var (codes, own) = (table.FindVariable(along.Name)!.Codes, table.For(outcome).PersonYears);
+        var bands = content.Withheld.Where(count => count.Outcome == outcome.Name && count.Kind == MarginKind.Band);
+        var withheld = bands.Select(band => band.Code).ToHashSet();
+        var years = Sum(null, along, row => withheld.Contains(codes[row]) ? 0 : own[row]);
+        return [.. Sum(null, along, row => outcome.Events[row]).Select((count, place) => Rate((long)count, years[place]))];
     }
 
     private Whisker? Rate(long events, double years)

@@ -17,11 +17,11 @@ internal sealed class FlowPlot
         var noun = table.Ticks is null ? "row" : "record";
         var records = LedgerLayout.Records(content).Rows;
         var flow = new FlowPlot();
-        flow.Box(records[0].Figures[0].Text, $"{noun}{(ledger.Read == 1 ? "" : "s")} read");
+        flow.Box(records[0].Figures[0].Text, $"{noun}{(records[0].Figures[0].Value == 1 ? "" : "s")} read");
         flow.Arrow([
             .. records.Skip(1).SkipLast(1).Select(row => $"{row.Figures[0].Text} {char.ToLowerInvariant(row.Labels[0][0])}{row.Labels[0][1..]}"),
         ]);
-        flow.Box(records[^1].Figures[0].Text, $"{noun}{(ledger.Used == 1 ? "" : "s")} used");
+        flow.Box(records[^1].Figures[0].Text, $"{noun}{(records[^1].Figures[0].Value == 1 ? "" : "s")} used");
         if (table.Persons is { } persons)
         {
             var rest = ledger.Used - persons;
@@ -30,7 +30,7 @@ internal sealed class FlowPlot
                     ? "further episodes, or without time in the table"
                     : "without time in the table";
             flow.Arrow(rest > 0 ? [$"{new SmallCounts(content.SuppressBelow).Count(rest).Text} {why}"] : []);
-            flow.Box(LedgerLayout.Persons(content).Text, $"person{(persons == 1 ? "" : "s")} analysed");
+            flow.Box(LedgerLayout.Persons(content).Text, $"person{(persons == 1 && content.SuppressBelow == 0 ? "" : "s")} analysed");
         }
 
         return new("flow", $"From {noun}s read to those analysed", "", Chart.Width, flow.y + 1, flow.svg);

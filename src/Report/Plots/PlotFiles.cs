@@ -1,8 +1,18 @@
+using AtRisk.Aggregate;
+
 namespace AtRisk.Report;
 
 /// <summary>The report's plots as files of their own.</summary>
 internal static class PlotFiles
 {
+    /// <summary>The counts that the plots would show, for disclosure control to weigh with all the others.</summary>
+    public static Plotted Counts(StratumTable table, int minimum) =>
+        new(
+            CohortPlots.Axes(table).Up,
+            CohortPlots.Commonest(table, new(minimum)).ConvertAll(outcome => outcome.Name),
+            times => PlotAxis.Linear(times).Ticks
+        );
+
     /// <summary>Each plot's SVG under a file name that is safe and distinct on any file system, such as <c>smr-forest-smr.svg</c>.</summary>
     public static IEnumerable<(string Name, string Svg)> Of(ReportContent content)
     {

@@ -17,7 +17,9 @@ internal static class StepPlots
     {
         var words = result.Words;
         var points = curves.Series.SelectMany(series => series.Points).ToList();
-        var times = PlotAxis.Linear(points.Select(point => point.Time));
+        var times = curves.Ticks is { } ticks
+            ? new(ticks[0], ticks[^1], IsLog: false, ticks)
+            : PlotAxis.Linear(points.Select(point => point.Time));
 
         // The band of the last few at risk must not squeeze the rest.
         var top = points.Max(point => point.Estimate);
@@ -67,14 +69,11 @@ internal static class StepPlots
     {
         var y = Chart.Height + 12 + (RowHeight * (row + 1));
         chart.Svg.Add($"<path d='M0 {y - 4}h12' stroke='{Colours.Series[row]}' stroke-width='3'/><text x='16' y='{y}' font-size='12'>{label}</text>");
-        var shown = new List<long>();
         foreach (var time in times.Ticks)
         {
             var count = series.AtRisk(time);
-            var isHidden = small.Hides(count) || shown.Exists(other => other != count && small.Hides(Math.Abs(other - count)));
-            shown.AddRange(isHidden ? [] : [count]);
             var text =
-                isHidden ? "-"
+                small.Hides(count) ? "-"
                 : count < 100_000 ? Wording.Fixed(count)
                 : Digits.Compact(Math.Round(count / 1e3) * 1e3);
             chart.Svg.Add($"<text x='{chart.X(time)}' y='{y}' text-anchor='middle' font-size='12'>{text}</text>");

@@ -14,7 +14,7 @@ internal static class LedgerLayout
         List<string> parts =
             table.Ticks is null ? [$"{Wording.Count(ledger.Used, "row")} of grouped data"]
             : Persons(content).Value is { } persons ? [Wording.Count((long)persons, "person")]
-            : [$"{small.Count(ledger.Used).Text} record{(ledger.Used == 1 ? "" : "s")}"];
+            : [$"{Used(content).Text} record{(Used(content).Value == 1 ? "" : "s")}"];
         if (table.HasPersonTime)
         {
             parts.Add($"{Digits.Fixed(ledger.PersonYears.Tabulated, ledger.PersonYears.Tabulated < 100 ? 1 : 0)} person-years");
@@ -24,17 +24,20 @@ internal static class LedgerLayout
             ledger.Events.Count > 3
                 ? [Wording.Count(ledger.Events.Count, "outcome")]
                 : ledger.Events.Select(events =>
-                    $"{content.Words.Outcome(events.Outcome)}: {small.Count(events.Count.Tabulated).Text} event{(events.Count.Tabulated == 1 && !small.IsOn ? "" : "s")}"
+                    $"{content.Words.Outcome(events.Outcome)}: "
+                    + (
+                        content.Withheld.Contains(new(events.Outcome, MarginKind.Tabulated))
+                            ? "count withheld"
+                            : $"{small.Count(events.Count.Tabulated).Text} event{(events.Count.Tabulated == 1 && !small.IsOn ? "" : "s")}"
+                    )
                 )
         );
         return string.Join(" · ", parts);
     }
 
-    /// <summary>Those with time in the table. It is withheld if it would tell that a few records have none.</summary>
+    /// <summary>Those with time in the table.</summary>
     public static Cell Persons(ReportContent content) =>
-        content.Data.Table.Persons is { } persons
-            ? new SmallCounts(content.SuppressBelow).Total(persons, [content.Data.Ledger.Used - persons])
-            : Cell.Empty;
+        content.Data.Table.Persons is { } persons ? new SmallCounts(content.SuppressBelow).Count(persons) : Cell.Empty;
 
     public static DisplayTable Records(ReportContent content)
     {
@@ -44,18 +47,19 @@ internal static class LedgerLayout
         [
             ("Rejected as bad", ledger.Rejected),
             .. ledger.Excluded.Where(rule => rule.Records > 0).Select(rule => ($"Excluded: {rule.Reason}", rule.Records)),
-            ("Analysed", ledger.Used),
         ];
 
         // The rows of grouped data are not persons.
         small = content.Data.Table.Ticks is null ? new(0) : small;
+        var read = small.Total(ledger.Read, [.. parts.Select(part => part.Count), .. PartsOfUsed(content)]);
         return new(
             content.Data.Table.Ticks is null ? "Rows" : "Records",
             [""],
             ["Count"],
             [
-                new(["Read"], [small.Total(ledger.Read, [.. parts.Select(part => part.Count)])]),
+                new(["Read"], [read]),
                 .. parts.Select(part => new DisplayRow([part.Label], [small.Loss(part.Count)])),
+                new(["Analysed"], [ledger.Used == 0 ? Cell.Of(0, 0) : small.Total(ledger.Used, PartsOfUsed(content))]),
             ]
         );
     }
@@ -78,6 +82,7 @@ internal static class LedgerLayout
 
         // The time that is not at risk tells of the events that took it.
         var shown = ledger.OwnTimes.Where(own => !small.Hides(content.Data.Table.FindOutcome(own.Outcome)!.Events.Sum()));
+        shown = shown.Where(own => !content.Withheld.Contains(new(own.Outcome, MarginKind.Tabulated)));
         var ownTimes = shown
             .SelectMany(own =>
                 new[]
@@ -89,15 +94,29 @@ internal static class LedgerLayout
             .Select(part => new DisplayRow([$"{part.Label}, years"], [Cell.Empty, Cell.Empty, Cell.Of(part.Years, decimals)]));
 
         // A long list is shown cut short, so its commonest outcomes go first.
-        var outcomes = ledger.Events.Select(events => Events(content.Words.Outcome(events.Outcome), events.Count, small));
+        var outcomes = ledger.Events.Select(events => Events(content, events.Outcome, events.Count));
         rows.AddRange(ledger.Events.Count > 6 ? outcomes.OrderByDescending(row => (long)(row.Figures[^1].Value ?? 0)) : outcomes);
         rows.AddRange(ownTimes);
         return new("Follow-up", [""], ["Total", "Outside", "Analysed"], rows);
     }
 
-    private static DisplayRow Events(string outcome, Flow<long> count, SmallCounts small) =>
-        new(
-            [$"Events: {outcome}"],
-            [small.Total(count.Total, [count.Outside, count.Tabulated]), small.Loss(count.Outside), small.Count(count.Tabulated)]
+    private static Cell Used(ReportContent content) => Records(content).Rows[^1].Figures[0];
+
+    // The results give the number of persons. So if a few records have no time, it is the records that are withheld.
+    private static long[] PartsOfUsed(ReportContent content) =>
+        content.Data.Table.Persons is { } persons ? [persons, content.Data.Ledger.Used - persons] : [content.Data.Ledger.Used];
+
+    private static DisplayRow Events(ReportContent content, string outcome, Flow<long> count)
+    {
+        var small = new SmallCounts(content.SuppressBelow);
+        Cell Unless(MarginKind kind, Cell cell) => content.Withheld.Contains(new(outcome, kind)) ? SmallCounts.Withheld : cell;
+        return new(
+            [$"Events: {content.Words.Outcome(outcome)}"],
+            [
+                Unless(MarginKind.Total, small.Total(count.Total, [count.Outside, count.Tabulated])),
+                Unless(MarginKind.Outside, small.Loss(count.Outside)),
+                Unless(MarginKind.Tabulated, small.Count(count.Tabulated)),
+            ]
         );
+    }
 }

@@ -4,6 +4,9 @@ namespace AtRisk.Report;
 /// <param name="Below">The least count that may be shown; 0 when all may.</param>
 internal sealed record SmallCounts(int Below)
 {
+    /// <summary>For a count that is not small, but would give one away.</summary>
+    public static Cell Withheld => new("withheld");
+
     public bool IsOn => Below > 0;
 
     /// <summary>0 is a small count too, as it is in the results.</summary>
@@ -16,5 +19,5 @@ internal sealed record SmallCounts(int Below)
 
     /// <summary>A total is withheld too when a hidden part could be worked out from it.</summary>
     public Cell Total(long total, long[] parts) =>
-        !Hides(total) && Array.Exists(parts, part => part > 0 && Hides(part)) ? new("withheld") : Count(total);
+        !Hides(total) && Array.Exists(parts, part => part > 0 && Hides(part)) ? Withheld : Count(total);
 }

@@ -50,7 +50,7 @@ public sealed class DisclosureTests
 
         var row = Apply(new("a", "", "", [Row with { Events = 9, Notes = notes }])).Rows[0];
 
-        Assert.Equal("2 cells hold fewer than 5 events; 7 events are lost", row.Note);
+        Assert.Equal("7 events are lost; some follow-up is left out, as run.json tells", row.Note);
     }
 
     [Fact]
@@ -66,10 +66,10 @@ public sealed class DisclosureTests
 
     [Fact]
     public void Every_figure_of_an_outcome_with_too_few_events_in_all_is_suppressed() =>
-        Assert.Null(new Disclosure(19, SmallTable.Make().Table, []).Apply(new("a", "", "", [Row])).Rows[0].Estimate);
+        Assert.Null(Apply(new("a", "", "", [Row]), minimum: 19).Rows[0].Estimate);
 
     [Theory]
-    [InlineData(5, new[] { "covariance" }, new[] { 0.0, 2 })]
+    [InlineData(5, new[] { "covariance" }, new[] { 0.0, 2, 3 })]
     [InlineData(4, new string[0], new double[0])]
     public void Further_tables_and_plots_lose_what_tells_of_small_counts(long baseline, string[] details, double[] doses)
     {
@@ -115,5 +115,6 @@ public sealed class DisclosureTests
         Assert.Equal(Duck.Query($"from '{study.PathOf("open/strata.parquet")}'"), Duck.Query($"from '{study.PathOf("out/strata.parquet")}'"));
     }
 
-    private static AnalysisResult Apply(AnalysisResult result) => new Disclosure(5, SmallTable.Make().Table, []).Apply(result);
+    private static AnalysisResult Apply(AnalysisResult result, int minimum = 5) =>
+        Disclosure.Of(SmallTable.Make(), [result], Plotted.Nothing, minimum).Results[0];
 }

@@ -51,7 +51,7 @@ public sealed class SecondarySuppressionTests
             var run = Runner.Run(study.Plan(), new());
 
             var rows = run.Results.SelectMany(result => result.Rows).ToList();
-            var published = Enumerable.Range(0, 24).Where(k => run.PublishedTable.Outcomes[0].Events[k] >= 0).Select(Cell).ToList();
+            var published = Enumerable.Range(0, 24).Where(k => run.PublishedTables[0].Outcomes[0].Events[k] >= 0).Select(Cell).ToList();
             shown += published.Count;
             published.AddRange(rows.Where(row => row.Events is not null || row.Estimate is not null).Select(Sum));
             var rank = CreateMatrix.DenseOfRowArrays(published).Rank();

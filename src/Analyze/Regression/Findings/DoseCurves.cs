@@ -174,7 +174,10 @@ internal static class DoseCurves
                         Placed(row.Lower),
                         Placed(row.Upper),
                         row.Events
-                    )),
+                    )
+                    {
+                        Levels = row.Levels,
+                    }),
             ];
         }
         catch (ModelFailedException)
