@@ -1,6 +1,6 @@
 # Finding the program, running it, and turning its log into conditions.
 
-oldest_version <- "1.1.0"
+oldest_version <- "1.2.0"
 
 # The program whose version was last found good, since starting one from a large R process is slow.
 checked <- new.env()

@@ -82,7 +82,18 @@ internal static partial class LevelOrder
         && !ascending.SequenceEqual(ascending.Order())
         && scores.Zip(scores.Skip(1)).All(pair => pair.First < pair.Second)
             ? $"the scores rise, but the table lists {variable.Name} as {Wording.List(variable.Labels)}; give the scores in that order"
-            : null;
+        : AreByAlphabet(variable, scores)
+            ? $"the scores suit the alphabet, but the table lists {variable.Name} by its codes, as {Wording.List(variable.Labels)}; give the scores in that order"
+        : null;
+
+    // They would follow the codes of value labels if they were dealt out by the alphabet, and as they stand they do not.
+    private static bool AreByAlphabet(Variable variable, IReadOnlyList<double> scores)
+    {
+        static bool IsSorted(IEnumerable<double> values) => values.SequenceEqual(values.Order()) || values.SequenceEqual(values.OrderDescending());
+        var labels = variable.Labels.Where(label => label != Variable.MissingLabel).ToList();
+        var alphabet = labels.Order(StoredCodes.None).ToList();
+        return FollowCodes(variable.StoredCodes, labels) && !IsSorted(scores) && IsSorted(labels.Select(label => scores[alphabet.IndexOf(label)]));
+    }
 
     private static bool FollowCodes(StoredCodes codes, List<string> labels) => labels.Exists(codes.Has) && labels.SequenceEqual(labels.Order(codes));
 

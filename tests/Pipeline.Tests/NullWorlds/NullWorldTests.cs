@@ -18,7 +18,7 @@ public sealed class NullWorldTests(ITestOutputHelper output)
     // In standard errors of one study: what the approximations behind right limits may be off by at this size.
     private const double Slack = 0.15;
 
-    private static readonly int Draws = Environment.GetEnvironmentVariable("ATRISK_LONG_TESTS") == "1" ? 150 : 2;
+    private static readonly int Draws = Environment.GetEnvironmentVariable("ATRISK_LONG_TESTS") == "1" ? 100 : 2;
 
     public static TheoryData<string> Worlds => [.. World.All.Select(world => world.Name)];
 

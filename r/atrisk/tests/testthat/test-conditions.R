@@ -38,13 +38,13 @@ test_that("stages show as messages", {
 
 test_that("a missing or old program says how to install it", {
   with_program(tempfile(), expect_error(run_study(study_of(four())), "dotnet publish", class = "atrisk_missing_program"))
-  with_fake_program("1.0.0", character(), expect_error(run_study(study_of(four())), "needs 1.1.0 or later"))
+  with_fake_program("1.0.0", character(), expect_error(run_study(study_of(four())), "needs 1.2.0 or later"))
 })
 
 test_that("the folder is private, and goes after an interrupt", {
   mode <- tempfile()
   lines <- c(sprintf("ls -ld \"$TMPDIR\" > '%s'", mode), sprintf("kill -INT %d", Sys.getpid()), "exec sleep 30")
-  stopped <- with_fake_program("1.1.0", lines, tryCatch(run_study(study_of(four())), interrupt = function(signal) "interrupted"))
+  stopped <- with_fake_program("1.2.0", lines, tryCatch(run_study(study_of(four())), interrupt = function(signal) "interrupted"))
   expect_identical(stopped, "interrupted")
   expect_match(readLines(mode), "^drwx------")
   expect_length(leftovers(), 0)
