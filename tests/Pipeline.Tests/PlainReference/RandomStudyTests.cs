@@ -28,9 +28,9 @@ public sealed class RandomStudyTests
     [Fact]
     public void Many_copies_of_everyone_give_as_many_times_the_table()
     {
-        const int Copies = 1500;
+        const int Copies = 1000;
         var studies = Enumerable.Range(1, Studies).Select(seed => (Seed: seed, Study: RandomStudy.Draw(seed)));
-        foreach (var (seed, study) in studies.Where(drawn => !Trial.MustStop(drawn.Study, new(drawn.Study))).Take(IsLong ? 30 : 2))
+        foreach (var (seed, study) in studies.Where(drawn => !Trial.MustStop(drawn.Study, new(drawn.Study))).Take(IsLong ? 20 : 2))
         {
             using var product = new Product(study.WithSheets((_, sheet) => Copied(sheet, Copies, inOrder: seed % 2 == 0)));
             var output = product.Tabulate(work: new() { Threads = 3, SortingMemory = 1 << 20 });

@@ -28,6 +28,8 @@ internal sealed class Product : IDisposable
     public Output Tabulate(string folder = "out", WorkOptions? work = null) =>
         Read(folder, Runner.Tabulate(Plan, new() { Folder = scratch.PathOf(folder), Work = work ?? OneThread }));
 
+    public void Replace(string file, Sheet sheet) => scratch.Write(file, sheet.ToCsv());
+
     public Output MergeShards(int count)
     {
         var parts = Enumerable.Range(1, count).Select(k => scratch.PathOf($"shard-{k}")).ToList();
@@ -104,7 +106,7 @@ internal sealed class Product : IDisposable
     {
         void Add(string prefix, JsonNode? parts, params string[] names) =>
             Array.ForEach(names, name => figures.Add($"{prefix} {name}", (double)parts![name]!));
-        Add("records:", record["records"], "read", "used");
+        Add("records:", record["records"], "read", "used", "rejected");
         Add("ledger: person_years", record["person_years"], "total", "tabulated", "outside");
         figures.Add("persons: all", (double)record["persons"]!);
         foreach (var (outcome, parts) in record["events"]?.AsObject() ?? [])

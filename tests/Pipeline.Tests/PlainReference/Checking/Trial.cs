@@ -21,6 +21,7 @@ internal sealed partial class Trial(WrittenStudy study, Product product, Output 
         ["The order of rows and the number of threads change nothing"] = trial => trial.Shuffled(),
         ["Merged shards are the whole"] = trial => trial.Sharded(),
         ["A reused table is the same"] = trial => trial.Reused(),
+        ["A table is not reused once a file has changed"] = trial => trial.Changed(),
         ["Split rows add up to the table"] = trial => trial.Split(),
         ["Explained segments add up to the table"] = trial => trial.Explained(),
     };
@@ -89,6 +90,14 @@ internal sealed partial class Trial(WrittenStudy study, Product product, Output 
     }
 
     private List<string> Reused() => product.Tabulate() is { IsReused: true } again ? Identical(again) : ["The table was made again."];
+
+    /// <summary>The change keeps the file's size and meaning, so that only its content can show it.</summary>
+    private List<string> Changed()
+    {
+        var (name, sheet) = new Dice(study.Keys.ToToml().Length).Pick([.. study.Files]);
+        product.Replace(name, sheet with { Columns = [.. sheet.Columns.Reverse()] });
+        return product.Tabulate().IsReused && sheet.Columns.Count > 1 ? [$"The change to {name} went unnoticed."] : [];
+    }
 
     private IEnumerable<string> Split() =>
         whole.Figures.Where(name => IsSum(name) && !name.Contains(": expected_", StringComparison.Ordinal)).Differences(product.Split());

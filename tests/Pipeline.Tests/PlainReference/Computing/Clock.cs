@@ -102,6 +102,18 @@ internal sealed class Clock(bool hasDates, Keys rules)
         };
     }
 
+    /// <summary>The days that a partial date stands for; none for any other time.</summary>
+    public List<long> DaysOf(string text)
+    {
+        if (!hasDates || text.Length is not (4 or 7))
+        {
+            return [];
+        }
+
+        var year = Enumerable.Range(0, 366).Select(new DateOnly(DateOf(Read(text)!.Value).Year, 1, 1).AddDays);
+        return [.. year.Where(day => Keys.Plain(day).StartsWith(text, StringComparison.Ordinal)).Select(At)];
+    }
+
     /// <summary>A time of a row, in any of the ways to give one; null if it is empty.</summary>
     /// <param name="form">A column's name, or keys in braces.</param>
     /// <param name="row">The row.</param>

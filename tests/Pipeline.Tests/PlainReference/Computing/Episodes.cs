@@ -47,6 +47,19 @@ internal sealed class Episodes(WrittenStudy study, Clock clock)
         };
     }
 
+    /// <summary>Whether a row is good in itself, and the study's own dates leave it no follow-up.</summary>
+    public bool Excludes(Row row)
+    {
+        try
+        {
+            return Read(row).IsExcluded;
+        }
+        catch (BadRecordException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Whether two rows agree in every column that the study uses.</summary>
     public bool AreCopies(Row one, Row other)
     {
@@ -55,17 +68,17 @@ internal sealed class Episodes(WrittenStudy study, Clock clock)
         return used.All(column => one.Text(column) == other.Text(column));
     }
 
-    /// <summary>Puts the episodes in order, and joins those that overlap if the study allows it.</summary>
+    /// <summary>Joins episodes that overlap, if the study allows it.</summary>
     public void Join(Person person)
     {
-        var followed = person.Episodes.FindAll(episode => !episode.IsExcluded);
+        var followed = person.Observed;
         if ((followed.Count > 1 && !cohort.Flag("episodes")) || followed.DistinctBy(episode => episode.Birth).Count() > 1)
         {
             throw new BadRecordException("the id is repeated, or births differ");
         }
 
         var joined = new List<Episode>();
-        foreach (var next in followed.OrderBy(episode => (episode.Entry, episode.Exit)))
+        foreach (var next in followed)
         {
             var place = joined.FindIndex(earlier => Overlap(earlier, next));
             if (place < 0)
@@ -80,14 +93,11 @@ internal sealed class Episodes(WrittenStudy study, Clock clock)
                 throw new BadRecordException("episodes overlap");
             }
 
-            joined[place] = earlier with
-            {
-                Exit = Math.Max(earlier.Exit, next.Exit),
-                Events = [.. earlier.Events.Concat(next.Events).OrderByDescending(happened => happened.At).DistinctBy(happened => happened.Outcome)],
-            };
+            var lastFirst = earlier.Events.Concat(next.Events).OrderByDescending(happened => (happened.At, happened.IsTooLate));
+            joined[place] = earlier with { Exit = Math.Max(earlier.Exit, next.Exit), Events = [.. lastFirst.DistinctBy(last => last.Outcome)] };
         }
 
-        person.Episodes = joined;
+        person.Episodes = joined.ConvertAll(episode => episode with { Events = [.. episode.Events.Where(happened => !happened.IsTooLate)] });
     }
 
     public void Delay(Person person)

@@ -15,8 +15,8 @@ internal sealed class Events(List<Outcome> outcomes, Tables tables, Clock clock)
             Events =
             [
                 .. from outcome in outcomes
-                where !outcome.Keys.ContainsKey("date") && !episode.IsClosedEarly && outcome.Matches(episode.Row)
-                select new Event(outcome.Name, episode.Exit),
+                where !outcome.Keys.ContainsKey("date") && outcome.Matches(episode.Row)
+                select new Event(outcome.Name, episode.Exit, episode.IsClosedEarly),
             ],
         };
 
@@ -64,13 +64,24 @@ internal sealed class Events(List<Outcome> outcomes, Tables tables, Clock clock)
         person.Episodes = [.. begun.Select(episode => episode.Cut(-Clock.Never, end))];
     }
 
+    /// <summary>A partial date whose middle is not followed goes in the middle of its days that are, if any.</summary>
+    private long Placed(long middle, string written, Person person)
+    {
+        var days = clock.DaysOf(written).ConvertAll(day => day + clock.ExitDay);
+        var followed = person.Observed.Select(episode => days.FindAll(day => episode.Entry < day && day <= episode.Exit));
+        return person.Observed.Exists(episode => episode.Holds(middle)) || followed.FirstOrDefault(some => some.Count > 0) is not { } allowed
+            ? middle
+            : allowed[allowed.Count / 2];
+    }
+
     private IEnumerable<long> Dates(Person person, Outcome outcome)
     {
         long? DateOf(Row row, Episode episode) => clock.Read(outcome.Keys["date"], row, episode.WrittenEntry) + clock.ExitDay;
         long Needed(long? date) => date ?? throw new BadRecordException("an event has no date");
         if (files.TryGetValue(outcome.Keys, out var file))
         {
-            return file[person.Id].Where(outcome.Matches).Select(row => Needed(DateOf(row, person.Written[0])));
+            var rows = file[person.Id].Where(outcome.Matches);
+            return rows.Select(row => Placed(Needed(DateOf(row, person.Written[0])), row.Text(outcome.Keys["date"] as string ?? ""), person));
         }
 
         // A date repeated on a person's episodes is one event.

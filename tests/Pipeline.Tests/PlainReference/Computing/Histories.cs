@@ -33,7 +33,8 @@ internal static class Histories
         Course Follow(Person person, Episode episode)
         {
             var (from, to) = all.Ages(person);
-            var doses = all.Of(person).SelectMany(spell => Doses(keys, spell, matrix, clock)).SelectMany(dose => dose.Within(from, to));
+            var exit = person.Observed.Max(observed => observed.Exit);
+            var doses = all.Of(person).SelectMany(spell => Doses(keys, spell, exit, matrix, clock)).SelectMany(dose => dose.Within(from, to));
             var history = new DoseHistory([.. doses], keys.Text("overlap") == "max", clock.Year);
             var knownFrom = keys.Text("before_first") == "unknown" ? all.Of(person).FirstOrDefault()?.Start ?? Clock.Never : -Clock.Never;
             double Value(double moment) => moment - lag < knownFrom ? double.NegativeInfinity : history.Measure(metric, moment - lag, window);
@@ -50,12 +51,12 @@ internal static class Histories
         return new(name, Follow) { HasMean = keys.Flag("mean") };
     }
 
-    private static IEnumerable<Dose> Doses(Keys keys, Spell spell, List<(string Job, Dose Dose)> matrix, Clock clock)
+    private static IEnumerable<Dose> Doses(Keys keys, Spell spell, long exit, List<(string Job, Dose Dose)> matrix, Clock clock)
     {
         if (keys.Text("job") is { } column)
         {
             var periods = matrix.FindAll(entry => Codes.Same(entry.Job, spell.Row.Text(column)));
-            return periods.Count > 0
+            return periods.Count > 0 || spell.Start >= Math.Min(spell.End, exit)
                 ? periods.SelectMany(entry => entry.Dose.Within(spell.Start, spell.End))
                 : throw new BadRecordException("no such job");
         }

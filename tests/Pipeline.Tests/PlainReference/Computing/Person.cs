@@ -11,6 +11,9 @@ internal sealed class Person(string id, List<Episode> episodes)
     /// <summary>The episodes as their rows give them, before any rule.</summary>
     public IReadOnlyList<Episode> Written { get; } = [.. episodes];
 
+    /// <summary>Those of them that the study's own dates leave, in order.</summary>
+    public List<Episode> Observed { get; } = [.. episodes.Where(episode => !episode.IsExcluded).OrderBy(episode => (episode.Entry, episode.Exit))];
+
     /// <summary>When the person is not at risk of an outcome that has its own time.</summary>
     public List<(string Outcome, long From, long To)> Gaps { get; } = [];
 }
@@ -45,4 +48,5 @@ internal sealed record Episode(Row Row, long? Birth, long Entry, long Exit)
     }
 }
 
-internal sealed record Event(string Outcome, long At);
+/// <summary>An event. One that comes after the study's own closing date stands at that date until episodes are joined, and is then dropped.</summary>
+internal sealed record Event(string Outcome, long At, bool IsTooLate = false);

@@ -63,11 +63,13 @@ internal sealed class PlainTable
                 events.AddThoseWithDates(person);
                 events.EndFollowUp(person);
                 tally.Add(person);
+                Figures.Add("records: rejected", own.Count() - person.Written.Count);
                 GoodIds.Add(person.Id);
             }
             catch (BadRecordException)
             {
                 HasBadRows = true;
+                Figures.Add("records: rejected", own.Count(row => !episodes.Excludes(row)));
             }
         }
     }

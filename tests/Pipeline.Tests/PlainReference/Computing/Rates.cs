@@ -17,7 +17,7 @@ internal sealed class Rates
         populations = tables.Rows(keys.Part("population"));
         foreach (var name in keys.Part("match").Keys.Intersect([.. study.Keys.Part("scales").Keys, .. study.Keys.Part("exposures").Keys]))
         {
-            var labels = rows.Select(row => Label(row, name)).Distinct().ToList();
+            var labels = rows.Select(row => Label(row, name)).Except(["Total"]).ToList();
             var periods = new Periods(labels.Select(label => Decode(name, label)));
             bands[name] =
             [

@@ -134,6 +134,12 @@ internal sealed class Tally(WrittenStudy study, Clock clock, List<Variable> vari
                 AddYearsAndMeans($"_{outcome.Name}");
             }
 
+            // A cell with time at -inf has no mean. The manual does not say whether an outcome's own time has one when it lacks that time.
+            foreach (var (variable, _) in means.Zip(stretch.Sums).Where(pair => !atRisk && double.IsInfinity(pair.Second)))
+            {
+                Figures.LeaveOpen($"cell {cell}: {variable.Name}_mean_{outcome.Name} x years");
+            }
+
             if (atRisk && rates.Of(outcome, line.Courses, tick) is { } rate)
             {
                 Figures.Add($"cell {cell}: expected_{outcome.Name}", rate * years, rate * slack);

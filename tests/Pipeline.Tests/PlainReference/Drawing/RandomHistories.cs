@@ -28,7 +28,7 @@ internal static class RandomHistories
         {
             var keys = new Keys { ["column"] = "job" };
             var rows = Spells(draft, keys, mayOverlap: false, areAmounts: false);
-            rows.ForEach(row => row["job"] = draft.Dice.Pick([.. Jobs, "retired"]));
+            rows.ForEach(row => row["job"] = draft.Dice.Pick([.. Jobs, "retired", ""]));
             draft.Dice.Maybe(0.4, keys, "gap", "idle", "retired");
             draft.Dice.Maybe(0.4, keys, "lag", 0.25, 1);
             RandomFiles.AddOfPersons(draft, keys, "work", rows);
@@ -56,13 +56,13 @@ internal static class RandomHistories
 
         if (size == "job")
         {
-            rows.ForEach(row => row[size] = dice.Pick(Jobs));
+            rows.ForEach(row => row[size] = draft.Spoils() ? "unlisted" : dice.Pick(Jobs));
             keys[size] = size;
             keys["matrix"] = Matrix(draft, $"{name}_matrix");
         }
         else if (size is not null)
         {
-            rows.ForEach(row => row[size] = draft.Spoils() ? "-1" : dice.Pick("0", "0.1", "0.5", "1", "1", "2", "3.7"));
+            rows.ForEach(row => row[size] = draft.Spoils() ? dice.Pick("-1", "") : dice.Pick("0", "0.1", "0.5", "1", "1", "2", "3.7"));
             keys[size] = size;
         }
 

@@ -65,6 +65,11 @@ internal static class RandomOutcomes
         keys["id"] = "id";
         var times = rows.Zip(subjects, (row, subject) => (row, (long?)draft.Instant(subject), draft.EntryOf(subject)));
         keys["date"] = draft.WriteTimes(dice.Pick("seen", "dx_date", "dx_date"), [.. times]);
+        if (draft.HasDates && keys["date"] is string column && dice.Maybe(0.15, keys, "partial_dates", "middle"))
+        {
+            rows.ForEach(row => row[column] = row[column][..dice.Pick(4, 7, 10, 10)]);
+        }
+
         if (keys["date"] is not string || dice.Chance(0.7))
         {
             AddCodes(draft, name, keys, rows, prefix: keys["date"] is string ? "dx" : "code");
@@ -72,7 +77,8 @@ internal static class RandomOutcomes
 
         if (dice.Chance(0.2))
         {
-            rows = RandomFiles.Widen(keys, rows, "k", [.. rows[0].Keys.Where(column => column != "id")]);
+            rows = RandomFiles.Widen(keys, rows, "k", [.. rows[0].Keys.Except(["id"])]);
+            dice.Maybe(0.3, keys, "keep", new Keys { ["k"] = new Keys { ["to"] = 3 } });
         }
 
         RandomFiles.AddOfPersons(draft, keys, name, rows);

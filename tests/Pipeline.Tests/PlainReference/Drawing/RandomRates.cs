@@ -78,6 +78,7 @@ internal static class RandomRates
             var (labels, codes) = dice.Pick<(string[], object?)>(
                 (isShort ? ["49-50", "51-52"] : ["0-48", "49-50", "51+"], null),
                 (["0", "49", "51", "52"], null),
+                (["<49", "49-51", "52+", "Total"], null),
                 (["40-50", "50-51", "51-70"], null),
                 (["[40,49.5)", "[49.5,51)", "[51,70)"], null),
                 (["10", "11", "12"], dice.Pick("five-year", "seer")),
@@ -100,7 +101,7 @@ internal static class RandomRates
 
         if (Has("categories", "work") && dice.Chance(0.5))
         {
-            Match("work", ["smelter", "office", "mine", "retired", "idle", "none"]);
+            Match("work", ["smelter", "office", "mine", "retired", "idle", "none", "other"], new Keys { ["(missing)"] = "other" });
         }
         else if (Has("exposures", "dose") && draft.Keys.Part("exposures").Part("dose").Items("breaks")[0] is >= 0.0 && dice.Chance(0.5))
         {

@@ -4,6 +4,7 @@ namespace PlainReference;
 internal sealed class Figures
 {
     private readonly Dictionary<string, (double Value, double Slack)> figures = [];
+    private HashSet<string> open = [];
 
     public double this[string name] => figures.GetValueOrDefault(name).Value;
 
@@ -18,6 +19,9 @@ internal sealed class Figures
         figures[name] = (before.Value + value, before.Slack + slack);
     }
 
+    /// <summary>Lets a figure be anything.</summary>
+    public void LeaveOpen(string name) => open.Add(name);
+
     public Figures Where(Func<string, bool> chosen) => Map(chosen, times: 1);
 
     public Figures Times(int times) => Map(_ => true, times);
@@ -25,7 +29,7 @@ internal sealed class Figures
     /// <summary>A line for each figure in which the others differ from these.</summary>
     public IEnumerable<string> Differences(Figures others)
     {
-        foreach (var name in figures.Keys.Union(others.figures.Keys).Order(StringComparer.Ordinal))
+        foreach (var name in figures.Keys.Union(others.figures.Keys).Except(open).Order(StringComparer.Ordinal))
         {
             var (value, slack) = figures.GetValueOrDefault(name);
             var allowed = slack + 1e-10 + (1e-10 * Math.Abs(value));
@@ -39,7 +43,7 @@ internal sealed class Figures
 
     private Figures Map(Func<string, bool> chosen, int times)
     {
-        var result = new Figures();
+        var result = new Figures { open = open };
         foreach (var (name, figure) in figures.Where(pair => chosen(pair.Key)))
         {
             result.Add(name, figure.Value * times, figure.Slack * times);
