@@ -57,12 +57,12 @@ internal sealed class Spells
         }
 
         var start = clock.Read(keys["start"], row, person.Written[0].WrittenEntry) ?? throw new BadRecordException("a start is empty");
-        if (!keys.ContainsKey("end"))
+        if (keys.Get("end") is not { } form)
         {
             return new(row, start, start);
         }
 
-        if (clock.Read(keys["end"], row, start) is not { } end)
+        if (clock.Read(form, row, start) is not { } end)
         {
             return keys.Flag("ongoing") ? new(row, start, Clock.Never) : throw new BadRecordException("an end is empty");
         }

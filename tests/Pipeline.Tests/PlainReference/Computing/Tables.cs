@@ -44,7 +44,7 @@ internal sealed class Tables(WrittenStudy study, Clock clock)
         return value >= (End("from") ?? double.NegativeInfinity) && value < (End("to") ?? double.PositiveInfinity);
     }
 
-    private static IEnumerable<Row> Stack(Keys stack, Row row)
+    private static List<Row> Stack(Keys stack, Row row)
     {
         if (stack.Count == 0)
         {
@@ -65,6 +65,6 @@ internal sealed class Tables(WrittenStudy study, Clock clock)
             }
         }
 
-        return rows.Values;
+        return [.. rows.Values];
     }
 }
