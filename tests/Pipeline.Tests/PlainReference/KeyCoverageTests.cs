@@ -21,6 +21,7 @@ public sealed class KeyCoverageTests
     private static readonly (string Pattern, string General)[] Generalisations =
     [
         (@"^(strata|scales|outcomes|exposures|categories)\.[^.]+", "$1.*"),
+        (@"^(exposures|categories)\.\*\.during\b", "ANY_HISTORY.during"),
         (@"^.*\.(keep|stack|missing|partial_dates)\b", "ANY_TABLE.$1"),
         (@"^.*\.(birth|entry|exit|origin|date|start|end)\.(after|unit|year|month|day|by|dates)\b", "ANY_TIME.$2"),
         (@"^(ANY_TABLE\.(keep|stack)|ANY_TIME\.dates|outcomes\.\*\.groups)\.[^.]+", "$1.*"),

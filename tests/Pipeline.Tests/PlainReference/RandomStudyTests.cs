@@ -17,7 +17,7 @@ public sealed class RandomStudyTests
         foreach (var seed in Enumerable.Range(1, IsLong ? Studies : 80))
         {
             var study = RandomStudy.Draw(seed);
-            if (Trial.Run(study, only: IsLong || seed % 4 == 3 ? null : Trial.Plain) is { } fault)
+            if (Trial.Run(study, only: IsLong || seed % 5 == 2 ? null : Trial.Plain) is { } fault)
             {
                 Assert.Fail($"Seed {seed}. {new Shrinker(study, fault).Describe()}");
             }

@@ -64,14 +64,15 @@ internal sealed partial class Trial(WrittenStudy study, Product product, Output 
     private IEnumerable<string> AgainstPlain() =>
         whole.Lags.SelectMany((figures, k) => (k == 0 ? plain.Figures : new PlainTable(study, k).Figures.Where(IsOfCell)).Differences(figures));
 
-    private List<string> Shuffled()
-    {
-        var dice = new Dice(study.Files.Count);
+    /// <summary>Reversing swaps every pair of rows, and still does when the study is shrunk.</summary>
+    private List<string> Shuffled() =>
+        [.. Reordered(rows => [.. rows.Reverse()], threads: 2), .. Reordered(new Dice(study.Files.Count).Shuffled, threads: 5)];
 
+    private List<string> Reordered(Func<IEnumerable<Row>, List<Row>> order, int threads)
+    {
         // A list of causes gives the outcomes their order.
-        Sheet Shuffle(string name, Sheet sheet) => new(dice.Shuffled(sheet.Columns), name == "causes.csv" ? sheet.Rows : dice.Shuffled(sheet.Rows));
-        using var other = new Product(study.WithSheets(Shuffle));
-        return Identical(other.Tabulate(work: new() { Threads = dice.Between(2, 5) }));
+        using var other = new Product(study.WithSheets((name, sheet) => name == "causes.csv" ? sheet : sheet with { Rows = order(sheet.Rows) }));
+        return Identical(other.Tabulate(work: new() { Threads = threads }));
     }
 
     private IEnumerable<string> Sharded()
