@@ -32,17 +32,28 @@ internal static class BatchRows
     }
 
     /// <summary>Whether two rows agree in every column read.</summary>
-    public static bool SameValues(this Batch batch, int a, int b) =>
-        Enumerable
-            .Range(0, batch.Columns.Count)
-            .All(k =>
-                batch.Columns[k].Kind switch
+    public static bool SameValues(this Batch batch, int a, int b) => batch.CompareValues(a, b) == 0;
+
+    /// <summary>Orders two rows by what they hold. Levels go by their text, since their codes follow the order of reading.</summary>
+    public static int CompareValues(this Batch batch, int a, int b) =>
+        batch
+            .Columns.Select((column, k) =>
+                column switch
                 {
-                    ColumnKind.Id => true,
-                    ColumnKind.Number => batch.Numbers(k)[a].Equals(batch.Numbers(k)[b]),
-                    _ => batch.Ints(k)[a] == batch.Ints(k)[b],
+                    { Kind: ColumnKind.Id } => 0,
+                    { Kind: ColumnKind.Number } => batch.Numbers(k)[a].CompareTo(batch.Numbers(k)[b]),
+                    { Levels: { } levels } => CompareLevels(levels, batch.Ints(k)[a], batch.Ints(k)[b]),
+                    _ => batch.Ints(k)[a].CompareTo(batch.Ints(k)[b]),
                 }
-            );
+            )
+            .FirstOrDefault(order => order != 0);
+
+    private static int CompareLevels(Levels levels, int one, int other)
+    {
+        var comparer = levels.MatchesCase ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+        var order = one == other ? 0 : comparer.Compare(levels.Label(one), levels.Label(other));
+        return order != 0 ? order : one.CompareTo(other);
+    }
 
     private static void Copy(Batch source, int from, Batch target, int to, int count)
     {

@@ -23,7 +23,14 @@ internal sealed class Episodes(CohortInputs inputs, RecordStatuses statuses, Fol
     {
         var entries = lines.Entry.Items;
         var exits = lines.Exit.Items;
-        episodes.Sort((a, b) => (entries[a], exits[a], a).CompareTo((entries[b], exits[b], b)));
+
+        // Episodes of no length may share an instant, and the first takes its dated events. So the rows' order must not settle a tie.
+        episodes.Sort((a, b) =>
+        {
+            var byTime = (entries[a], exits[a]).CompareTo((entries[b], exits[b]));
+            var byValues = byTime != 0 ? byTime : cohort.CompareValues(a, b);
+            return byValues != 0 ? byValues : a.CompareTo(b);
+        });
         var before = episodes[0];
         foreach (var row in episodes[1..])
         {

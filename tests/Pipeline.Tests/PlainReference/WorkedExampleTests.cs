@@ -63,6 +63,24 @@ public sealed class WorkedExampleTests
         Assert.All(["site_1", "site_2", "airways"], outcome => Assert.Equal(1, figures[$"ledger: events_{outcome} total"]));
     }
 
+    [Fact]
+    public void The_order_of_rows_does_not_choose_between_two_episodes_of_no_length()
+    {
+        static string TableOf(params string[] rows)
+        {
+            var study = Study(["id,entered,left,on,site", "2,2000,2001,,south", .. rows]);
+            study.Cohort["episodes"] = true;
+            study.Cohort["strata"] = "site";
+            study.Keys.Part("outcomes")["death"] = Texts("date=on");
+            using var product = new Product(study);
+            return product.Tabulate().Text;
+        }
+
+        string[] twins = ["1,2000,2000,2000,north", "1,2000,2000,2000,south"];
+
+        Assert.Equal(TableOf(twins[0], twins[1]), TableOf(twins[1], twins[0]));
+    }
+
     /// <summary>Persons in decimal years, of whom the first dies at exit.</summary>
     private static WrittenStudy Study(params string[] persons)
     {
