@@ -30,7 +30,8 @@ public sealed class RandomStudyTests
     {
         const int Copies = 1000;
         var studies = Enumerable.Range(1, Studies).Select(seed => (Seed: seed, Study: RandomStudy.Draw(seed)));
-        foreach (var (seed, study) in studies.Where(drawn => !Trial.MustStop(drawn.Study, new(drawn.Study))).Take(IsLong ? 20 : 2))
+        static bool HasOneTable(WrittenStudy study) => new PlainTable(study) is { IsAmbiguous: false } plain && !Trial.MustStop(study, plain);
+        foreach (var (seed, study) in studies.Where(drawn => HasOneTable(drawn.Study)).Take(IsLong ? 20 : 2))
         {
             using var product = new Product(study.WithSheets((_, sheet) => Copied(sheet, Copies, inOrder: seed % 2 == 0)));
             var output = product.Tabulate(work: new() { Threads = 3, SortingMemory = 1 << 20 });

@@ -61,8 +61,11 @@ internal sealed partial class Trial(WrittenStudy study, Product product, Output 
     public static bool MustStop(WrittenStudy study, PlainTable plain) =>
         plain.Figures["records: used"] == 0 || (plain.HasBadRows && !study.Cohort.ContainsKey("max_rejects"));
 
-    private IEnumerable<string> AgainstPlain() =>
-        whole.Lags.SelectMany((figures, k) => (k == 0 ? plain.Figures : new PlainTable(study, k).Figures.Where(IsOfCell)).Differences(figures));
+    private IEnumerable<string> AgainstPlain()
+    {
+        Figures AtLag(int k) => k == 0 ? plain.Figures : new PlainTable(study, k).Figures.Where(IsOfCell);
+        return plain.IsAmbiguous ? [] : whole.Lags.SelectMany((figures, k) => AtLag(k).Differences(figures));
+    }
 
     /// <summary>Reversing swaps every pair of rows, and still does when the study is shrunk.</summary>
     private List<string> Shuffled() =>

@@ -39,6 +39,9 @@ internal sealed class PlainTable
 
     public bool HasBadRows { get; private set; }
 
+    /// <summary>Someone has two episodes of no length at one instant. The manual does not say which of them takes an event of that date.</summary>
+    public bool IsAmbiguous { get; private set; }
+
     private void FollowEveryone()
     {
         var (episodes, events) = (new Episodes(study, clock), new Events(outcomes, tables, clock));
@@ -59,6 +62,7 @@ internal sealed class PlainTable
                     continue;
                 }
 
+                IsAmbiguous |= person.Episodes.CountBy(episode => (episode.Entry, episode.Exit)).Any(alike => alike.Value > 1);
                 episodes.Delay(person);
                 events.AddThoseWithDates(person);
                 events.EndFollowUp(person);
