@@ -11,6 +11,7 @@ internal sealed class ShownResults
     private readonly int minimum;
     private readonly HiddenPersons persons;
     private readonly HashSet<string> rare;
+    private readonly ILookup<ResultRow, long> runningCounts;
 
     // The rows, series and points whose own count is hidden although it is not small; and those that lose their figures.
     private readonly HashSet<object> uncounted = new(ReferenceEqualityComparer.Instance);
@@ -23,6 +24,10 @@ internal sealed class ShownResults
     public ShownResults(StratumTable table, IReadOnlyList<AnalysisResult> results, IReadOnlyList<HiddenCounts> hidden, Plotted plotted, int minimum)
     {
         (this.table, this.plotted, this.minimum) = (table, plotted, minimum);
+        runningCounts = results
+            .SelectMany(result => result.Rows)
+            .Where(row => row.Time is not null && row.Events is not null && row.ReferenceEvents >= minimum)
+            .ToLookup(Group, row => row.Events!.Value, ResultRow.ByGroup);
         persons = new(table, results, Ticks, minimum);
         rare = [.. table.Outcomes.Where(outcome => outcome.Events.Sum() < minimum).Select(outcome => outcome.Name)];
         var ofNumbers = results.Where(result => result.Rows.Any(IsOfNumber)).Select(result => result.Name).ToHashSet();
@@ -147,16 +152,24 @@ internal sealed class ShownResults
     }
 
     private IReadOnlyList<double> Ticks(StepCurves curves) =>
-        plotted.Ticks(curves.Series.Select(Steps).Where(points => points.Count > 1).SelectMany(points => points).Select(point => point.Time));
+        plotted.Ticks(
+            curves
+                .Series.Select(series => Steps(curves, series))
+                .Where(points => points.Count > 1)
+                .SelectMany(points => points)
+                .Select(point => point.Time)
+        );
 
     // A step can show one person. So a curve keeps only the points with enough events since the last, enough to come, and enough at risk.
-    private List<StepPoint> Steps(StepSeries series)
+    // Nor may a point be just a few events from an estimate at a given time.
+    private List<StepPoint> Steps(StepCurves curves, StepSeries series)
     {
+        long[] marks = [series.Points[^1].Events, .. runningCounts[new(curves.Outcome) { Levels = series.Levels }]];
         List<StepPoint> kept = [series.Points[0]];
         foreach (var point in series.Points)
         {
-            var toCome = series.Points[^1].Events - point.Events;
-            if (point.Events - kept[^1].Events >= minimum && point.AtRisk >= minimum && (toCome == 0 || toCome >= minimum))
+            var isApart = Array.TrueForAll(marks, mark => mark == point.Events || Math.Abs(mark - point.Events) >= minimum);
+            if (point.Events - kept[^1].Events >= minimum && point.AtRisk >= minimum && isApart)
             {
                 kept.Add(point);
             }
@@ -173,7 +186,7 @@ internal sealed class ShownResults
             [
                 .. from series in curves.Series
                 where !telling.Contains(series) && !unsized.Contains(new(curves.Outcome) { Levels = series.Levels })
-                let points = Steps(series)
+                let points = Steps(curves, series)
                 where points.Count > 1
                 select new StepSeries(series.Levels, points, time => persons.AtRisk(series, time)),
             ],

@@ -30,7 +30,7 @@ internal sealed class Knowledge(SmallWorld world)
 
     public Things Things { get; } = new(world);
 
-    public int Told => told.Count;
+    public IEnumerable<Count> Counts => told.Values.Select(fact => fact.Count);
 
     public int Secrets => secrets.Count;
 
@@ -88,13 +88,17 @@ internal sealed class Knowledge(SmallWorld world)
         let parts = counts.FindAll(part => part.Set != whole.Set && (part.Set & whole.Set) == part.Set)
         let rows = parts.Where(part => (part.Of, part.Part) == (whole.Of, whole.Part))
         let tables = rows.GroupBy(part => string.Concat(part.Levels.Select(level => level.Variable).Order()))
-        let ofGroup = parts.FindAll(part => part.Place == whole.Place && (part.Of == whole.Of || part.Part == whole.Part))
+        let ofGroup = parts.FindAll(part => part.Place == whole.Place && (part.Of == whole.Of ? Narrows(part, whole) : part.Part == whole.Part))
         from some in ofGroup.Chunk(1).Concat<IEnumerable<Count>>(tables).Append(ofGroup.Where(part => part.Of != whole.Of))
         select whole with
         {
             Set = some.Aggregate(whole.Set, (rest, part) => rest & ~part.Set),
             Of = $"the rest of {whole.Of}",
         };
+
+    // In a small group, those who die early may all be young by chance, which a reader cannot know.
+    private static bool Narrows(Count part, Count whole) =>
+        !part.Part.Contains("up to") || whole.Part.Contains("up to") || part.Part.StartsWith(whole.Part, StringComparison.Ordinal);
 
     private Count At(Count count, List<(string Variable, string Label)> levels, int lag) =>
         count with

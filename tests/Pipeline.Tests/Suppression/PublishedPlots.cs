@@ -112,6 +112,9 @@ internal sealed class PublishedPlots(SmallWorld world, Knowledge knowledge, Dict
             var counts = times.Select(time => things.Size(events.Set & things.UpTo(time))).ToList();
             var steps = counts.Zip(counts.Skip(1).Append(things.Size(events.Set)), (before, after) => after - before);
             Assert.True(steps.All(step => step is 0 or >= SmallWorld.Minimum), $"{name} has a small step for {label.Value}.");
+            var marks = knowledge.Counts.Where(count => count.Of == outcome && count.Place == events.Place && count.Part.Contains("up to"));
+            var gaps = marks.SelectMany(mark => counts.Select(count => Math.Abs(count - things.Size(mark.Set))));
+            Assert.True(gaps.All(gap => gap is 0 or >= SmallWorld.Minimum), $"{name} has a step a few events from an estimate for {label.Value}.");
             knowledge.Tell(persons, name);
             if (counts[^1] == things.Size(events.Set))
             {

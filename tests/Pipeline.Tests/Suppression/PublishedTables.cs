@@ -17,6 +17,7 @@ internal sealed partial class PublishedTables(SmallWorld world, Knowledge knowle
     private static readonly Dictionary<string, Tells> Measures = new (Tells Tells, string Names)[]
     {
         (Tells.Own, "rate smr excess_rate indirect_rate direct_rate cmf cumulative_risk cumulative_rate events median adjusted_rate adjusted_p"),
+        (Tells.Level, "baseline_rate predicted_rate"),
         (Tells.Both, "rate_ratio rate_difference crude_ratio stratum_ratio smr_ratio odds_ratio hazard_ratio"),
         (Tells.Share, "proportion pmr"),
         (Tells.Curve, "survival cumulative_incidence net_survival"),
@@ -24,9 +25,9 @@ internal sealed partial class PublishedTables(SmallWorld world, Knowledge knowle
         (Tells.Persons, "persons"),
         (Tells.Nothing, "person_years not_run model fitted_cells best_lag"),
         // The manual says that figures over many cells are not guarded against.
-        (Tells.Nothing, "test association homogeneity trend stratum_trend likelihood_ratio_test proportional_hazards dispersion predicted_rate"),
+        (Tells.Nothing, "test association homogeneity trend stratum_trend likelihood_ratio_test proportional_hazards dispersion"),
         (Tells.Nothing, "deviance pearson_chi_square deviance_per_df pearson_per_df log_likelihood log_likelihood_kernel lag_log_likelihood"),
-        (Tells.Nothing, "aic r_squared r_squared_rescaled baseline_rate baseline_odds"),
+        (Tells.Nothing, "aic r_squared r_squared_rescaled baseline_odds excess_relative_rate excess_cases wald_test"),
     }
         .SelectMany(kind => kind.Names.Split(' ').Select(name => (name, kind.Tells)))
         .ToDictionary();
@@ -39,6 +40,9 @@ internal sealed partial class PublishedTables(SmallWorld world, Knowledge knowle
 
         /// <summary>A ratio and its error are two equations in the two counts, unless a model has adjusted it for a number.</summary>
         Both,
+
+        /// <summary>With one factor or none, a model's rate is that of a level.</summary>
+        Level,
 
         /// <summary>The cause's deaths, and all deaths.</summary>
         Share,
@@ -121,7 +125,7 @@ internal sealed partial class PublishedTables(SmallWorld world, Knowledge knowle
     {
         var (question, outcome, things) = (questions[row["analysis"]], row["outcome"], knowledge.Things);
         var source = $"{row["analysis"]}'s {row["measure"]}";
-        var pairs = Pairs(row["group"]);
+        var pairs = Pairs(row["group"] == "ba" ? "site=B" : row["group"]);
         var levels = pairs.FindAll(pair => world.Variables.Contains(pair.Variable) && !char.IsDigit(pair.Label[0]));
         var numbers = pairs.Except(levels).ToDictionary(pair => pair.Variable, pair => Parse(pair.Label));
         var (lag, time) = ((int)numbers.GetValueOrDefault("lag"), numbers.GetValueOrDefault("fu", double.PositiveInfinity));
@@ -148,6 +152,10 @@ internal sealed partial class PublishedTables(SmallWorld world, Knowledge knowle
             Tells.Own => [Events(levels)],
             Tells.Both when question.Keys.Contains("bmi") => [],
             Tells.Both => [.. Compared(row, question, levels).Select(at => Events(at))],
+            Tells.Level when Regex.Match(question.Drawn, @"~ (sex|site|age|dose|1)'(?!, form)") is { Success: true } formula =>
+            [
+                Events(levels.Count > 0 || formula.Groups[1].Value == "1" ? levels : [Baseline(row, formula.Groups[1].Value)]),
+            ],
             Tells.Share => [Events(levels), Events(levels, "death")],
             Tells.Curve => [Events(levels), persons],
             Tells.AtRisk => [persons.Only($"at risk at {time}", things.AtRisk(outcome, time))],
@@ -170,19 +178,21 @@ internal sealed partial class PublishedTables(SmallWorld world, Knowledge knowle
         }
     }
 
+    // A model's rows are in the order of the levels, and the first is the baseline.
+    private (string, string) Baseline(Row row, string variable) =>
+        Results
+            .Where(other => other["analysis"] == row["analysis"])
+            .SelectMany(other => Pairs(other["group"]))
+            .First(level => level.Variable == variable);
+
     // The groups whose counts make up a ratio. That of a number has none.
     private IEnumerable<Levels> Compared(Row row, Question question, Levels levels)
     {
-        (string, string) Baseline(string variable) =>
-            Results
-                .Where(other => other["analysis"] == row["analysis"])
-                .SelectMany(other => Pairs(other["group"]))
-                .First(level => level.Variable == variable);
-        IEnumerable<(string, string)> Ends(string variable) => levels.Where(level => level.Variable == variable).Append(Baseline(variable));
+        IEnumerable<(string, string)> Ends(string variable) => levels.Where(level => level.Variable == variable).Append(Baseline(row, variable));
         return question.Crossed is [var one, var other] ? Ends(one).SelectMany(a => Ends(other).Select(Levels (b) => [a, b]))
             : levels.Count == 0 ? []
             : row["note"].StartsWith("against", StringComparison.Ordinal) ? [levels, [.. levels.SkipLast(1), Pairs(row["note"])[0]]]
-            : question.Method is "poisson" or "logistic" or "cox" ? [levels, [Baseline(levels[0].Variable)]]
+            : question.Method is "poisson" or "logistic" or "cox" ? [levels, [Baseline(row, levels[0].Variable)]]
             : [levels];
     }
 }

@@ -46,6 +46,14 @@ internal static class Questions
         new("poisson", "formula = 'OUTCOME ~ FIXED + bmi', predict = { bmi = [20, 30] }") { Suits = HasRecords, Part = WithBmi },
         new("poisson", "formula = 'OUTCOME ~ dose'") { Suits = HasDose },
         new("poisson", "formula = 'OUTCOME ~ dose_mean', tests = false") { Suits = HasDose },
+        new("poisson", "formula = 'OUTCOME ~ 1', form = 'err', excess = 'dose_mean', interval = 'wald'") { Suits = HasDose },
+        new(
+            "poisson",
+            "formula = 'OUTCOME ~ site', predict = { site = ['A', 'B'] }, contrasts.ba = { of = { site = 'B' }, against = { site = 'A' } }"
+        ),
+        new("poisson", "formula = 'OUTCOME ~ FIXED', cluster = 'id'") { Suits = HasRecords },
+        new("poisson", "formula = 'OUTCOME ~ 1'"),
+        new("cox", "formula = 'OUTCOME ~ dose', scale = 'fu'") { Suits = HasDose },
         new("logistic", "formula = 'OUTCOME ~ ANY', trials = 'trials'") { Suits = world => !world.HasRecords },
         new("cox", "formula = 'OUTCOME ~ FIXED', scale = 'fu'") { Suits = HasRecords },
         new("cox", "formula = 'OUTCOME ~ FIXED + bmi', scale = 'fu'") { Suits = HasRecords, Part = WithBmi },

@@ -28,7 +28,7 @@ public sealed class SuppressionTests
             {
                 var knowledge = Publication.Read(world, questions, stored: seed % 7 == 5);
                 found = knowledge.Leaks();
-                (told, secrets) = (told + knowledge.Told, secrets + knowledge.Secrets);
+                (told, secrets) = (told + knowledge.Counts.Count(), secrets + knowledge.Secrets);
             });
             var lines = found.Take(3).Concat(fault is null ? [] : [fault.Message]).ToList();
             var asked = questions.Select(question => $"{question.Key}: {question.Value.Method}, {question.Value.Drawn}");
