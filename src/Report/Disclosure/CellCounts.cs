@@ -8,13 +8,18 @@ internal sealed class CellCounts
 {
     private readonly Tally tally;
     private readonly RelatedOutcomes related;
+    private readonly Func<int, bool> isCover;
     private readonly long[][] ofBlock;
     private readonly List<Unit>?[] unitsOf;
     private readonly List<(int Column, int Cell, Count Count)> offered = [];
 
-    public CellCounts(Tally tally, RelatedOutcomes related, Places places)
+    /// <param name="tally">Takes the unknowns, offers and secrets.</param>
+    /// <param name="related">The outcomes.</param>
+    /// <param name="places">The blocks.</param>
+    /// <param name="isCover">Whether a cell must be kept secret although it is not small.</param>
+    public CellCounts(Tally tally, RelatedOutcomes related, Places places, Func<int, bool> isCover)
     {
-        (this.tally, this.related) = (tally, related);
+        (this.tally, this.related, this.isCover) = (tally, related, isCover);
         long[][] columns = [.. related.Outcomes.Select(outcome => outcome.Events)];
         ofBlock = Array.ConvertAll(columns, _ => new long[places.Count]);
         unitsOf = new List<Unit>?[places.Count];
@@ -32,7 +37,7 @@ internal sealed class CellCounts
             {
                 (pools[block] ??= NewUnit(block)).Add(cell, columns);
             }
-            else if (small > 0 || (columns.Length > 1 && LeavesFew(cell)))
+            else if (small > 0 || isCover(cell) || (columns.Length > 1 && LeavesFew(cell)))
             {
                 NewUnit(block).Add(cell, columns);
             }
@@ -49,11 +54,17 @@ internal sealed class CellCounts
                 NewUnit(block).Add(cell, columns);
             }
 
-            unitsOf[block]?.ForEach(Enter);
+            Size += (unitsOf[block]?.Count ?? 0) * (long)related.LeafColumns.Length;
         }
 
         bool LeavesFew(int cell) => related.Rests(column => columns[column][cell], tally.Minimum).Any();
     }
+
+    /// <summary>How many unknowns the cells need.</summary>
+    public long Size { get; }
+
+    /// <summary>Gives the cells their unknowns, guards the small ones and offers the others.</summary>
+    public void Enter() => Array.ForEach(unitsOf, units => units?.ForEach(Enter));
 
     public long Value(int column, Place place)
     {
@@ -151,6 +162,11 @@ internal sealed class CellCounts
             {
                 offered.Add((column, unit.Cell, tally.Offer(new(SumOf(column, alone), value), Worth.Cell)));
             }
+        }
+
+        if (unit.Cells == 1 && isCover(unit.Cell))
+        {
+            tally.Guard(SumOf(0, alone));
         }
 
         foreach (var (whole, parts, _) in unit.Values.Length > 1 ? related.Rests(column => unit.Values[column], tally.Minimum) : [])

@@ -9,7 +9,12 @@ namespace AtRisk.Report;
 /// </summary>
 internal sealed class HiddenCounts
 {
+    // Margins by place and by cause together fill the elimination in, and its time then grows far faster than the table.
+    private const int MostUnknownsTogether = 5000;
+
     private readonly Tabulation data;
+    private readonly ILookup<string, Mention> mentions;
+    private readonly Plotted plotted;
     private readonly Places places;
     private readonly int minimum;
     private readonly Dictionary<ResultTime, SomeLevels?> bandsUpTo = [];
@@ -20,14 +25,14 @@ internal sealed class HiddenCounts
     /// <param name="minimum">The least count that is shown.</param>
     public HiddenCounts(Tabulation data, IReadOnlyList<Mention> mentions, Plotted plotted, int minimum)
     {
-        (this.data, this.minimum) = (data, minimum);
+        (this.data, this.plotted, this.minimum) = (data, plotted, minimum);
         var names = mentions.SelectMany(mention => mention.Group.Levels).Select(level => level.Variable);
         var further = mentions.Select(mention => Cut(mention)?.Variable).Append(plotted.Bands?.Name).OfType<string>();
         places = new(data.Table, names.Concat(further));
-        var ofOutcome = mentions.ToLookup(mention => mention.Group.Outcome);
+        this.mentions = mentions.ToLookup(mention => mention.Group.Outcome);
         foreach (var related in RelatedOutcomes.Of(data, minimum))
         {
-            Settle(related, ofOutcome, plotted);
+            Settle(related, _ => false, _ => false);
         }
     }
 
@@ -60,10 +65,42 @@ internal sealed class HiddenCounts
         return cut;
     }
 
-    private void Settle(RelatedOutcomes related, ILookup<string, Mention> mentions, Plotted plotted)
+    // First the causes of each cell and place cover for each other. Then each outcome keeps those covers secret, as it does its small counts.
+    private void SettleApart(RelatedOutcomes related, CellCounts cells)
+    {
+        var ofCells = Enumerable
+            .Range(0, data.Table.Rows)
+            .Select(cell => related.Covers(column => related.Outcomes[column].Events[cell], minimum))
+            .ToList();
+        var ofPlaces = new Dictionary<Place, int[]>();
+        int[] CoversAt(Place place)
+        {
+            if (!ofPlaces.TryGetValue(place, out var covers))
+            {
+                long[] values = [.. related.Outcomes.Select((_, column) => cells.Value(column, place))];
+                ofPlaces[place] = covers = related.Covers(column => values[column], minimum);
+            }
+
+            return covers;
+        }
+
+        foreach (var (column, outcome) in related.Outcomes.Index())
+        {
+            Settle(new(outcome), cell => ofCells[cell].Contains(column), place => CoversAt(place).Contains(column));
+        }
+    }
+
+    private void Settle(RelatedOutcomes related, Func<int, bool> isCoverCell, Func<Place, bool> isCoverPlace)
     {
         var tally = new Tally(minimum);
-        var cells = new CellCounts(tally, related, places);
+        var cells = new CellCounts(tally, related, places, isCoverCell);
+        if (related.Outcomes.Count > 1 && cells.Size > MostUnknownsTogether)
+        {
+            SettleApart(related, cells);
+            return;
+        }
+
+        cells.Enter();
         var groups = new GroupCounts(tally, cells.Of, related.LeavesOf) { GuardsZero = true, Twins = related.FirstsOf };
         var margins = OfLedger(tally, related, cells, groups);
         List<(Mention Mention, Count Count, Count? Whole)> counts = [];
@@ -84,6 +121,11 @@ internal sealed class HiddenCounts
                 var band = groups.Whole(column, places.At([new(plotted.Bands!.Name, label, code)]));
                 margins.Add((new(outcome.Name, MarginKind.Band, code), tally.Offer(band, Worth.Plot)));
             }
+        }
+
+        foreach (var (column, place) in groups.Wholes.Where(whole => isCoverPlace(whole.Place)))
+        {
+            tally.Guard(groups.Whole(column, place).Sum);
         }
 
         GuardRests(related, cells, groups);

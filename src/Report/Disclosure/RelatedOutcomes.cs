@@ -27,6 +27,15 @@ internal sealed class RelatedOutcomes
         within = [.. members.Select(member => member.Within.Select(part => members.IndexOf(part)).ToArray())];
     }
 
+    /// <summary>One outcome, as if no other bore on it.</summary>
+    public RelatedOutcomes(OutcomeCounts outcome)
+    {
+        Outcomes = [outcome];
+        LeafColumns = [0];
+        leaves = [LeafColumns];
+        within = [Array.Empty<int>()];
+    }
+
     public IReadOnlyList<OutcomeCounts> Outcomes { get; }
 
     /// <summary>The outcomes that are not sums of others.</summary>
@@ -74,6 +83,21 @@ internal sealed class RelatedOutcomes
                 }
             }
         }
+    }
+
+    /// <summary>The outcomes whose counts in one place must be hidden, for the sake of the small ones in that place alone.</summary>
+    public int[] Covers(Func<int, long> count, int minimum)
+    {
+        int[] large = [.. Enumerable.Range(0, leaves.Length).Where(column => count(column) >= minimum).OrderByDescending(count)];
+        if (large.Length < 2)
+        {
+            return [];
+        }
+
+        var small = leaves.Where((_, column) => count(column) < minimum).Select(sum => new Sum(sum));
+        var rests = Rests(count, minimum).Select(rest => new Sum(leaves[rest.Whole], [.. rest.Parts.SelectMany(LeavesOf)]));
+        var isShown = KnownSums.Publish(LeafColumns.Length, small.Concat(rests), Array.ConvertAll(large, column => new Sum(leaves[column])));
+        return [.. large.Where((_, k) => !isShown[k])];
     }
 
     // A group is less than the sum of its causes if a person can have several and counts once.

@@ -38,6 +38,26 @@ public sealed class HiddenSumTests
     }
 
     [Fact]
+    public void In_a_large_table_a_cause_is_still_covered_in_its_own_row()
+    {
+        // Each area has 0 to 4 of one cause, so the smaller of the other two goes with it.
+        var areas = Enumerable.Range(0, 2000).Select(k => $"{k},10,{k % 5},{6 + (k % 3)},{20 + (k % 7)},{26 + (k % 5) + (k % 3) + (k % 7)}");
+        using var study = new SmallStudy(
+            """
+            table = { file = 'persons.csv', strata = 'area', person_years = 'y', events = { a = 'a', b = 'b', c = 'c', all = 'all' } }
+            output.suppress_below = 5
+            analyses.a = { method = 'rates', by = 'area', outcome = 'b', interval = 'wald' }
+            """,
+            "area,y,a,b,c,all|" + string.Join('|', areas)
+        );
+
+        var run = Runner.Run(study.Plan(), new());
+
+        Assert.Equal([0, 0, 2000, 2000], run.PublishedTables[0].Outcomes.Select(outcome => outcome.Events.Count(count => count >= 0)));
+        Assert.Empty(Counts(run));
+    }
+
+    [Fact]
     public void The_ledger_withholds_the_total_that_would_give_a_rare_cause()
     {
         using var study = Study(Map + BySite, (2, "A,50,C34,20"), (21, "A,50,I21,20"));
