@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Analyze;
 
 /// <summary>A band's width, and its rates of the outcome and of what competes with it.</summary>

@@ -1,3 +1,5 @@
+using AtRisk.Lexis;
+
 namespace AtRisk.Analyze;
 
 /// <summary>P-values that allow for the number of comparisons examined, which may be more than were reported.</summary>

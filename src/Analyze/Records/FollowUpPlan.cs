@@ -62,6 +62,9 @@ internal sealed class FollowUpPlan
     /// <summary>A record has no stretch after its event of the outcome.</summary>
     public bool EndsAtEvent { get; init; }
 
+    /// <summary>The numbers that a record may lack without being left out.</summary>
+    public IReadOnlyList<string> MayLack { get; init; } = [];
+
     /// <summary>Cut only where a wanted variable changes.</summary>
     public Grid Grid { get; }
 

@@ -28,7 +28,7 @@ internal sealed class FollowUpWalk(FollowUpPlan plan)
 
     public List<WalkedCell> Cells { get; } = [];
 
-    public LeftOut LeftOut { get; } = new();
+    public LeftOut LeftOut { get; } = new(plan.MayLack);
 
     /// <summary>Each history of the record last walked.</summary>
     public Trajectory[] Trajectories => walk.Trajectories;

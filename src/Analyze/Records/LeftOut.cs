@@ -3,7 +3,7 @@ using AtRisk.Aggregate;
 namespace AtRisk.Analyze;
 
 /// <summary>What the table holds and an analysis on individual records cannot use. One thread's.</summary>
-internal sealed class LeftOut
+internal sealed class LeftOut(IReadOnlyList<string> mayLack)
 {
     private readonly SortedSet<string> lackedNumbers = new(StringComparer.Ordinal);
     private long recordsWithoutNumbers;
@@ -51,7 +51,7 @@ internal sealed class LeftOut
         return remarks;
     }
 
-    /// <summary>Copies some of a record's numbers. False, with the record counted, if it lacks one.</summary>
+    /// <summary>Copies some of a record's numbers. False, with the record counted, if it lacks one that it must have.</summary>
     /// <param name="layout">For their names.</param>
     /// <param name="wanted">Their places among the layout's numbers.</param>
     /// <param name="block">Holds the record.</param>
@@ -64,7 +64,7 @@ internal sealed class LeftOut
         for (var k = 0; k < wanted.Length; k++)
         {
             values[k] = block.Numbers[wanted[k]][line];
-            if (double.IsNaN(values[k]) && !stretches.IsEmpty)
+            if (double.IsNaN(values[k]) && !stretches.IsEmpty && !mayLack.Contains(layout.Numbers[wanted[k]]))
             {
                 hasAll = false;
                 lackedNumbers.Add(layout.Numbers[wanted[k]]);

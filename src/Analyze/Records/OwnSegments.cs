@@ -24,7 +24,7 @@ internal sealed class OwnSegments
     public OwnSegments(CohortRecords records, string outcome, Request request)
     {
         this.request = request;
-        plan = new(records, outcome, scale: null, records.Table.Variables.Select(variable => variable.Name));
+        plan = new(records, outcome, scale: null, records.Table.Variables.Select(variable => variable.Name)) { MayLack = request.MayLack };
         var factorNames = request.Sources.Where(name => records.PlaceOf(name) >= 0).ToList();
         var numberNames = request.Sources.Intersect(records.Layout.Numbers).ToList();
         var meanNames = request.Sources.Except(factorNames).Except(numberNames).ToList();
@@ -73,6 +73,9 @@ internal sealed class OwnSegments
     public sealed record Request(IReadOnlyList<string> Sources, Clusters? Clusters)
     {
         public bool OnExpected { get; init; }
+
+        /// <summary>The numbers that a record may lack without being left out.</summary>
+        public IReadOnlyList<string> MayLack { get; init; } = [];
 
         /// <summary>Segments are added together only if their reference rates are the same too.</summary>
         public bool ByRate { get; init; }

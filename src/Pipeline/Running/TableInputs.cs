@@ -55,6 +55,7 @@ internal sealed class TableInputs
     public static IReadOnlyList<Module> Makers { get; } =
     [
         typeof(Band).Module,
+        typeof(Expressions.Expression).Module,
         typeof(Table).Module,
         typeof(Ledger).Module,
         typeof(AnalysisInput).Module,

@@ -1,5 +1,6 @@
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
+using AtRisk.Expressions;
 
 namespace AtRisk.StudyFile;
 
@@ -137,7 +138,7 @@ internal sealed class ModelSettings
 
             return formula;
         }
-        catch (FormulaException fault)
+        catch (ExpressionException fault)
         {
             IsSound = false;
             Point(key, text!, fault.Position, fault.Message, fault.Remedy);

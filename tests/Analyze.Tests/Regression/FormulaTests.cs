@@ -1,4 +1,5 @@
 using AtRisk.Analyze;
+using AtRisk.Expressions;
 using static AtRisk.Tests.Fits;
 
 namespace AtRisk.Tests;
@@ -13,6 +14,8 @@ public class FormulaTests
     [InlineData("~ log( dose_mean + 1 ) + log(dose_mean+1)", "(intercept) log(dose_mean+1)")]
     [InlineData("y ~ `dose` + offset(log(person_years))", "(intercept) dose")]
     [InlineData("y ~ factor(dose) + factor(age_mean)", "(intercept) dose factor(age_mean)")]
+    [InlineData("y ~ I( sex == 'M' ) + I(sex==\"M\") + I(sex == 'M ')", "(intercept) I(sex==\"M\") I(sex==\"M \")")]
+    [InlineData("y ~ I(age_mean >= 65) * sex", "(intercept) I(age_mean>=65) sex I(age_mean>=65):sex")]
     public void Terms_expand_as_in_R(string formula, string terms) =>
         Assert.Equal(terms, string.Join(' ', FormulaParser.Parse(formula, ModelPart.Background, Names(Synthetic)).Terms.Select(term => term.Text)));
 
@@ -32,9 +35,17 @@ public class FormulaTests
     [InlineData("y ~ mid(|sex)", "no bands")]
     [InlineData("y ~ relevel(sex, ref = |'M)", "not closed")]
     [InlineData("y ~ |offset(person_years)", "offset(log(person_years))")]
+    [InlineData("y ~ age_mean |>= 65", "inside I()")]
+    [InlineData("y ~ (age_mean |>= 65)", "inside I()")]
+    [InlineData("y ~ I(|age >= 3)", "age is a factor")]
+    [InlineData("y ~ I(|sex)", "sex == \"level\"")]
+    [InlineData("y ~ I(age == |3)", "in quotes")]
+    [InlineData("y ~ |ifelse(age_mean > 65, 'old', 'young')", "is text")]
+    [InlineData("y ~ ns(|sex, 3)", "sex is a factor")]
+    [InlineData("y ~ |I(1 > 0)", "is a constant")]
     public void A_fault_is_placed_at_the_bar_and_has_a_remedy(string marked, string words)
     {
-        var fault = Assert.Throws<FormulaException>(() => FormulaParser.Parse(marked.Replace("|", ""), ModelPart.Background, Names(Synthetic)));
+        var fault = Assert.Throws<ExpressionException>(() => FormulaParser.Parse(marked.Replace("|", ""), ModelPart.Background, Names(Synthetic)));
         Assert.Equal(marked.IndexOf('|'), fault.Position);
         Assert.Contains(words, $"{fault.Message} {fault.Remedy}");
     }

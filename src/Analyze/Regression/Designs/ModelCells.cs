@@ -240,11 +240,7 @@ internal sealed class ModelCells
     private string MissingSource(ModelTerm term, int row, double value) =>
         term.Pieces.OfType<NumberPiece>()
             .SelectMany(piece => piece.Sources)
-            .FirstOrDefault(name =>
-                Covariates.Numbers.TryGetValue(name, out var column)
-                    ? double.IsNaN(column[row])
-                    : Covariates.Factors[name].Labels[Covariates.Factors[name].Codes[row]] == Variable.MissingLabel
-            )
+            .FirstOrDefault(name => double.IsNaN(value) && Covariates.Lacks(name, row))
         ?? throw new ModelFailedException(
             $"{term.Text} is {(double.IsNaN(value) ? "undefined" : Wording.Number(value))} in the cell {Describe(row)}; "
                 + "use a term that is finite in every cell, such as log(x + 1), or score() for open bands"

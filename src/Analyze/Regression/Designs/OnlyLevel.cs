@@ -10,7 +10,7 @@ internal sealed record OnlyLevel(string Number, string Factor, int Level)
     public static List<OnlyLevel> Find(ModelSpec spec, Covariates table, int[] rows, IEnumerable<string> numbers) =>
         [
             .. from number in numbers
-            where table.Numbers.ContainsKey(number)
+            where table.Numbers.ContainsKey(number) && !spec.NumberPieces.Any(piece => piece.CanLack(number))
             from only in spec.Terms.Select(term => Of(number, term, spec, table, rows)).OfType<OnlyLevel>().Take(1)
             select only,
         ];

@@ -48,8 +48,9 @@ internal static class DoseCurves
         var pieces = model.Spec.Terms.SelectMany(term => term.Pieces).Where(piece => piece.Sources.Contains(dose));
 
         // No single curve shows a dose that is mixed with another column or is also in the model by band, and a 0/1 column has none.
+        // The step at a condition would show a group's rate, however few its events.
         if (
-            pieces.Any(piece => piece.Sources.Count > 1 || piece is FactorPiece)
+            pieces.Any(piece => piece.Sources.Count > 1 || piece is FactorPiece || (piece is NumberPiece number && number.Conditions.Any()))
             || model.Spec.Sources.Contains(bands)
             || !values.All(double.IsFinite)
             || values.Distinct().Take(3).Count() < 3

@@ -71,12 +71,13 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
     public static string? Notes(params string?[] notes) => string.Join("; ", notes.OfType<string>()) is { Length: > 0 } joined ? joined : null;
 
     /// <summary>
-    /// The fewest events in a cell of the interactions that a term is part of; null if it is in none. Beside an interaction a
-    /// coefficient compares single cells, not whole levels, and gives away their counts.
+    /// The fewest events in a cell of the interactions and conditions that a term is part of; null if it is in none. Beside an
+    /// interaction a coefficient compares single cells, not whole levels, and gives away their counts.
     /// </summary>
     public long? LeastCellBehind(ModelTerm term) =>
         model
-            .Cells.Coding.Terms.Where(other => other.Pieces.Count > 1 && (term.IsIntercept || other.Sources.Intersect(term.Sources).Any()))
+            .Cells.Coding.Terms.Where(other => other.Pieces.Count > 1 || other.Conditions.Any())
+            .Where(other => term.IsIntercept || other.Sources.Intersect(term.Sources).Any())
             .Min(LeastCell);
 
     /// <summary>A coefficient on the scale that it is reported on.</summary>
@@ -249,12 +250,22 @@ internal sealed class ModelEstimates(RegressionRequest request, FittedModel mode
             // A number that takes two values marks groups, as a factor does.
             var cells = model.Cells;
             var factors = interaction.Sources.Distinct().Select(cells.Covariates.AsGroups).OfType<Variable>().ToList();
+            factors.AddRange(GroupsOfConditions(interaction));
             var crossed = new LevelCombinations(factors, cells.Table.Rows, evenIfEmpty: false);
             least = cells.Rows.AggregateBy(row => crossed.OfRow[row], 0L, (sum, row) => sum + cells.Outcome.Events[row]).Min(cell => cell.Value);
             leastCells[interaction] = least;
         }
 
         return least;
+    }
+
+    // A condition's count is a sum of bands, and two on one number differ by what lies between them: either could give away a small count.
+    private IEnumerable<Variable> GroupsOfConditions(ModelTerm term)
+    {
+        var table = model.Cells.Covariates;
+        var conditions = model.Spec.Terms.SelectMany(other => other.Conditions).Where(one => one.Reads.Intersect(term.Sources).Any()).ToList();
+        var bands = conditions.SelectMany(one => one.Reads).Select(name => DoseCurves.BandsOf(name, table)).OfType<string>().Distinct();
+        return conditions.Select(table.AsGroups).Concat(bands.Select(name => table.Factors[name]));
     }
 
     private (double Events, double Size, bool Graded)[] SumSupport()

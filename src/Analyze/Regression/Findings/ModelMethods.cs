@@ -1,4 +1,5 @@
 using AtRisk.Aggregate;
+using AtRisk.Expressions;
 
 namespace AtRisk.Analyze;
 
@@ -86,7 +87,8 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
         var products = terms.Where(term => term.Pieces.Count > 1).Select(term => string.Join(" × ", term.Pieces.Select(InProduct))).ToList();
         string?[] clauses =
         [
-            Clause("was linear in", alone.Where(piece => piece is NumberPiece { Spline: null }).Select(Said)),
+            Clause("was linear in", alone.Where(piece => piece is NumberPiece { Spline: null } && !IsCondition(piece)).Select(Said)),
+            Clause("differed by", alone.Where(IsCondition).Select(Said)),
             Clause("followed", alone.Where(piece => piece is NumberPiece { Spline: not null }).Select(Said)),
             Clause("differed between the categories of", alone.OfType<FactorPiece>().Select(Said)),
             Clause(products.Count == 1 ? "had the interaction" : "had the interactions", products),
@@ -103,11 +105,14 @@ internal sealed class ModelMethods(RegressionRequest request, StratumTable table
         string InProduct(TermPiece piece) => piece is FactorPiece ? $"{Said(piece)} (in categories)" : Said(piece);
     }
 
+    private static bool IsCondition(TermPiece piece) => piece is NumberPiece { Spline: null, Expression.Type: DataType.Truth };
+
     private string Said(TermPiece piece) =>
         piece switch
         {
             FactorPiece factor => words.Variable(factor.Variable),
             NumberPiece { Spline: { } spline } => $"a natural cubic spline of {words.Term(spline.Argument)} ({Wording.Number(spline.Df)} df)",
+            { Text: ['I', '(', .. var condition, ')'] } when IsCondition(piece) => $"whether {words.Term(condition)}",
             _ => words.Term(piece.Text),
         };
 

@@ -43,7 +43,8 @@ internal static class ModelPredictions
                 : cells
                     .Rows.Where(at => patterns.Factors.All(pair => cells.Covariates.Factors[pair.Key].Codes[at] == pair.Value.Codes[side]))
                     .Sum(at => cells.Outcome.Events[at]);
-        return Filled(row, found) with { Events = EventsOf(0), ReferenceEvents = EventsOf(1) };
+        var cut = cells.Coding.Terms.Where(term => term.Conditions.Any() && term.Sources.Any(contrast.Of.ContainsKey));
+        return Filled(row, found) with { Events = EventsOf(0), ReferenceEvents = cut.Select(estimates.LeastCellBehind).Append(EventsOf(1)).Min() };
     }
 
     /// <summary>One pattern against another: a ratio, or in the absolute forms a difference. Limits are by the delta method.</summary>

@@ -1,3 +1,5 @@
+using AtRisk.Expressions;
+
 namespace AtRisk.Analyze;
 
 /// <summary>A model's rate, SMR or risk at every combination of some values, and as curves along the first number that has several.</summary>
@@ -14,9 +16,11 @@ internal sealed class PredictedRows(ModelEstimates estimates)
     {
         var stem = FormulaNames.Stem(name, "_from") + FormulaNames.Stem(name, "_to");
         var pieces = spec.Terms.SelectMany(term => term.Pieces).Where(piece => piece.Sources.Contains(stem)).ToList();
-        return !spec.Sources.Contains(name) && pieces.Count > 0 && pieces.TrueForAll(piece => piece.Text.Contains(name, StringComparison.Ordinal))
-            ? stem
-            : "";
+        var readsLevels = spec
+            .NumberPieces.SelectMany(piece => piece.Expression.Nodes)
+            .Any(node => node is Column { Type: DataType.Text } column && column.Name == stem);
+        var byBound = pieces.Count > 0 && pieces.TrueForAll(piece => piece.Text.Contains(name, StringComparison.Ordinal));
+        return !spec.Sources.Contains(name) && byBound && !readsLevels ? stem : "";
     }
 
     public IEnumerable<ResultRow> Rows() => asked.Count == 0 ? [] : Combinations(asked).Select(Row);

@@ -56,7 +56,12 @@ internal sealed class CountLikelihood : ModelLikelihood
             var own = new OwnSegments(
                 records,
                 outcome,
-                new(spec.SourcesWithBands(records.Table), clusters) { OnExpected = spec.OnExpected, ByRate = spec.Form == ModelForm.ExcessHazard }
+                new(spec.SourcesWithBands(records.Table), clusters)
+                {
+                    OnExpected = spec.OnExpected,
+                    ByRate = spec.Form == ModelForm.ExcessHazard,
+                    MayLack = spec.MayLack,
+                }
             );
             return new CountLikelihood(new(spec, own.Table, outcome, new(own.Weights, own.Remarks, own.HasRepeats)), records.Work)
             {

@@ -33,6 +33,13 @@ internal sealed class ModelStructure
         wanted ??= [.. Scales.Select(_ => true)];
         var factor = Factor(wanted);
         Identified = factor.Kept;
+
+        // In a Cox model a condition may hold only between a moving member's first and last risk sets, and so in no cell.
+        foreach (var j in Enumerable.Range(0, design.Width).Where(j => Identified[j] && Scales[j] == 0))
+        {
+            Scales[j] = 1;
+        }
+
         nullVectors =
         [
             .. Enumerable

@@ -1,4 +1,5 @@
 using AtRisk.Aggregate;
+using AtRisk.Expressions;
 using Product = System.Collections.Generic.List<AtRisk.Analyze.TermPiece>;
 
 namespace AtRisk.Analyze;
@@ -21,8 +22,9 @@ internal sealed class FormulaParser
     private const int MostTerms = 1000;
     private const int DeepestBrackets = 50;
 
-    private readonly FormulaScanner scanner;
-    private readonly NumberParser numbers;
+    private readonly Scanner scanner;
+    private readonly FormulaScope scope;
+    private readonly Parser expressions;
     private readonly FormulaNames names;
     private readonly ModelPart part;
     private readonly List<string> pieceOrder = [];
@@ -33,12 +35,13 @@ internal sealed class FormulaParser
     private FormulaParser(string text, ModelPart part, FormulaNames names)
     {
         scanner = new(text);
-        numbers = new(scanner, names);
+        scope = new(scanner, names);
+        expressions = new(scanner, scope);
         this.part = part;
         this.names = names;
     }
 
-    /// <summary>Throws <see cref="FormulaException"/>. The excess and its modifiers have no response, offset or intercept.</summary>
+    /// <summary>Throws <see cref="ExpressionException"/>. The excess and its modifiers have no response, offset or intercept.</summary>
     public static ModelFormula Parse(string text, ModelPart part, FormulaNames names)
     {
         for (int at = 0, depth = 0; at < text.Length; at++)
@@ -49,7 +52,7 @@ internal sealed class FormulaParser
                 : 0;
             if (depth > DeepestBrackets)
             {
-                throw new FormulaException("its brackets go too deep", "Write it more simply.", at);
+                throw new ExpressionException("its brackets go too deep", "Write it more simply.", at);
             }
         }
 
@@ -70,12 +73,16 @@ internal sealed class FormulaParser
         var products = Sum();
         if (!scanner.AtEnd)
         {
-            throw scanner.Unexpected("+, -, * or :", "Join the terms with +. Put a name that holds spaces or signs in `backticks`.");
+            const string Remedy = "Join the terms with +. Put a name that holds spaces or signs in `backticks`.";
+            throw scanner.Unexpected("+, -, * or :", ConditionRemedy() ?? Remedy);
         }
 
         var terms = products.OrderBy(product => product.Count).Select(product => new ModelTerm(part, product)).ToList();
         return new(Code(terms), baselines, response, offset);
     }
+
+    private string? ConditionRemedy() =>
+        "<>=!&%".Any(sign => scanner.IsAt($"{sign}")) ? "A condition goes inside I(), as in I(age_mean >= 65)." : null;
 
     // A factor leaves out its baseline when the term without that factor is already in the model (Chambers and Hastie 1992, 2.4.1).
     private List<ModelTerm> Code(List<ModelTerm> terms)
@@ -117,7 +124,7 @@ internal sealed class FormulaParser
             {
                 intercept = number is 0 or 1
                     ? adding == (number == 1)
-                    : throw new FormulaException(
+                    : throw new ExpressionException(
                         $"{Wording.Number(number)} is not a term",
                         "Put arithmetic inside I(), as in I(2 * dose_mean).",
                         start
@@ -186,7 +193,7 @@ internal sealed class FormulaParser
         if (terms.Count == 1)
         {
             // R reads x^2 as x, and says nothing.
-            throw new FormulaException("^ crosses terms and does not raise to a power", $"For a power write I({Key(terms[0])}^2).", at);
+            throw new ExpressionException("^ crosses terms and does not raise to a power", $"For a power write I({Key(terms[0])}^2).", at);
         }
 
         var order = WholeNumber("Give the highest order of interaction, as in (a + b + c)^2.");
@@ -204,7 +211,7 @@ internal sealed class FormulaParser
         if (scanner.Take('('))
         {
             var inner = Sum();
-            scanner.Expect(')', "Close the bracket.");
+            scanner.Expect(')', ConditionRemedy() ?? "Close the bracket.");
             return inner;
         }
 
@@ -233,8 +240,8 @@ internal sealed class FormulaParser
         }
 
         scanner.Position = start;
-        var number = numbers.Atom();
-        return number.Sources.Count > 0 ? number : throw new FormulaException($"{number.Text} is a constant", "Remove it.", start);
+        var number = new NumberPiece(expressions.Numeric(expressions.Atom()));
+        return number.Sources.Count > 0 ? number : throw new ExpressionException($"{number.Text} is a constant", "Remove it.", start);
     }
 
     private FactorPiece Factor(bool relevel)
@@ -252,8 +259,8 @@ internal sealed class FormulaParser
             scanner.Expect(',', Remedy);
             start = scanner.Position;
             baselines[factor.Variable] = scanner.ArgumentName() is null or "ref"
-                ? scanner.Level(Remedy)
-                : throw new FormulaException("relevel() has no such argument", Remedy, start);
+                ? scanner.Text() ?? Wording.Number(scanner.SignedNumber(Remedy))
+                : throw new ExpressionException("relevel() has no such argument", Remedy, start);
         }
 
         scanner.Expect(')', Remedy);
@@ -263,7 +270,7 @@ internal sealed class FormulaParser
     private NumberPiece Spline(int start)
     {
         const string Remedy = "Write it as ns(x, 3), or ns(x, knots = c(10, 50), Boundary.knots = c(0, 200)).";
-        var argument = numbers.Sum();
+        var argument = new NumberPiece(expressions.Numeric(expressions.Expression()));
         int? df = null;
         double[]? knots = null,
             boundary = null;
@@ -276,22 +283,22 @@ internal sealed class FormulaParser
                     df = WholeNumber(Remedy);
                     break;
                 case "knots":
-                    knots = [.. numbers.List(Remedy, bare: false).Order()];
+                    knots = [.. scope.List(Remedy, bare: false).Order()];
                     break;
                 case "Boundary.knots":
                     boundary =
-                        numbers.List(Remedy, bare: false) is [var low, var high] && low < high
+                        scope.List(Remedy, bare: false) is [var low, var high] && low < high
                             ? [low, high]
-                            : throw new FormulaException("Boundary.knots must be two ascending numbers", Remedy, at);
+                            : throw new ExpressionException("Boundary.knots must be two ascending numbers", Remedy, at);
                     break;
                 default:
-                    throw new FormulaException("ns() has no such argument", Remedy, at);
+                    throw new ExpressionException("ns() has no such argument", Remedy, at);
             }
         }
 
         scanner.Expect(')', Remedy);
         return df is null == knots is null || argument.Sources.Count == 0
-            ? throw new FormulaException("ns() needs a column, and either df or knots", Remedy, start)
+            ? throw new ExpressionException("ns() needs a column, and either df or knots", Remedy, start)
             : argument with
             {
                 Text = scanner.Since(start),
@@ -303,15 +310,14 @@ internal sealed class FormulaParser
     {
         const string Remedy = "Write offset(log(person_years)) or offset(log(expected)), once, in the main formula.";
         var start = scanner.Position;
-        if (scanner.Name() != "offset" || !scanner.Take('('))
+        if (!scanner.TakeCall("offset"))
         {
-            scanner.Position = start;
             return false;
         }
 
         if (part != ModelPart.Background || offset is not null || scanner.Name() != "log" || !scanner.Take('('))
         {
-            throw new FormulaException("this offset cannot be used", Remedy, start);
+            throw new ExpressionException("this offset cannot be used", Remedy, start);
         }
 
         start = scanner.Position;
@@ -326,7 +332,7 @@ internal sealed class FormulaParser
         var at = scanner.Position;
         return scanner.Number() is >= 1 and <= 100 and var number && double.IsInteger(number)
             ? (int)number
-            : throw new FormulaException("a whole number from 1 to 100 is needed here", remedy, at);
+            : throw new ExpressionException("a whole number from 1 to 100 is needed here", remedy, at);
     }
 
     private List<Product> Multiply(List<Product> left, List<Product> right) =>
@@ -339,7 +345,7 @@ internal sealed class FormulaParser
     private List<Product> Distinct(IEnumerable<Product> products) =>
         products.DistinctBy(Key).Take(MostTerms + 1).ToList() is { Count: <= MostTerms } distinct
             ? distinct
-            : throw new FormulaException(
+            : throw new ExpressionException(
                 $"it expands to more than {Wording.Count(MostTerms, "term")}",
                 "Cross fewer variables, or list them in strata.",
                 scanner.Position

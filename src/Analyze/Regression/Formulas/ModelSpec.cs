@@ -68,9 +68,24 @@ internal sealed record ModelSpec(ModelForm Form, IReadOnlyList<ModelTerm> Terms)
     /// <summary>Every variable and numeric column that the model reads.</summary>
     public IEnumerable<string> Sources => Terms.SelectMany(term => term.Sources).Union(Strata);
 
-    /// <summary>Those, and the bands of each exposure that it reads as a number, by which its findings are told.</summary>
-    public List<string> SourcesWithBands(StratumTable table) =>
-        [.. Sources.Union(Sources.Select(FormulaNames.Measured).Where(name => table.FindVariable(name)?.Kind == VariableKind.Exposure))];
+    /// <summary>Those, and the bands of each exposure that it reads as a number or scale that it cuts, by which its findings are told.</summary>
+    public List<string> SourcesWithBands(StratumTable table)
+    {
+        var exposures = Sources.Select(FormulaNames.Measured).Where(name => table.FindVariable(name)?.Kind == VariableKind.Exposure);
+        var cut = Terms.SelectMany(term => term.Conditions).SelectMany(condition => condition.Reads).Select(FormulaNames.Measured);
+        return [.. Sources.Union(exposures).Union(cut.Where(name => table.FindVariable(name) is not null))];
+    }
+
+    public IEnumerable<NumberPiece> NumberPieces => Terms.SelectMany(term => term.Pieces).OfType<NumberPiece>();
+
+    /// <summary>The columns that a record may lack and still be of use, as no term needs them everywhere.</summary>
+    public IReadOnlyList<string> MayLack =>
+        [
+            .. from source in Sources
+            let readers = Terms.SelectMany(term => term.Pieces).Where(piece => piece.Sources.Contains(source))
+            where readers.All(piece => piece is NumberPiece number && number.CanLack(source))
+            select source,
+        ];
 
     /// <summary>What a cell's rate is multiplied by, in words.</summary>
     public string SizeName =>

@@ -1,4 +1,5 @@
 using AtRisk.Aggregate;
+using AtRisk.Expressions;
 using AtRisk.Lexis;
 
 namespace AtRisk.Analyze;
@@ -23,6 +24,8 @@ internal sealed record ModelTerm(ModelPart Part, IReadOnlyList<TermPiece> Pieces
     /// <summary>The variables and numeric columns that it reads.</summary>
     public IEnumerable<string> Sources => Pieces.SelectMany(piece => piece.Sources);
 
+    public IEnumerable<Expression> Conditions => Pieces.OfType<NumberPiece>().SelectMany(piece => piece.Conditions);
+
     /// <summary>Whether the other term is this one or a margin of it, as a is of a:b.</summary>
     public bool Contains(ModelTerm other) => Part == other.Part && other.Pieces.All(piece => Pieces.Any(own => own.Text == piece.Text));
 }
@@ -34,8 +37,21 @@ internal abstract record TermPiece(string Text, IReadOnlyList<string> Sources);
 internal sealed record FactorPiece(string Text, string Variable, bool EveryLevel = false) : TermPiece(Text, [Variable]);
 
 /// <summary>A number worked out for each cell; with a spline, that number's basis.</summary>
-internal sealed record NumberPiece(string Text, IReadOnlyList<string> Sources, Func<Covariates, double[]> Values, SplineRequest? Spline = null)
-    : TermPiece(Text, Sources);
+internal sealed record NumberPiece(Expression Expression, SplineRequest? Spline = null) : TermPiece(Expression.Text, [.. Expression.Reads])
+{
+    private readonly bool hasSteps = Expression.Nodes.Any(node => node is { Type: DataType.Truth } or Call { Operation.HasSteps: true });
+
+    /// <summary>The truths within it, each of which parts the cells into two groups. One that is within another is not listed.</summary>
+    public IEnumerable<Expression> Conditions => ConditionsIn(Expression);
+
+    public double[] Values(Covariates cells) => (hasSteps ? cells.WithoutNoise(Sources) : cells).Evaluate(Expression);
+
+    /// <summary>Whether it can have a value where one of its columns has none, as <c>ifelse(smokes, packs, 0)</c> can.</summary>
+    public bool CanLack(string source) => Sources.Contains(source) && !Expression.Needs.Contains(source);
+
+    private static IEnumerable<Expression> ConditionsIn(Expression node) =>
+        node.Type == DataType.Truth ? [node] : node.Arguments.SelectMany(ConditionsIn);
+}
 
 /// <summary>The arguments of <c>ns()</c>. Knots that are not given come from the data.</summary>
 internal sealed record SplineRequest(int Df, double[]? Knots, double[]? Boundary)
@@ -70,7 +86,7 @@ internal sealed record FormulaNames(
 
     public bool IsBanded(string name) => Variables.GetValueOrDefault(name).Bands is not null;
 
-    public FormulaException Unknown(string name, int position)
+    public ExpressionException Unknown(string name, int position)
     {
         if (IsBanded(Stem(name, Variable.ValueSuffix)))
         {

@@ -38,6 +38,11 @@ internal sealed class MovingDesign
 
         bool Moves(ModelTerm term) => term.Sources.Intersect(sets.ValueNames).Any();
         movingTerms = [.. cells.Coding.Terms.Where(Moves)];
+        foreach (var piece in movingTerms.SelectMany(term => term.Pieces).OfType<NumberPiece>().Where(_ => sets.Moving.Items.Length > 0))
+        {
+            RequireSteadyLack(piece);
+        }
+
         sources = [.. movingTerms.SelectMany(term => term.Sources).Union(cells.Coding.OnlyLevels.Select(only => only.Factor))];
         times = Array.ConvertAll(sets.Times.Times, time => (double)time);
         var strands = cells
@@ -84,6 +89,36 @@ internal sealed class MovingDesign
             }
 
             rest = rest[count..];
+        }
+    }
+
+    // A moving member is kept or left out whole. If a term had a value in only some of its sets, that would turn on how long it lived.
+    private void RequireSteadyLack(NumberPiece piece)
+    {
+        var table = cells.Covariates;
+        var optional = piece.Sources.Where(piece.CanLack).ToList();
+        var rows = Enumerable.Range(0, optional.Count == 0 ? 0 : table.Count).Where(row => optional.Exists(name => table.Lacks(name, row))).ToList();
+        if (rows.Count == 0)
+        {
+            return;
+        }
+
+        double Steady(string name, int row) =>
+            table.Lacks(name, row) ? double.NaN
+            : sets.ValueNames.Contains(name) ? 0
+            : table.Numbers.TryGetValue(name, out var numbers) ? numbers[row]
+            : table.Factors[name].Codes[row];
+        var values = piece.Values(table);
+        var patterns = new Patterns(piece.Sources.Count);
+        var unsteady = rows.GroupBy(row => patterns.Add([.. piece.Sources.Select(name => Steady(name, row))]))
+            .FirstOrDefault(alike => alike.DistinctBy(row => double.IsNaN(values[row])).Count() > 1);
+        if (unsteady is not null)
+        {
+            var lacking = optional.Find(name => table.Lacks(name, unsteady.First()));
+            throw new ModelFailedException(
+                $"for those with no value of {lacking}, {piece.Text} is known at some times and not at others; "
+                    + "write it as a product, such as I((a > 1) * (b > 2)), which leaves them out"
+            );
         }
     }
 

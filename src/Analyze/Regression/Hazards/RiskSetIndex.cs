@@ -29,6 +29,7 @@ internal sealed class RiskSetIndex
         var plan = new FollowUpPlan(records, outcome, spec.Cox!.Scale, factors)
         {
             EndsAtEvent = records.Layout.HappenOnce.Contains(records.OutcomeOf(outcome)),
+            MayLack = spec.MayLack,
         };
         Records = records;
         Clusters = records.ClustersBy(spec.Cluster);

@@ -64,6 +64,12 @@ keep("spline", "contrast", exp(diff(predict(spline, data.frame(dose_mean = c(1, 
 keep_glm("knots", poisson_fit(common ~ ns(age_mean, knots = c(55, 62), Boundary.knots = c(48, 72)) * sex))
 keep_glm("strata", poisson_fit(common ~ dose + interaction(age, sex, period)))
 
+conditions <- keep_glm("conditions", poisson_fit(common ~ I(age_mean >= 65) * sex + I(dose %in% c("2", "4") & !period == "1") + pmin(dose_mean, 2)))
+keep("conditions", "predicted", 1000 * predict(conditions, type = "response",
+  data.frame(age_mean = c(50, 70), sex = "M", dose = "4", period = "2", dose_mean = 3, person_years = 1)))
+keep_glm("conditional_odds", glm(cbind(rare, common) ~ ifelse(sex == "M", dose_mean, 0) + I(age_mean %/% 20), binomial, cells, control = tight))
+keep_glm("conditional_spline", poisson_fit(common ~ ns(pmax(age_mean, 50), 2) + log(1 + dose_mean * (sex != "F"))))
+
 # A level without events: the other coefficients are those of the table without it.
 top <- suppressWarnings(poisson_fit(none_at_top ~ dose + sex))
 keep_glm("none_at_top", poisson_fit(none_at_top ~ dose + sex, data = droplevels(cells[cells$dose != 5, ])))
@@ -116,6 +122,7 @@ keep_excess("err_quadratic", x, function(background, g) background * (1 + g[1] *
 keep_excess("err_categories", x, function(background, g) background * (1 + c(0, g)[cells$dose]), rep(0.1, 4))
 keep_excess("err_modified", x, function(background, g) background * (1 + g[1] * u * exp(g[2] * (cells$sex == "M") + g[3] * log(cells$age_mean / 60))), c(0.3, 0, 0))
 keep_excess("err_strata", model.matrix(~ 0 + age:sex:period, cells), function(background, g) background * (1 + g * u), 0.1)
+keep_excess("err_threshold", x, function(background, g) background * (1 + g[1] * pmax(u - 0.5, 0) * exp(g[2] * (cells$sex == "M"))), c(0.3, 0))
 keep_excess("ear", x, function(background, g) background + g[1] * u * exp(g[2] * log(cells$age_mean / 60)), c(0.001, 0))
 
 # On the boundary, and with a lower limit beyond it: a fixed excess is an offset.

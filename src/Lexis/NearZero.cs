@@ -1,4 +1,4 @@
-namespace AtRisk.Analyze;
+namespace AtRisk.Lexis;
 
 /// <summary>Functions that keep their digits for a small argument, which those of .NET and MathNet do not. The rounding of 1 + x cancels (Kahan).</summary>
 internal static class NearZero

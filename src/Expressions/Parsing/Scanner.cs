@@ -1,18 +1,19 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
-namespace AtRisk.Analyze;
+namespace AtRisk.Expressions;
 
-/// <summary>A fault in a formula, with the place to point at.</summary>
-internal sealed class FormulaException(string reason, string remedy, int position) : Exception(reason)
+/// <summary>A fault in an expression or a formula, with the place to point at.</summary>
+internal sealed class ExpressionException(string reason, string remedy, int position) : Exception(reason)
 {
     public string Remedy => remedy;
 
-    /// <summary>Characters from the start of the formula.</summary>
+    /// <summary>Characters from the start of the text.</summary>
     public int Position => position;
 }
 
-/// <summary>Reads the names, numbers and signs of a formula from left to right.</summary>
-internal sealed class FormulaScanner(string text)
+/// <summary>Reads the names, numbers and signs of an expression or a formula from left to right.</summary>
+internal sealed partial class Scanner(string text)
 {
     private int position;
 
@@ -33,7 +34,21 @@ internal sealed class FormulaScanner(string text)
 
     public bool AtEnd => Position == text.Length;
 
+    /// <summary>Whether a date without quotes, such as 2015-01-01, is next.</summary>
+    public bool AtDate => BareDate().IsMatch(text.AsSpan(Position));
+
     private char Next => AtEnd ? '\0' : text[position];
+
+    public bool IsAt(string sign) => text.AsSpan(Position).StartsWith(sign, StringComparison.Ordinal);
+
+    /// <summary>Takes <c>name(</c> if that is next.</summary>
+    public bool TakeCall(string name)
+    {
+        var start = Position;
+        var found = Name() == name && Take('(');
+        position = found ? position : start;
+        return found;
+    }
 
     public bool Take(char sign)
     {
@@ -80,19 +95,19 @@ internal sealed class FormulaScanner(string text)
             double.TryParse(text.AsSpan(start, position - start), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
             && double.IsFinite(value)
             ? value
-            : throw new FormulaException($"{Wording.Quote(text[start..position])} is not a number", "Write numbers as 2, 0.5 or 1e3.", start);
+            : throw new ExpressionException($"{Wording.Quote(text[start..position])} is not a number", "Write numbers as 2, 0.5 or 1e3.", start);
     }
 
-    public double SignedNumber(string remedy) => (Take('-') ? -1 : 1) * (Number() ?? throw Unexpected("a number", remedy));
+    public double SignedNumber(string remedy, string noun = "a number") => (Take('-') ? -1 : 1) * (Number() ?? throw Unexpected(noun, remedy));
 
-    /// <summary>A level, in quotes or as a number.</summary>
-    public string Level(string remedy) => Next is '"' or '\'' ? Quoted() : Wording.Number(SignedNumber(remedy));
+    /// <summary>What is in quotes; null when something else is next.</summary>
+    public string? Text() => Next is '"' or '\'' ? Quoted() : null;
 
     /// <summary>Takes <c>name =</c> if that is next.</summary>
     public string? ArgumentName()
     {
         var start = Position;
-        if (Name() is { } name && Take('='))
+        if (Name() is { } name && !IsAt("==") && Take('='))
         {
             return name;
         }
@@ -101,14 +116,29 @@ internal sealed class FormulaScanner(string text)
         return null;
     }
 
-    /// <summary>What has been read since a position, without spaces, so that one term has one name however it is typed.</summary>
+    /// <summary>
+    /// What has been read since a position, without spaces or backticks, so that one term has one name however it is typed.
+    /// Text keeps its spaces, and takes double quotes unless it holds one.
+    /// </summary>
     public string Since(int start) =>
-        string.Concat(
-            text[start..position].Split('`').Select((part, k) => k % 2 == 1 ? part : string.Concat(part.Where(c => !char.IsWhiteSpace(c))))
-        );
+        QuotedOrSpace()
+            .Replace(text[start..position], match =>
+                match.Value switch
+                {
+                    ['`', .. var name, _] => name,
+                    ['"' or '\'', .. var inner, _] => inner.Contains('"') ? match.Value : $"\"{inner}\"",
+                    _ => "",
+                }
+            );
 
-    public FormulaException Unexpected(string expected, string remedy) =>
+    public ExpressionException Unexpected(string expected, string remedy) =>
         new(AtEnd ? $"it ends where {expected} should follow" : $"it has \"{Next}\" where {expected} should be", remedy, Position);
+
+    [GeneratedRegex("""`[^`]*`|"[^"]*"|'[^']*'|\s+""")]
+    private static partial Regex QuotedOrSpace();
+
+    [GeneratedRegex(@"^[12][0-9]{3}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])(?![0-9.])")]
+    private static partial Regex BareDate();
 
     private string Quoted()
     {
@@ -116,7 +146,7 @@ internal sealed class FormulaScanner(string text)
         var end = text.IndexOf(text[start], start + 1);
         if (end < 0)
         {
-            throw new FormulaException("a quote is not closed", $"Close it with another {text[start]}.", start);
+            throw new ExpressionException("a quote is not closed", $"Close it with another {text[start]}.", start);
         }
 
         position = end + 1;

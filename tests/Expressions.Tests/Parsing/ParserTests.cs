@@ -1,0 +1,79 @@
+namespace AtRisk.Expressions.Tests;
+
+public sealed class ParserTests
+{
+    [Theory]
+    [InlineData("x + @s * 2", "a column of text")]
+    [InlineData("@s + lg(x)", "a column of text")]
+    [InlineData("@s < 'b'", "a column of text")]
+    [InlineData("!@s", "a column of text")]
+    [InlineData("ifelse(@s, 1, 0)", "a column of text")]
+    [InlineData("x == @'1'", "is text, and a number is needed")]
+    [InlineData("s == @1", "is a number, and text is needed")]
+    [InlineData("ifelse(x, 1, @'a')", "is text, and a number is needed")]
+    [InlineData("s %in% c('a', @2)", "text is needed")]
+    [InlineData("x %in% c(1, @'2')", "a number is needed")]
+    [InlineData("x %in% c(@y)", "List the values")]
+    [InlineData("1 < x @< 5", "Join them with &")]
+    [InlineData("x @= 1", "Write ==")]
+    [InlineData("x @=> 1", "Write ==")]
+    [InlineData("ifelse(s @= 'a', 1, 0)", "Write ==")]
+    [InlineData("x > 1 @&& y > 1", "Write & once")]
+    [InlineData("x > @2015-01-01", "subtraction")]
+    [InlineData("pmin(x, 1, @na.rm = TRUE)", "no argument by name")]
+    [InlineData("ifelse(x, 1@)", "3 arguments")]
+    [InlineData("log(x@, 2)", "Close the bracket")]
+    [InlineData("s == @'a", "not closed")]
+    [InlineData("x >= @", "it ends where")]
+    public void A_fault_is_placed_at_the_mark_and_has_a_remedy(string marked, string words)
+    {
+        var fault = Assert.Throws<ExpressionException>(() => Rows.Parse(marked.Replace("@", "")));
+        Assert.Equal(marked.IndexOf('@'), fault.Position);
+        Assert.Contains(words, $"{fault.Message} {fault.Remedy}");
+    }
+
+    [Fact]
+    public void A_node_knows_its_place_and_its_text_in_which_only_quotes_keep_spaces() =>
+        Assert.Equal(
+            [
+                (1, "(odd name+1)>2&s==\"New York\""),
+                (1, "(odd name+1)>2"),
+                (2, "odd name+1"),
+                (2, "odd name"),
+                (15, "1"),
+                (20, "2"),
+                (24, "s==\"New York\""),
+                (24, "s"),
+                (29, "\"New York\""),
+            ],
+            Rows.Parse(" (`odd name` + 1) > 2 & s == 'New York'").Nodes.Select(node => (node.Position, node.Text))
+        );
+
+    [Fact]
+    public void An_expression_knows_the_columns_that_it_reads_and_those_that_it_cannot_do_without()
+    {
+        var expression = Rows.Parse("y * ifelse(s == 'a', x, y) + (n %in% 1)");
+        Assert.Equal(["y", "s", "x", "n"], expression.Reads);
+        Assert.Equal(["y", "n"], expression.Needs);
+    }
+
+    [Theory]
+    [InlineData("-")]
+    [InlineData("x+")]
+    [InlineData("x^")]
+    [InlineData("(")]
+    [InlineData("abs(")]
+    public void Endless_nesting_is_a_fault_and_no_crash(string step)
+    {
+        var fault = Assert.Throws<ExpressionException>(() => Rows.Parse(string.Concat(Enumerable.Repeat(step, 20_000)) + "x"));
+        Assert.Contains("too many", fault.Message);
+    }
+
+    [Fact]
+    public void A_node_cannot_be_made_with_the_wrong_types()
+    {
+        var log = Operations.All.Single(operation => operation.Name == "log");
+        Assert.Throws<ArgumentException>(() => new Call(0, "", log, [Rows.Parse("s")]));
+        Assert.Throws<ArgumentException>(() => new Membership(0, "", Rows.Parse("s"), [Rows.Parse("1")]));
+    }
+}
