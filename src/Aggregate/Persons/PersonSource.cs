@@ -32,6 +32,9 @@ internal sealed record PersonLayout(Grid Grid, IReadOnlyList<TableAxis> Strata, 
     /// <summary>The places of the outcomes of which a record can hold only one, so that it is in no risk set afterwards.</summary>
     public IReadOnlySet<int> HappenOnce { get; init; } = new HashSet<int>();
 
+    /// <summary>The places of the outcomes of which nobody is at risk again.</summary>
+    public IReadOnlySet<int> FirstEver { get; init; } = new HashSet<int>();
+
     /// <summary>The grid at each lag of a scan. The first is <see cref="Grid"/>.</summary>
     public IReadOnlyList<Grid> Grids { get; init; } = [Grid];
 

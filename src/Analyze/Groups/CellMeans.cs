@@ -27,8 +27,18 @@ internal sealed record CellMeans(StratumTable Table, IReadOnlyList<Remark> Remar
         var remark =
             $"Each cell holds so few persons that its {Wording.Series(used)} would tell when they left, which biases a slope. So the model takes means over all "
             + $"levels of {Wording.Series([.. tooFine.Select(variable => variable.Name)])} together. More breaks make those finer, and method = \"cox\" has exact values";
-        return new(table with { Numbers = [.. table.Numbers.Select(column => used.Contains(column.Name) ? Safe(column) : column)] }, pools is null ? [] : [remark]);
+        var safe = table with { Numbers = [.. table.Numbers.Select(column => used.Contains(column.Name) ? Safe(column) : column)] };
+        return new(safe, [.. Remark.Of(pools is null ? null : remark), .. used.SelectMany(name => Ahead(table, safe.FindNumber(name)!))]);
     }
+
+    /// <summary>A remark if the mean or the value of a scale is below 0, and so tells of the future.</summary>
+    public static IReadOnlyList<Remark> Ahead(StratumTable table, NumberColumn column) =>
+        Remark.Of(
+            table.FindVariable(column.Name[..column.Name.LastIndexOf('_')])?.Kind == VariableKind.Scale && column.Values.Any(value => value < 0)
+                ? $"{column.Name} is below 0 before its origin, and so tells the model what is still to come. Unless that date was fixed beforehand, "
+                    + "leave it empty for those who never reach it, or list the date that stands for never under missing"
+                : null
+        );
 
     // Time before an origin that never comes has no mean. Were other time before the origin kept, it would be for what came later.
     private static NumberColumn FromOriginOnly(StratumTable table, NumberColumn column)
@@ -39,17 +49,20 @@ internal sealed record CellMeans(StratumTable Table, IReadOnlyList<Remark> Remar
         return neverComes ? column with { Values = [.. column.Values.Select((mean, row) => IsOpenBelow(row) ? double.NaN : mean)] } : column;
     }
 
-    /// <summary>The fixed characteristics, those with most levels first, without which enough persons share each cell.</summary>
+    /// <summary>The strata and categories, those with most levels first, without which enough persons share each cell.</summary>
     private static List<Variable> TooFine(StratumTable table, long[] events)
     {
-        var fixedOnes = table.Variables.Where(variable => variable.Kind == VariableKind.Stratum).OrderByDescending(one => one.Labels.Count).ToList();
+        var groupings = table
+            .Variables.Where(variable => variable.Kind is VariableKind.Stratum or VariableKind.Category)
+            .OrderByDescending(variable => variable.Labels.Count)
+            .ToList();
         var count = 0;
-        while (count < fixedOnes.Count && Pull(table, events, new(fixedOnes[count..], table.Rows, evenIfEmpty: false)) > MostPull)
+        while (count < groupings.Count && Pull(table, events, new(groupings[count..], table.Rows, evenIfEmpty: false)) > MostPull)
         {
             count++;
         }
 
-        return fixedOnes[..count];
+        return groupings[..count];
     }
 
     /// <summary>

@@ -26,6 +26,8 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
     private readonly FollowUpWalk walk = new(plan);
     private readonly Patterns groups = new(by.Count);
     private readonly List<int> groupOfCell = [];
+    private readonly int[] once = [.. plan.Competing.Append(plan.Outcome).Where(plan.Records.Layout.HappenOnce.Contains)];
+    private readonly int[] forGood = [.. plan.Competing.Where(plan.Records.Layout.FirstEver.Contains)];
     private long laterEvents;
 
     /// <summary>Their groups are this thread's own numbers, until <see cref="Gather"/> has returned.</summary>
@@ -68,11 +70,12 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
     /// <param name="added">Is told the line, the origin and the end on the clock of each stay that is added. Without it, stays that touch are joined.</param>
     public void Read(HeldPerson person, Action<int, int, int>? added = null)
     {
-        var (first, hasEnded) = (Stays.Count, false);
+        var (first, hasEnded, end) = (Stays.Count, false, EndOfRisk(person));
         for (var line = person.FirstLine; line < person.EndLine; line++)
         {
             foreach (var stretch in walk.Of(person.Block, line))
             {
+                hasEnded |= stretch.From >= end;
                 laterEvents += hasEnded ? stretch.Events : Math.Max(0, stretch.Events - 1);
                 if (hasEnded)
                 {
@@ -96,6 +99,26 @@ internal sealed class FirstEventWalk(FollowUpPlan plan, IReadOnlyList<string> by
                 added?.Invoke(line, walk.Origin, stretch.To);
             }
         }
+    }
+
+    // An event that can happen only once ends the risk even if it came before entry, the study window or the table's first break.
+    private int EndOfRisk(HeldPerson person)
+    {
+        var end = int.MaxValue;
+        for (var line = person.FirstLine; line < person.EndLine; line++)
+        {
+            foreach (var one in person.Block.EventsOf(line))
+            {
+                end = once.Contains(one.Outcome) ? Math.Min(end, one.At) : end;
+            }
+
+            foreach (var gap in person.Block.GapsOf(line))
+            {
+                end = forGood.Contains(gap.Outcome) ? Math.Min(end, gap.From) : end;
+            }
+        }
+
+        return end;
     }
 
     private bool HasBeenIn(int group, int firstStay) =>

@@ -80,6 +80,9 @@ internal sealed class CohortInputs : IDisposable
     /// <summary>The places of those that are one date on a person's only row.</summary>
     public HashSet<int> HappenOnce { get; } = [];
 
+    /// <inheritdoc cref="PersonLayout.FirstEver"/>
+    public HashSet<int> FirstEver { get; } = [];
+
     /// <summary>By the name of their section.</summary>
     public Dictionary<string, int> FirstOutcome { get; } = [];
 
@@ -171,6 +174,7 @@ internal sealed class CohortInputs : IDisposable
 
             var places = Enumerable.Range(0, Outcomes.Count).Skip(FirstOutcome[outcome.Name]);
             WithOwnTime.UnionWith(outcome.WashoutDays is null ? [] : places);
+            FirstEver.UnionWith(outcome.WashoutDays is double.PositiveInfinity ? places : []);
             HappenOnce.UnionWith(outcome is { File: null, Date: not null, WashoutDays: null } && !Plan.Episodes ? places : []);
         }
 

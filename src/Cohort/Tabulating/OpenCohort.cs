@@ -62,6 +62,7 @@ internal sealed class OpenCohort(CohortPlan plan, ReferencePlan? reference, Work
                 {
                     WithOwnTime = inputs.WithOwnTime,
                     HappenOnce = inputs.HappenOnce,
+                    FirstEver = inputs.FirstEver,
                     Grids = inputs.Grids,
                     Numbers = plan.Numbers,
                     Reference = inputs.Reference,

@@ -72,7 +72,7 @@ public sealed class NullWorldTests(ITestOutputHelper output)
         using var cohort = new OpenCohort(study.Cohort!, reference: null, new() { Threads = 1 });
         var shape = TableShape.Of(cohort.Tabulate().Data);
         var design = new SampleDesign { Outcome = "cancer", Scale = "followup", Match = ["sex"], Seed = (ulong)seed };
-        var designs = new[] { ("nested", design with { Controls = 3 }), ("case-cohort", design with { Subcohort = persons => persons / 4 }) };
+        var designs = new[] { ("nested", design with { Controls = 3 }), ("case-cohort", design with { Subcohort = persons => persons / 10 }) };
         foreach (var (name, one) in designs)
         {
             var rows = SampleFit.Of(new(cohort, one.For(shape), default), ["arm", "dose"], new(0.95));

@@ -124,7 +124,7 @@ internal sealed class Probes(World world)
         const string Along = "scale = 'followup'";
         yield return new(
             "cox",
-            $"formula = 'cancer ~ arm + dose + bmi', {Along}",
+            $"formula = 'cancer ~ arm + dose + bmi', {Along}, strata = ['sex']",
             [new("hazard_ratio", "arm=b", ratio), new("hazard_ratio", "dose=[2,5)", 1), new("hazard_ratio", "bmi", 1), .. UnlessTied(new("proportional_hazards", "arm"))]
         );
         yield return new(
@@ -132,7 +132,7 @@ internal sealed class Probes(World world)
             $"formula = 'other ~ treated + since_value + dose_value', {Along}, strata = ['sex'], tests = false",
             [new("hazard_ratio", "treated=yes", 1), new("hazard_ratio", "dose_value", 1), .. UnlessTied(new("hazard_ratio", "since_value", 1))]
         );
-        yield return new("cox", $"formula = 'attack ~ arm + bmi', {Along}, tests = false, {cluster}", new("hazard_ratio", "arm=b", ratio), new("hazard_ratio", "bmi", 1));
+        yield return new("cox", $"formula = 'attack ~ arm + bmi', {Along}, strata = ['sex'], tests = false, {cluster}", new("hazard_ratio", "arm=b", ratio), new("hazard_ratio", "bmi", 1));
         if (!world.HasTies)
         {
             yield return new("cox", "formula = 'other ~ arm + dose', scale = 'age', strata = ['sex'], ties = 'breslow', tests = false", new Claim("hazard_ratio", "arm=b", 1));

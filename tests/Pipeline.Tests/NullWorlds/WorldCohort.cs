@@ -90,7 +90,9 @@ internal sealed class WorldCohort(World world, int seed)
         [
             (Waiting(world.CancerRate * ratio), "cancer"),
             (Waiting(World.OtherRate(sex)), "other"),
-            (stroke + Waiting(World.RateAfterStroke), "stroke"),
+
+            // Rounded up, these deaths would count as at risk of others for longer than they were.
+            (world.HasTies ? double.PositiveInfinity : stroke + Waiting(World.RateAfterStroke), "stroke"),
         ];
         var (dies, cause) = ends.MinBy(end => end.At);
         var censored = Days(3 + (9 * random.NextDouble()));

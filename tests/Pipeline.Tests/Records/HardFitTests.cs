@@ -27,13 +27,15 @@ public sealed class HardFitTests
     }
 
     [Theory]
-    [InlineData("cox", 9999, true)]
-    [InlineData("poisson", -999, true)]
-    [InlineData("poisson", 30, false)]
-    public void A_far_value_is_warned_of(string method, int value, bool isFar)
+    [InlineData("cox", 9999, 1, true)]
+    [InlineData("poisson", -999, 1, true)]
+    [InlineData("poisson", 998, 999, true)]
+    [InlineData("poisson", -999, 999, true)]
+    [InlineData("poisson", 30, 1, false)]
+    public void A_far_value_is_warned_of(string method, int one, int other, bool isFar)
     {
-        var result = Run($"{Three}|4,0,4,D,a,2|5,0,2.5,A,a,{value}", $"method = '{method}', formula = 'death ~ x'");
-        Assert.Equal(isFar, result.Warnings.Any(warning => warning.Text.Contains("If it is a code for unknown")));
+        var result = Run($"{Three}|4,0,4,D,a,2|5,0,5,A,a,3|6,0,2.5,A,a,{one}|7,0,2.5,A,a,{other}", $"method = '{method}', formula = 'death ~ x'");
+        Assert.Equal(isFar, result.Warnings.Any(warning => warning.Text.Contains("If one is a code for unknown")));
     }
 
     [Fact]

@@ -23,26 +23,28 @@ public sealed class LookAheadTests
     [InlineData("[]", "'death ~ dose_mean + bmi'")]
     [InlineData("['id']", "'death ~ dose_mean'")]
     [InlineData("['pair']", "'death ~ dose_mean', cluster = 'pair'")]
-    public void A_dose_without_effect_is_not_protective(string strata, string formula)
+    [InlineData("[]", "'death ~ dose_mean'", "categories.team = { file = 'jobs.csv', id = 'id', start = 'from', end = 'to', column = 'team', date_format = 'years' }")]
+    public void A_dose_without_effect_is_not_protective(string strata, string formula, string category = "")
     {
         // The same evenly spread lifetimes stand at each level of exposure.
         var ids = Enumerable.Range(0, 1200).ToList();
         double Life(int id) => -Math.Log(((id / 4) + 0.5) / 300) / 0.03;
         var persons = ids.Select(id => FormattableString.Invariant($"|{id},0,{Math.Min(Life(id), 30):F4},{(Life(id) < 30 ? "D" : "A")},{id / 4 % 7},{id / 2}"));
-        var jobs = ids.Select(id => FormattableString.Invariant($"|{id},0,40,{Math.Pow(2, (id % 4) - 2)}"));
+        var jobs = ids.Select(id => FormattableString.Invariant($"|{id},0,40,{Math.Pow(2, (id % 4) - 2)},{id / 2}"));
         using var study = new SmallStudy(
             $$"""
             cohort = { file = "persons.csv", id = "id", entry = "entry", exit = "exit", date_format = "years", numbers = ["bmi"], strata = {{strata}} }
             outcomes.death = { column = "status", values = ["D"] }
             exposures.dose = { file = "jobs.csv", id = "id", start = "from", end = "to", level = "level", date_format = "years", breaks = [0, 10, 25, inf], mean = true }
             analyses.a = { method = "poisson", formula = {{formula}} }
+            {{category}}
             """,
             "id,entry,exit,status,bmi,pair" + string.Concat(persons),
-            ("jobs.csv", "id,from,to,level" + string.Concat(jobs))
+            ("jobs.csv", "id,from,to,level,team" + string.Concat(jobs))
         );
         var result = Runner.Run(study.Plan(), new()).Results[0];
         Assert.Equal(1, result.Row("reg.poisson", "dose_mean").Estimate!.Value, 1e-3);
-        Assert.Equal(strata != "[]", result.Warnings.Any(warning => warning.Text.Contains("takes means over all levels of")));
+        Assert.Equal(strata != "[]" || category != "", result.Warnings.Any(warning => warning.Text.Contains("takes means over all levels of")));
     }
 
     [Theory]
@@ -102,6 +104,49 @@ public sealed class LookAheadTests
         Assert.Equal(first / 3 * (1 - Math.Exp(-30.0 / 16)), result.Row("cum.competing").Estimate!.Value, 1e-9);
         Assert.DoesNotContain(result.Warnings, warning => warning.Text.Contains("A table cannot"));
         Assert.Contains(Runner.Analyze(study.Plan(), folder, new()).Warnings, text => text.Contains("A table cannot tell whether"));
+    }
+
+    [Theory]
+    [InlineData("method = 'cumulative-risk'", "cum.competing", "first_ever = true")]
+    [InlineData("method = 'survival', times = [10]", "surv.aj", "first_ever = true")]
+    [InlineData("method = 'survival', times = [10]", "surv.aj", "first_ever = false")]
+    public void Someone_who_had_the_competing_event_before_the_first_break_is_not_at_risk(string method, string id, string keys)
+    {
+        // Only persons 2 and 3 reach 5 without cancer: 1 death in 2 persons, and in 8 years.
+        using var study = new SmallStudy(
+            SmallStudy.Years
+                + $$"""
+                outcomes.cancer = { date = "onset", {{keys}} }
+                scales.age = { origin = "birth", breaks = [5, 10] }
+                analyses.a = { {{method}}, outcome = "death", competing = ["cancer"] }
+                """,
+            "id,born,entry,exit,status,onset|1,0,0,7,D,2|2,0,0,8,D,|3,0,0,12,A,"
+        );
+        var row = Runner.Run(study.Plan(), new()).Results[0].Rows.First(row => row.Method.Id == id);
+        Assert.Equal(id == "surv.aj" ? 0.5 : 1 - Math.Exp(-5.0 / 8), row.Estimate!.Value, 1e-9);
+    }
+
+    [Theory]
+    [InlineData("method = 'cox', scale = 't', formula = 'death ~ since_value'")]
+    [InlineData("method = 'poisson', formula = 'death ~ since_mean'")]
+    public void A_far_date_for_never_is_warned_of_and_the_remedy_gives_the_figures_of_an_empty_one(string analysis)
+    {
+        using var study = new SmallStudy($"{Treatment}analyses.a = {{ {analysis} }}", Treated.Replace(",,", ",99,", StringComparison.Ordinal));
+        Assert.Contains(Runner.Run(study.Plan(), new()).Warnings, text => text.Contains("is below 0 before its origin"));
+        var mended = Runner.Run(study.Plan("cohort.missing=['99']"), new()).Results[0];
+        Assert.Equal(Run(analysis).Rows.Select(row => row.Estimate), mended.Rows.Select(row => row.Estimate));
+    }
+
+    [Fact]
+    public void With_a_spline_the_ratio_for_the_treated_is_still_that_at_the_start()
+    {
+        var result = Run(
+            "method = 'poisson', formula = 'death ~ treated + ns(since_mean, 1)', adjusted_rates = ['treated']",
+            "scales.t.breaks=[0, inf]",
+            "cohort.strata=[]"
+        );
+        Assert.Equal(4 * Math.Pow(0.5 / 0.4, -0.45 / 1.05), result.Row("reg.poisson", "treated=yes").Estimate!.Value, 1e-6);
+        Assert.Contains("since_mean has no value at the other levels", result.Row("dsr.model", "treated=yes").Note);
     }
 
     private static AnalysisResult Run(string analysis, params string[] settings)

@@ -179,7 +179,7 @@ internal sealed class ModelCoding
             else if (piece is NumberPiece number && number.Sources.All(cells.Has))
             {
                 var basis = splines.TryGetValue(piece.Text, out var spline)
-                    ? spline.Basis(number.Values(cells), zeroAt: IsDoseResponse(term) ? AtNoDose(number) : null)
+                    ? spline.Basis(number.Values(cells), zeroAt: StartsAtZero(term, number) ? AtNoDose(number) : null)
                     : [number.Values(cells)];
                 strands = [.. basis.SelectMany((values, k) => strands.Select(strand => strand.Times(values, k * stride)))];
             }
@@ -208,6 +208,9 @@ internal sealed class ModelCoding
             && number.Sources.All(table.Numbers.ContainsKey)
             && AtNoDose(number) is not (0 or null)
         );
+
+    private bool StartsAtZero(ModelTerm term, NumberPiece number) =>
+        IsDoseResponse(term) || OnlyLevels.Any(only => number.Sources.Contains(only.Number));
 
     // One number gives the excess its size. In exposed + exposed:ns(age, 3) it does not: there it modifies another term.
     private bool IsDoseResponse(ModelTerm term) =>

@@ -87,6 +87,11 @@ internal static class ModelPredictions
         {
             var design = cells.Coding.Encode(cells.Covariates.AllAt(variable, level), cells.Rows);
             var found = Level(estimates, design, Enumerable.Range(0, cells.Count).Select(i => (i, cells.Sizes[i] / cells.Size)));
+            if (cells.Coding.OnlyLevels.FirstOrDefault(only => (only.Factor, only.Level) == (variable, level)) is { } lacking)
+            {
+                found = new(null, null, null, null, $"no estimate: {lacking.Number} has no value at the other levels; use predict");
+            }
+
             var row = new ResultRow(estimates.Outcome, estimates.Request.Adjusted, Methods.ModelAdjusted)
             {
                 Levels = [cells.Coding.Level(variable, level)],

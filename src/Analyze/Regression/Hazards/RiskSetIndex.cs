@@ -47,11 +47,13 @@ internal sealed class RiskSetIndex
         var all = new PatternSums(sources.Width);
         var rows = Array.ConvertAll(readers, reader => all.Add(reader.Sums));
         var remarks = LeftOut.Remarks(plan, readers.Select(reader => reader.Walk.LeftOut));
+        var table = all.ToTable(plan, factors, [.. numbers, .. ValueNames]);
+        remarks.AddRange(ValueNames.SelectMany(name => CellMeans.Ahead(records.Table, table.FindNumber(name)!)));
         var ofRecords = new RecordRows([.. all.Sums.ToArray().Select(sum => sum.Rows)], remarks, readers.Any(reader => reader.HasRepeats))
         {
             RiskStrata = all.Patterns.Column<int>(sources.Width - 1),
         };
-        Cells = new(spec, all.ToTable(plan, factors, [.. numbers, .. ValueNames]), outcome, ofRecords);
+        Cells = new(spec, table, outcome, ofRecords);
 
         var cellOfRow = Cells.CellOfRow();
         var cells = Array.ConvertAll(rows, own => Array.ConvertAll(own, row => cellOfRow[row]));
