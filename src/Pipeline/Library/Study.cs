@@ -122,6 +122,6 @@ public sealed class Study
     private Study With(string section, MemoryTable table)
     {
         ArgumentException.ThrowIfNullOrEmpty(section);
-        return new(settings, new(tables) { [section] = table });
+        return new(settings, new(tables) { [Lexis.Accents.Compose(section)] = table });
     }
 }

@@ -10,7 +10,7 @@ internal static class SourceSettings
     /// <param name="supplied">Tables that a program handed over, by section; such a section needs no file.</param>
     public static TableSource Read(Section section, IReadOnlyDictionary<string, MemoryTable> supplied)
     {
-        var memory = supplied.FirstOrDefault(pair => Lexis.Accents.Compose(pair.Key) == section.Path).Value;
+        supplied.TryGetValue(section.Path, out var memory);
         var query = DatabaseSettings.Read(section);
         if (memory is null && !section.Has("database") && !section.Has("query"))
         {
