@@ -1,3 +1,4 @@
+using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
@@ -13,12 +14,14 @@ internal sealed class Probabilities
     public Probabilities(ReferencePlan plan, RateFile file)
     {
         areRisks = plan.GivenAs == GivenAs.Risk;
-        var widths = file.AgeWidths();
+        var ages = file.ReadAges();
+        var widths = ages is null ? null : file.Widths(ages);
         var areWide = widths is not null && file.Rows.Exists(row => double.IsFinite(widths[row]) && widths[row] != 1);
         if (plan.GivenOver == GivenOver.Band || (plan.GivenOver is null && areWide && file.Download.IsLifeTable))
         {
             years = widths
                 ?? throw new BadStudyException("reference.given_over is \"band\", and the rates have no bands of age.\nAdd age to reference.match.");
+            file.UseBands(ages!);
         }
         else if (plan.GivenOver is null && areWide)
         {
@@ -35,6 +38,15 @@ internal sealed class Probabilities
 
     /// <summary>A warning, if the time that they are for is a guess.</summary>
     public string? Doubt { get; }
+
+    /// <summary>Why a probability that the file gives has no rate.</summary>
+    public Fault Explain(double probability, int row, string figure) =>
+        probability == (areRisks ? 1 : 0)
+            ? new($"{figure}, and a certain event has no rate", "Use the table's rates (mx) if it has them, or keep follow-up out of that cell.")
+            : new(
+                $"{figure}, but its band of age has no {(years?[row] == double.PositiveInfinity ? "end, and so no " : "")}width to divide by",
+                "Write the ages as bands with both ends, such as 50-54, or keep follow-up out of that cell."
+            );
 
     /// <summary>NaN where death is certain or the band has no end, as in a life table's last row.</summary>
     public double Rate(double probability, int row)

@@ -32,6 +32,7 @@ internal sealed class RateFile
     private readonly WholeTable table;
     private readonly Band?[]?[] bands;
     private readonly Dictionary<string, (int Column, double[] Values)> figures = [];
+    private readonly Dictionary<int, int[]> ownCodes = [];
     private readonly HashSet<int> partYears;
     private readonly List<string> warnings = [];
 
@@ -108,8 +109,8 @@ internal sealed class RateFile
             Warnings = [.. table.Summary.Warnings, .. warnings],
         };
 
-    /// <summary>A number for each distinct label of a column.</summary>
-    public int Code(int row, int column) => table.Rows.Ints(column)[row];
+    /// <summary>A number for each distinct label of a column, and for each band that it stands for.</summary>
+    public int Code(int row, int column) => ownCodes.TryGetValue(column, out var own) ? own[row] : table.Rows.Ints(column)[row];
 
     /// <summary>A row for each distinct label of a column.</summary>
     public IEnumerable<int> DistinctRows(int column) => Rows.DistinctBy(row => Code(row, column));
@@ -130,16 +131,47 @@ internal sealed class RateFile
             : null;
     }
 
-    /// <summary>By row, the years that its band of age spans, infinite for an open band; null when the file has no ages.</summary>
-    public double[]? AgeWidths()
+    /// <summary>The ages as life tables have them; null when the file has no ages.</summary>
+    public LifeTableAges? ReadAges()
     {
         if (ageColumn < 0)
         {
             return null;
         }
 
-        var ages = BandLabels.Parse(Labels(ageColumn), LabelScale.Ages);
-        return [.. Enumerable.Range(0, table.Rows.Count).Select(row => ages[Code(row, ageColumn)] is var (from, to) ? to - from : double.NaN)];
+        // An age that keep leaves out still ends the band before it.
+        var others = source with { Keep = [.. source.Keep.Where(rule => !Names(rule.Column, ageColumn))] };
+        var labels = requests
+            .Take(Math.Max(ageColumn, CauseColumn ?? matches.Count - 1) + 1)
+            .Select(request => new ColumnRequest(request.Name, ColumnKind.Level, request.Setting) { CodeBook = request.CodeBook });
+        var rereads = others.Keep.Count < source.Keep.Count && requests[ageColumn].CodeBook is null;
+        var rows = rereads ? WholeTable.Read(WithWordsForNoFigure(others), [.. labels]) : table;
+        var keys = Enumerable.Range(0, matches.Count + (CauseColumn is null ? 0 : 1)).Where(k => !Names(requests[k].Name, ageColumn));
+        return new(rows, ageColumn, [.. keys]);
+    }
+
+    /// <summary>By row, the years that its band of age spans, infinite for an open band.</summary>
+    public double[] Widths(LifeTableAges ages) =>
+        [.. Enumerable.Range(0, table.Rows.Count).Select(row => ages.Of(table, row) is var (from, to) ? to - from : double.NaN)];
+
+    /// <summary>Gives each row its own table's band of age, so that one label may stand for several bands.</summary>
+    public void UseBands(LifeTableAges ages)
+    {
+        warnings.AddRange(ages.Doubt is { } doubt ? [doubt] : []);
+        foreach (var match in Enumerable.Range(0, matches.Count).Where(k => bands[k] is not null && Names(requests[k].Name, ageColumn)))
+        {
+            var distinct = new OrderedDictionary<(int Label, Band? Band), int>();
+            var codes = new int[table.Rows.Count];
+            foreach (var row in Rows)
+            {
+                var key = (Code(row, match), ages.Of(table, row) ?? Band(row, match));
+                distinct.TryAdd(key, distinct.Count);
+                codes[row] = distinct[key];
+            }
+
+            bands[match] = [.. distinct.Keys.Select(key => key.Band)];
+            ownCodes[match] = codes;
+        }
     }
 
     public Band Band(int row, int match) => bands[match]![Code(row, match)]!.Value;
@@ -197,6 +229,8 @@ internal sealed class RateFile
         return new(column, ColumnKind.Level, $"reference.match.{match.Variable}") { CodeBook = match.CodeBook };
     }
 
+    private bool Names(string name, int column) => Header.Positions([requests[column].Name], name).Count > 0;
+
     private string[] Labels(int column) => [.. Enumerable.Range(0, requests[column].Levels!.Count).Select(requests[column].Levels!.Label)];
 
     private static TableSource WithWordsForNoFigure(TableSource source) =>
@@ -243,6 +277,16 @@ internal sealed class RateFile
             if (band is null ? label.Length > 0 && !NoBand.Contains(label, StringComparer.OrdinalIgnoreCase) : band.Value.From == band.Value.To)
             {
                 throw table.Error(row, match, $"{Wording.Quote(label)} is not a band", "Give labels such as 40-49, 85+ or [15,20), or lower bounds.");
+            }
+        }
+
+        // But other rows never widen a band: the last of single years is one year, though another country's next period starts later.
+        List<int> kept = [.. DistinctRows(match).Select(row => Code(row, match)).Where(code => read[code] is not null)];
+        if (kept.Count > 1 && kept.TrueForAll(code => BandLabels.IsBound(labels[code])) && !source.Keep.Any(rule => Names(rule.Column, match)))
+        {
+            foreach (var (code, own) in kept.Zip(BandLabels.Parse(kept.ConvertAll(code => labels[code]), matches[match].Scale!.Value)))
+            {
+                read[code] = own?.To < read[code]?.To ? own : read[code];
             }
         }
 

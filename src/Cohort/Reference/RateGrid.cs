@@ -278,6 +278,11 @@ internal sealed class RateGrid
 
             if (double.IsNaN(AsRate(file.Figures(column)[row] / plan.Per, row)))
             {
+                if (probabilities is not null && file.Figures(column)[row] / plan.Per is >= 0 and <= 1 and var probability)
+                {
+                    return probabilities.Explain(probability, row, file.Describe(row, column));
+                }
+
                 return new(
                     file.Describe(row, column),
                     plan is { Population: null, GivenAs: GivenAs.Rate } && !file.IsForPartYear(row)

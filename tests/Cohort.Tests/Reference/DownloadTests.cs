@@ -22,6 +22,7 @@ public sealed class DownloadTests : IDisposable
 
     private const string ByAgeAndYear = "match = { age = 'Age', period = 'Year' }\n";
     private const string Risks = ByAgeAndYear + "rates.death = 'qx'\ngiven_as = 'risk'\n";
+    private const string OverBand = "rates.death = 'q'\ngiven_as = 'risk'\ngiven_over = 'band'\n";
     private const string Counts = "deaths.death = 'Deaths'\npopulation = 'Population'\n";
     private const string Table = "[table]\nfile = 'file.txt'\nperson_years = 'Population'\n";
     private const string Deaths = "events.death = 'Deaths'\n";
@@ -59,6 +60,51 @@ public sealed class DownloadTests : IDisposable
         var rates = "reference = { file = 'file.txt', match.band = 'Age', rates.death = 'qx', given_as = 'risk' }";
         Assert.Equal(1, Expected(Run(file, Study + rates)), 3);
     }
+
+    // A risk of 0.1 is a hazard of 0.1053605, over the width.
+    [Theory]
+    [InlineData("A,50,.1 A,55,.2 A,60,1 B,50,.1 B,51,.1 B,52,1", "", 5)]
+    [InlineData("A,50,.1 A,55,.2 A,60,1 B,50-59,.1 B,60+,1", "", 5)]
+    [InlineData("A,50,.1 A,55,.2 A,60,.3 B,50,.1 B,51,.1 B,52,1", "keep.age = [50, 60]", 5)]
+    [InlineData("A,48,.1 A,50,.1 A,52,1 B,49,.1 B,50,.1 B,51,1", "", 2)]
+    public void A_bands_width_owes_nothing_to_another_countrys_rows(string rows, string keys, int width)
+    {
+        var data = Run("land,age,q\n" + rows.Replace(' ', '\n'), Cohort + OverBand + "match.age = 'age'\nkeep.land = 'A'\n" + keys);
+        Assert.Equal(0.1053605 / width, Expected(data), 6);
+        Assert.Empty(data.Warnings);
+    }
+
+    [Theory]
+    [InlineData("2000,45,.1 2000,55,1 2001,45,.1 2001,50,.2 2001,55,1", 10, true)]
+    [InlineData("2000,45,.2 2000,50,.1 2001,45,.1 2001,50,.2 2001,55,1", 5, false)]
+    [InlineData("2000,50,.1 2001,50,.2 2001,55,1", 5, false)]
+    public void Each_period_of_a_life_table_has_its_own_bands(string rows, int width, bool mayLackRow)
+    {
+        var data = Run("Year,Age,q\n" + rows.Replace(' ', '\n'), Cohort + OverBand + ByAgeAndYear);
+        Assert.Equal(0.1053605 / width, Expected(data), 6);
+        Assert.Equal(mayLackRow, data.Warnings.Any(warning => warning.Contains("taken as [45,55)", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void Another_countrys_single_years_do_not_hide_that_bands_are_wide()
+    {
+        const string Keys = "match.age = 'age'\nkeep.land = 'A'\nrates.death = 'q'\ngiven_as = 'risk'";
+        Assert.Contains("given_over", Assert.Single(Run("land,age,q\nA,50,.1\nA,52,.2\nB,51,.1\n", Cohort + Keys).Warnings));
+    }
+
+    [Fact]
+    public void Another_countrys_periods_do_not_stretch_the_last_year()
+    {
+        const string Keys = "match.period = 'year'\nkeep.land = 'A'\nrates.death = 'r'";
+        Assert.Contains("[1997,1999)", Refusal("land,year,r\nA,1997,.1\nA,1998,.1\nB,1997,.1\nB,2002,.1\n", Cohort + Keys));
+    }
+
+    [Theory]
+    [InlineData("45,.05\n50,.1", "such as 50-54")]
+    [InlineData("45,.05\n50,1", "a certain event has no rate")]
+    [InlineData("50,\n55,1", "has no figure")]
+    public void A_probability_without_a_rate_is_told_from_a_missing_one(string rows, string cause) =>
+        Assert.Contains(cause, Refusal("age,q\n" + rows, Cohort + OverBand + "match.age = 'age'"));
 
     [Theory]
     [InlineData(Risks, "given_over = \"band\"")]
