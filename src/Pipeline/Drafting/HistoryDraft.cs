@@ -126,7 +126,7 @@ internal sealed class HistoryDraft
                 .Select(quarter => Rounded(figure!.Numbers[figure.Numbers.Count * quarter / 4]))
                 .Where(value => value > 0);
             draft.Guess("breaks", DraftText.Numbers([0, .. quartiles.Distinct(), double.PositiveInfinity]), "near the quartiles");
-            draft.Set("unexposed_band", "true", "time before the first value has level 0");
+            draft.Guess("before_first", "\"unknown\"", "time before a person's first value is left out; say zero if the level was 0 then");
             return;
         }
 

@@ -73,6 +73,17 @@ public sealed class DraftingTests : IDisposable
         Assert.Equal(days / 365.25, table.PersonYears.Where((_, row) => exposure.Labels[exposure.Codes[row]] == band).Sum(), 9);
     }
 
+    // Only the first person is measured, a year before the end of follow-up.
+    [Fact]
+    public void Time_before_a_first_measurement_is_not_drafted_as_a_value_of_zero()
+    {
+        var visits = scratch.Write("visits.csv", "id,visit,sbp\n1,2001-01-01,140\n1,2001-02-01,150\n");
+        var data = Run(scratch.Write("persons.csv", Persons), visits);
+
+        Assert.Equal(365 / 365.25, data.Table.PersonYears.Sum(), 9);
+        Assert.DoesNotContain(data.Warnings, warning => warning.Contains("before_first", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Diagnoses_of_all_kinds_are_no_outcome_until_the_user_names_the_codes()
     {
