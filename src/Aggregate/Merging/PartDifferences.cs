@@ -103,22 +103,41 @@ internal sealed class PartDifferences(Tabulation one, Tabulation other)
 
     private string? Periods(string section)
     {
-        if (Of(one.Readings.Periods, section) is not { } mine || Of(other.Readings.Periods, section) is not { } yours)
-        {
-            return null;
-        }
-
-        string? Misread(StudySettings study, List<string> labels)
-        {
-            var unit =
+        static Periods Read(StudySettings study, string section, List<string> labels) =>
+            new(
+                labels,
                 study[section + ".during.months"].Any() ? PeriodUnit.Months
-                : study[section + ".during.years"].Any() ? PeriodUnit.Years
-                : PeriodUnit.Unstated;
-            var (alone, together) = (new Periods(labels, unit), new Periods([.. mine.Union(yours)], unit));
-            return labels.Find(label => alone.Of(label) != together.Of(label));
+                    : study[section + ".during.years"].Any() ? PeriodUnit.Years
+                    : PeriodUnit.Unstated
+            );
+
+        var (mine, yours) = (Of(one.Readings.Periods, section), Of(other.Readings.Periods, section));
+        var (first, second) = (Read(ours, section, mine ?? []), Read(theirs, section, yours ?? []));
+        var (months, years) = first.AreMonths ? (first, second) : (second, first);
+        if (months is { AreMonths: true, Months: [var month, ..] } && years is { AreMonths: false, Months: [var span, ..] })
+        {
+            return $"in {section}.during, one took {Wording.Quote(month)} for a month and the other {Wording.Quote(span)} for a span of years";
         }
 
-        return (Misread(ours, mine) ?? Misread(theirs, yours)) is { } label
+        if (mine is null || yours is null)
+        {
+            // A table of an earlier release has no labels, and took for years what could be years.
+            var (known, earlier) = mine is null ? (second, ours) : (first, theirs);
+            var unstated = new Periods(known.Labels, PeriodUnit.Unstated);
+            return earlier.Under(section + ".during").Any()
+                && known is { AreMonths: true, Months: [var taken, ..] }
+                && (!unstated.AreMonths || unstated.Doubtful.Count > 0)
+                ? $"in {section}.during, one took {Wording.Quote(taken)} for a month, which the other, of an earlier release, may have taken for years"
+                : null;
+        }
+
+        string? Misread(StudySettings study, Periods alone)
+        {
+            var together = Read(study, section, [.. mine.Union(yours)]);
+            return alone.Labels.Find(label => alone.Of(label) != together.Of(label));
+        }
+
+        return (Misread(ours, first) ?? Misread(theirs, second)) is { } label
             ? $"in {section}.during, one took {Wording.Quote(label)} for another period than it is beside the other's labels "
                 + "(start and end leave no doubt)"
             : null;

@@ -56,18 +56,19 @@ internal static class StoredTableReader
             path,
             file =>
             {
-                var json = file.Metadata.TryGetValue(StoredTableWriter.TableKey, out var text)
+                var written = file.Metadata.TryGetValue(StoredTableWriter.TableKey, out var text)
                     ? JsonNode.Parse(text)!
                     : throw new BadDataException($"{path} holds results, not a stratum table.\nName the strata.parquet beside it.");
-                var table = ReadCells(file, json);
+                var json = written.Composed()!;
+                var table = ReadCells(file, json, written["axes"].Each(axis => axis["labels"].Texts()));
                 var data = new Tabulation
                 {
                     Table = table,
                     Ledger = LedgerJson.Read(json["ledger"]!).WithOwnTimes(table),
-                    Definition = json["definition"].Pairs(value => (string)value!),
+                    Definition = written["definition"].Pairs(value => (string)value!).ConvertAll(Composed),
                     Readings = TableReadings.From(json["readings"]),
                     Shard = json["shard"] is { } shard ? new((int)shard["index"]!, (int)shard["count"]!, (bool)shard["by_file"]!) : null,
-                    Warnings = json["warnings"].Texts(),
+                    Warnings = [.. json["warnings"].Texts(), .. table.Variables.SelectMany(SpeltTwice)],
                     Provenance = Provenance.From(file.Metadata),
                 };
                 return StoredTableWriter.Checksum(data.Table) == (string?)json["checksum"]
@@ -77,14 +78,33 @@ internal static class StoredTableReader
             cancellation
         );
 
+    // A list of values is in order, which composing may change.
+    private static (string Key, string Value) Composed((string Key, string Value) entry)
+    {
+        var (key, value) = (Accents.Compose(entry.Key), Accents.Compose(entry.Value));
+        var mayMove = value != entry.Value && key.Split('.') is [.., "values"] or [.., "keep" or "by", _];
+        return (key, mayMove ? string.Join(", ", value.Split(", ").Order(NaturalOrder.Instance)) : value);
+    }
+
+    // Levels that differ only in how their accents are stored have rows of their own, so they stay apart.
+    private static List<string> Composed(List<string> labels) =>
+        labels.ConvertAll(Accents.Compose) is var composed && composed.Distinct().Count() == labels.Count ? composed : labels;
+
+    private static IEnumerable<string> SpeltTwice(Variable variable) =>
+        from level in variable.Labels.CountBy(Accents.Compose)
+        where level.Value > 1
+        select $"The stored table has {Wording.Quote(level.Key)} as several levels of {variable.Name}, with its accents stored in different ways. "
+            + "Make the table again to join them.";
+
     // Columns are taken by position, in the order of StrataColumns, as a name may have been changed to keep it distinct.
-    private static StratumTable ReadCells(WrittenParquet file, JsonNode json)
+    private static StratumTable ReadCells(WrittenParquet file, JsonNode json, List<List<string>> writtenLabels)
     {
         var next = 0;
+        var axes = 0;
         var variables = json["axes"]
             .Each(axis =>
             {
-                var labels = axis["labels"].Texts();
+                var labels = writtenLabels[axes++];
                 var codes = labels.Index().ToDictionary(label => label.Item, label => label.Index);
                 var bands = axis["bands"]?.Each(band => new Band(Bound(band[0]!), Bound(band[1]!)));
                 var column = file.Texts(next);
@@ -92,7 +112,7 @@ internal static class StoredTableReader
                 return new Variable(
                     (string)axis["name"]!,
                     (VariableKind)Array.IndexOf(Kinds, (string?)axis["kind"]),
-                    labels,
+                    Composed(labels),
                     bands,
                     Array.ConvertAll(column, label => codes[label!])
                 )

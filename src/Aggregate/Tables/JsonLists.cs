@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using AtRisk.Lexis;
 
 namespace AtRisk.Aggregate;
 
@@ -19,6 +20,16 @@ internal static class JsonLists
 
         return json;
     }
+
+    /// <summary>A copy with accents spelt as every reader spells them. A table of an earlier release has them as its study and data did.</summary>
+    public static JsonNode? Composed(this JsonNode? json) =>
+        json switch
+        {
+            JsonObject => json.Pairs(value => value).Select(pair => (Accents.Compose(pair.Key), pair.Value)).ToJson(Composed),
+            JsonArray items => items.ToJson(Composed),
+            JsonValue value when value.TryGetValue(out string? text) => Accents.Compose(text),
+            _ => json?.DeepClone(),
+        };
 
     /// <summary>The items of an array; none when it is absent.</summary>
     public static List<T> Each<T>(this JsonNode? array, Func<JsonNode, T> convert) => [.. (array?.AsArray() ?? []).Select(item => convert(item!))];

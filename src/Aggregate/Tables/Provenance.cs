@@ -47,7 +47,7 @@ internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> In
 
     public static Provenance From(IReadOnlyDictionary<string, string> metadata) =>
         new(
-            JsonNode.Parse(metadata[StudyKey])!.AsObject(),
+            JsonNode.Parse(metadata[StudyKey]).Composed()!.AsObject(),
             JsonNode
                 .Parse(metadata[InputsKey])
                 .Each(input => new SourceFile((string)input["file"]!, (long)input["bytes"]!, (string?)input["fingerprint"]))

@@ -81,6 +81,23 @@ public sealed class UnlikePartsTests : IDisposable
         Assert.Contains("exposures.drug.during", Assert.Single(Merge(Site(1), Site(2)).Warnings));
 
     [Fact]
+    public void So_are_sites_of_which_one_took_for_months_what_the_other_took_for_years()
+    {
+        study.Folder.Write("periods-1.csv", "id,period\n1,2001-02\n1,2003-04\n");
+        study.Folder.Write("periods-2.csv", "id,period\n2,2001-02\n2,2003-04\n");
+        const string InMonths = "exposures.drug.during={ months = 'period' }";
+        var (years, months) = (Site(1), Site(2, InMonths));
+        var older = years with { Readings = TableReadings.From(null) };
+
+        Assert.Contains("for a span of years", Assert.Single(Merge(years, months).Warnings, IsOfMerge));
+        Assert.Contains("may have taken for years", Assert.Single(Merge(months, older).Warnings, IsOfMerge));
+        Assert.DoesNotContain(Merge(Site(1, InMonths), months).Warnings, IsOfMerge);
+        Assert.DoesNotContain(Merge(years, Site(2, "exposures.drug.during={ years = 'period' }")).Warnings, IsOfMerge);
+
+        static bool IsOfMerge(string warning) => warning.Contains("may not count the same thing");
+    }
+
+    [Fact]
     public void Sites_that_only_name_their_columns_differently_are_not()
     {
         var other = Site(2, File("cohort", "renamed"), File("exposures.drug", "years"), "cohort.exit=out", "outcomes.heart.column=cause");
