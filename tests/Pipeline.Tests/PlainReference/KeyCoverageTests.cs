@@ -7,6 +7,9 @@ namespace PlainReference;
 /// <summary>No key of the study file, and no choice of one, goes untried unless it is listed here with the reason.</summary>
 public sealed class KeyCoverageTests
 {
+    // A key that one study in a thousand writes is missed by so many once in 500 million.
+    private const int MostStudies = 20_000;
+
     private static readonly (string Reason, string Pattern)[] Elsewhere =
     [
         ("mere layout: how a file is read", @"\.(date_format|year_pivot|decimal|delimiter|encoding|sheet|value_labels|widths)(=|$)"),
@@ -28,13 +31,15 @@ public sealed class KeyCoverageTests
         (@"^(reference\.(match|rates|deaths|codes|causes))\.[^=]+", "$1.*"),
     ];
 
-    private static readonly Lazy<(HashSet<string> Asked, HashSet<string> Written)> Found = new(Gather);
+    private static readonly Lazy<(HashSet<string> Asked, HashSet<string> Written, List<int> Seeds)> Found = new(Gather);
+
+    /// <summary>The seeds of the studies that are the first to write some key.</summary>
+    public static IReadOnlyList<int> Seeds => Found.Value.Seeds;
 
     [Fact]
     public void Every_key_that_the_reader_asks_for_is_written_by_some_random_study()
     {
-        var (asked, written) = Found.Value;
-        var untried = asked.Except(written).Where(key => !Elsewhere.Any(listed => Regex.IsMatch(key, listed.Pattern))).ToList();
+        var untried = Untried(Found.Value.Asked, Found.Value.Written).ToList();
 
         Assert.True(
             untried.Count == 0,
@@ -52,21 +57,30 @@ public sealed class KeyCoverageTests
     [InlineData("ANY_TABLE.keep.*.from")]
     public void The_reader_tells_of_keys_and_choices_at_every_depth(string key) => Assert.Contains(key, Found.Value.Asked);
 
-    private static (HashSet<string>, HashSet<string>) Gather()
+    private static IEnumerable<string> Untried(HashSet<string> asked, HashSet<string> written) =>
+        asked.Except(written).Where(key => !Elsewhere.Any(listed => Regex.IsMatch(key, listed.Pattern)));
+
+    /// <summary>Goes on drawing while a key is untried, so that a rare one does not depend on which studies come first.</summary>
+    private static (HashSet<string>, HashSet<string>, List<int>) Gather()
     {
-        var (asked, written) = (new HashSet<string>(), new HashSet<string>());
-        foreach (var keys in Enumerable.Range(1, RandomStudyTests.Studies).Select(seed => RandomStudy.Draw(seed).Keys))
+        var (asked, written, spelt) = (new HashSet<string>(), new HashSet<string>(), new HashSet<string>());
+        var (seeds, lacksKeys) = (new List<int>(), true);
+        for (var seed = 1; seed <= (lacksKeys ? MostStudies : RandomStudyTests.Studies); seed++)
         {
-            var own = keys.Descendants().SelectMany(key => Spellings(string.Join('.', key.Path), key.Value)).Where(written.Add).ToList();
+            var keys = RandomStudy.Draw(seed).Keys;
+            var own = keys.Descendants().SelectMany(key => Spellings(string.Join('.', key.Path), key.Value)).Where(spelt.Add).ToList();
 
             // Only a study that writes something new can lead the reader to ask for something new.
             if (own.Count > 0)
             {
-                asked.UnionWith(new StudyPlan(StudyText.Parse(keys.ToToml(), "study.toml", "."), new Dictionary<string, MemoryTable>()).KeysAsked);
+                var plan = new StudyPlan(StudyText.Parse(keys.ToToml(), "study.toml", "."), new Dictionary<string, MemoryTable>());
+                asked.UnionWith(plan.KeysAsked.Select(General));
+                seeds.AddRange(own.Select(General).Where(written.Add).ToList().Exists(asked.Contains) ? [seed] : []);
+                lacksKeys = Untried(asked, written).Any();
             }
         }
 
-        return ([.. asked.Select(General)], [.. written.Select(General)]);
+        return (asked, written, seeds);
     }
 
     private static string[] Spellings(string path, object value) => value is string choice ? [path, $"{path}={choice}"] : [path];

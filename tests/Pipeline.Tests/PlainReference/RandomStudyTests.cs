@@ -6,7 +6,7 @@ namespace PlainReference;
 /// </summary>
 public sealed class RandomStudyTests
 {
-    /// <summary>The long run tries this many studies, which between them must write every key.</summary>
+    /// <summary>The long run tries this many studies, and any later one that is the first to write a key.</summary>
     public const int Studies = 600;
 
     private static readonly bool IsLong = Environment.GetEnvironmentVariable("ATRISK_LONG_TESTS") == "1";
@@ -14,7 +14,7 @@ public sealed class RandomStudyTests
     [Fact]
     public void The_table_and_ledger_are_the_plain_ones_however_the_study_is_run()
     {
-        foreach (var seed in Enumerable.Range(1, IsLong ? Studies : 80))
+        foreach (var seed in IsLong ? Enumerable.Range(1, Studies).Union(KeyCoverageTests.Seeds) : Enumerable.Range(1, 80))
         {
             var study = RandomStudy.Draw(seed);
             if (Trial.Run(study, only: IsLong || seed % 5 == 2 ? null : Trial.Plain) is { } fault)
