@@ -18,7 +18,7 @@ internal sealed class CodeMap
     private readonly int firstOutcome;
     private readonly bool matchCase;
 
-    // The revisions whose codes show that they are no ICD's: Read codes, and lists of numbers of which some are too long.
+    // The revisions with codes that are no ICD's: Read codes, and numbers that are too long.
     private readonly HashSet<string> ofReadCodes = [];
     private readonly HashSet<string> ofSerials = [];
 
@@ -88,10 +88,9 @@ internal sealed class CodeMap
         }
 
         // The codes above it, and those that a cell of numbers would have stored as it.
-        var standsAlone = matchCase || ofReadCodes.Contains(revision) || (ofSerials.Contains(revision) && normalCode.All(char.IsAsciiDigit));
         var related = Enumerable.Range(1, normalCode.Length - 1).Select(length => normalCode[..length]).Concat([normalCode + "0", normalCode + "00"]);
         var holders = related
-            .Where(code => !standsAlone && causeOfCode.ContainsKey((revision, code)))
+            .Where(code => !matchCase && causeOfCode.ContainsKey((revision, code)))
             .Select(code => new Entry(revision, new(code, code), causeOfCode[(revision, code)]))
             .Concat(ranges.Where(entry => entry.Revision == revision))
             .Where(entry => entry.Range.Holds(normalCode))
@@ -108,6 +107,21 @@ internal sealed class CodeMap
                 $"The map of [{section}] gives the code {Wording.Quote(normalCode)} to the causes {Wording.List([.. holders.Select(entry => Wording.Quote(entry.Cause)).Distinct()])}, by rows that overlap in part.\n"
                     + "Divide the ranges so that each lies inside the other or apart from it."
             );
+    }
+
+    /// <summary>Whether a record's field is held by a shorter code, in a map whose codes may each stand only for themselves.</summary>
+    public bool HoldsInDoubt(string field)
+    {
+        bool IsBelow(string revision, string code) =>
+            !causeOfCode.ContainsKey((revision, code))
+            && Enumerable
+                .Range(1, Math.Max(0, code.Length - 1))
+                .Select(length => code[..length])
+                .Any(above => causeOfCode.ContainsKey((revision, above)) && new IcdRange(above, above).Holds(code));
+
+        // A number with a dot is an ICD code, whatever long numbers the map has.
+        return ofReadCodes.Any(revision => CodesIn(field).Exists(code => IsBelow(revision, code)))
+            || ofSerials.Any(revision => field.All(char.IsAsciiDigit) && IsBelow(revision, IcdCode.Normal(field)));
     }
 
     /// <summary>A name fit for a column and a formula: "MN of lip" becomes mn_of_lip.</summary>

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AtRisk.Ingest;
-using AtRisk.Lexis;
 
 namespace AtRisk.Cohort;
 
@@ -89,21 +88,4 @@ internal sealed class DatedEvents
             }
         }
     }
-}
-
-/// <summary>When one person is followed.</summary>
-/// <param name="lines">The block's lines.</param>
-/// <param name="episodes">The person's, in order.</param>
-/// <param name="anchors">What lengths of time count from, for each of the cohort's rows.</param>
-/// <param name="anchor">What they count from in other files.</param>
-/// <param name="statuses">What has become of the cohort's rows.</param>
-internal readonly ref struct PersonTimes(LifeLines lines, ReadOnlySpan<int> episodes, int[] anchors, int anchor, RecordStatuses statuses)
-{
-    public LifeLines Lines { get; } = lines;
-
-    public ReadOnlySpan<int> Episodes { get; } = episodes;
-
-    public bool IsKept(int row) => statuses.IsKept(row);
-
-    public int AnchorOf(int table, int row) => table == 0 ? anchors[row] : anchor;
 }

@@ -78,8 +78,7 @@ internal sealed class EventCodes
     {
         get
         {
-            var labels = codes.SelectMany(column => Enumerable.Range(1, column.Levels.Count - 1).Select(column.Levels.Label)).Distinct();
-            List<string> seen = [.. labels.Order(NaturalOrder.Instance).Select(Wording.Quote)];
+            var seen = Fields(_ => true);
             return seen.Count == 0
                 ? ""
                 : $" Column {Wording.List([.. codes.Select(column => Wording.Quote(column.Name))], 3)} holds {Wording.List(seen, 8)}.";
@@ -96,6 +95,18 @@ internal sealed class EventCodes
         {
             var whole = plan.Icd.Count > 0 ? ", with the codes in values" : "";
             yield return $"[{section}] {doubt} Set {section}.match_case to true if so{whole}, and to false if not.";
+        }
+
+        if (plan.MatchCase is null && map is not null && Fields(map.HoldsInDoubt) is [_, ..] longer)
+        {
+            yield return $"The map of {plan.Name} has codes that are no ICD's, and takes {Wording.List(longer, 4)} to lie below its shorter codes. "
+                + $"If each code stands only for itself, set {section}.match_case to true, and if not, to false.";
+        }
+
+        if (plan.Values.Count > 0 && Fields(field => !isEvent(field) && ListedIn(field).Any(isEvent)) is [_, ..] lists)
+        {
+            yield return $"{section}.values is compared with the whole field, so {Wording.List(lists, 4)} gave no event. "
+                + $"If a field lists several codes, use {section}.icd for ICD codes, or give each code a column or a row of its own.";
         }
 
         if (codes.Where((column, k) => Columns[k].IsDoubtful && Matches(column)).ToList() is [_, ..] odd)
@@ -159,6 +170,20 @@ internal sealed class EventCodes
         map is null ? plain
         : codes.Length == 1 ? Mapped(row, 0)
         : OfAllColumns(row);
+
+    /// <summary>The parts of a field that lists codes. Commas and spaces also stand in numbers and phrases, so they part only ICD codes.</summary>
+    private static IEnumerable<string> ListedIn(string field)
+    {
+        var codes = Array.FindAll(field.Split(IcdCode.Separators), IcdCode.LooksLikeOne);
+        return field.Split([';', '|'], StringSplitOptions.TrimEntries).Concat(codes.Length > 1 ? codes : []);
+    }
+
+    /// <summary>The values met that pass a test, quoted and in order.</summary>
+    private List<string> Fields(Func<string, bool> test)
+    {
+        var labels = codes.SelectMany(column => Enumerable.Range(1, column.Levels.Count - 1).Select(column.Levels.Label));
+        return [.. labels.Where(test).Distinct().Order(NaturalOrder.Instance).Select(Wording.Quote)];
+    }
 
     private bool Matches(LevelColumn<bool> column) => Enumerable.Range(1, column.Levels.Count - 1).Select(column.Levels.Label).Any(isEvent);
 

@@ -11,6 +11,7 @@ internal sealed class EventReader
     private readonly Timekeeping time;
     private readonly TimeColumn? dates;
     private readonly bool loadsDates;
+    private readonly bool hasEpisodes;
     private readonly Washout? washout;
     private readonly Counter? movedToJoined;
     private readonly Counter notFollowed;
@@ -22,6 +23,7 @@ internal sealed class EventReader
         var section = $"outcomes.{plan.Name}";
         Plan = plan;
         time = inputs.Time;
+        hasEpisodes = inputs.Plan.Episodes;
         Table = plan.File is { } file ? inputs.TableOf(file.Source, file.Id) : 0;
         Codes = new(plan, inputs.FirstOutcome[plan.Name], inputs.Maps.GetValueOrDefault(plan.Name), inputs.Tables[Table], shared);
         if (plan.Date is { } date)
@@ -129,10 +131,12 @@ internal sealed class EventReader
     public bool Collect(Batch rows, RowRange own, PersonTimes person)
     {
         events.Clear();
+        var hasLeftOut = false;
         for (var row = own.First; row < own.End; row++)
         {
             if (Table == 0 && !person.IsKept(row))
             {
+                hasLeftOut = true;
                 continue;
             }
 
@@ -150,11 +154,16 @@ internal sealed class EventReader
 
             // A person's episodes may each repeat the date of one event.
             var (at, kind) = (Placed(rows, row, person.Lines, person.Episodes), Codes.KindOf(row));
-            if (Table != 0 || !IsKnown(at, kind))
+            if (Table != 0 || events.Count == 0 || PlaceOf(at, kind) < 0)
             {
                 events.Add((at, kind));
                 Tally.MayBeEarly += dates.MayBePartial && MayPrecedeEntry(rows, row, at, person) ? 1 : 0;
             }
+        }
+
+        if (hasLeftOut)
+        {
+            CollectLeftOut(rows, own, person);
         }
 
         events.Sort((a, b) => a.At != b.At ? a.At.CompareTo(b.At) : string.CompareOrdinal(a.Kind.UnmappedCode, b.Kind.UnmappedCode));
@@ -236,22 +245,68 @@ internal sealed class EventReader
         return -1;
     }
 
+    /// <summary>Adds what the rows that <c>keep</c> leaves out tell of the person. Nothing in them is a fault.</summary>
+    private void CollectLeftOut(Batch rows, RowRange own, PersonTimes person)
+    {
+        var (ofKept, takesDoubtful, passesOver) = (events.Count, false, false);
+        for (var row = own.First; row < own.End; row++)
+        {
+            if (person.IsKept(row) || !Codes.IsEvent(row))
+            {
+                continue;
+            }
+
+            (dates as ElapsedTimes)?.Anchor(row, person.AnchorOf(Table, row));
+            if (!time.Clock.Covers(dates!.Ticks[row]))
+            {
+                continue;
+            }
+
+            var (at, kind) = (Placed(rows, row, person.Lines, person.Episodes), Codes.KindOf(row));
+            var isFollowed = LineAt(person.Lines, person.Episodes, at) >= 0;
+            var place = PlaceOf(at, kind);
+            if ((place >= 0 && place < ofKept) || !(isFollowed || (washout is not null && person.IsFollowedAfter(at))))
+            {
+                continue;
+            }
+
+            var role = person.RoleOf(row, hasEpisodes, time.ExitShift);
+            var takes = role == LeftOutRow.Episode || (role == LeftOutRow.Other && !isFollowed && at <= person.FirstEntry);
+            takesDoubtful |= takes && (isFollowed || role != LeftOutRow.Episode);
+            passesOver |= !takes;
+            if (takes && place < 0)
+            {
+                events.Add((at, kind));
+            }
+        }
+
+        Tally.TakenFromLeftOut += takesDoubtful ? 1 : 0;
+        Tally.PassedOverInLeftOut += passesOver ? 1 : 0;
+    }
+
     private bool MayPrecedeEntry(Batch rows, int row, int at, PersonTimes person) =>
         dates!.Bounds(rows, row) is var (first, last)
         && first < last
-        && time.Clock.FromDay(first) < person.Lines.Entry.Items[person.Episodes[0]]
+        && time.Clock.FromDay(first) < person.FirstEntry
         && LineAt(person.Lines, person.Episodes, at) >= 0;
 
     private void NoteUnfollowed(LifeLines lines, ReadOnlySpan<int> episodes, int at)
     {
-        var isEarly = episodes.Length > 0 && at <= lines.Entry.Items[episodes[0]];
+        if (episodes.IsEmpty)
+        {
+            // The delay before entry has left the person out, as the ledger says.
+            notFollowed.Value++;
+            return;
+        }
+
+        var isEarly = at <= lines.Entry.Items[episodes[0]];
         if (isEarly && washout is not null)
         {
             washout.BeforeEntry.Value++;
             return;
         }
 
-        var isLate = episodes.Length == 0 || at > lines.Exit.Items[episodes[^1]];
+        var isLate = at > lines.Exit.Items[episodes[^1]];
         notFollowed.Value++;
         Tally.Early += isEarly ? 1 : 0;
         Tally.Late += isLate ? 1 : 0;
@@ -296,7 +351,7 @@ internal sealed class EventReader
         return kind with { Outcomes = [.. kind.Outcomes.Except(counted)] };
     }
 
-    private bool IsKnown(int at, EventKind kind) => events.Count > 0 && events.Exists(other => other.At == at && IsAlike(other.Kind, kind));
+    private int PlaceOf(int at, EventKind kind) => events.FindIndex(other => other.At == at && IsAlike(other.Kind, kind));
 
     /// <summary>Adds the events of one outcome, until a row is left out or cut short. Returns how many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

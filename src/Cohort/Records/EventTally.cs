@@ -20,6 +20,12 @@ internal sealed class EventTally
     /// <summary>Events placed within follow-up whose partial date has days before entry too.</summary>
     public long MayBeEarly { get; set; }
 
+    /// <summary>Persons with an event that was taken from a row that <c>keep</c> leaves out, and may not be meant.</summary>
+    public long TakenFromLeftOut { get; set; }
+
+    /// <summary>Persons with an event on such a row that was not taken, and would have mattered.</summary>
+    public long PassedOverInLeftOut { get; set; }
+
     /// <summary>Counted events that share their instant and outcome with an earlier one of the person's.</summary>
     public long Repeats { get; set; }
 

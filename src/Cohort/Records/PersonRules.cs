@@ -174,7 +174,7 @@ internal sealed class PersonRules
 
         if (dated.Any)
         {
-            dated.Collect(block, ranges, new(lines, episodes.Span, times.Anchors, anchor, statuses));
+            dated.Collect(block, ranges, new(lines, episodes.Span, times, anchor, statuses));
         }
     }
 

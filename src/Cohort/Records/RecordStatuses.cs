@@ -38,7 +38,7 @@ internal sealed class RecordStatuses
     /// <summary>Leaves a record out for failing a rule of <c>cohort.keep</c>, numbered from 1; 0 for none.</summary>
     public void FailRule(int row, int rule) => Of[row] = rule == 0 ? Used : (byte)(Rejected + rule);
 
-    /// <summary>A record that fails such a rule says nothing of its person.</summary>
+    /// <summary>Whether a record meets every such rule.</summary>
     public bool IsKept(int row) => Of[row] <= Rejected || Of[row] > lastRule;
 
     public void Reset(int rows) => statuses.Resize(rows).Clear();

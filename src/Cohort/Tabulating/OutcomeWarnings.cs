@@ -22,7 +22,7 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
     {
         string?[] warnings = [NotCounted(), MayBeEarly(), NoEvents(), OnEveryEpisode(), Unmapped(), SeveralExits(), Repeats(), StayAtRisk()];
         var ofStatuses = readers[0].Statuses.SelectMany((status, k) => new[] { UnknownStatus(k), OtherYeses(status) });
-        return warnings.Concat(ofStatuses).Concat(readers[0].Codes.Doubts()).OfType<string>();
+        return warnings.Concat(OnLeftOutRows()).Concat(ofStatuses).Concat(readers[0].Codes.Doubts()).OfType<string>();
     }
 
     private long Sum(Func<EventTally, long> count) => readers.Sum(reader => count(reader.Tally));
@@ -43,6 +43,21 @@ internal sealed class OutcomeWarnings(CohortInputs inputs, IReadOnlyList<EventRe
         return kinds.Count == 0
             ? null
             : $"{Wording.Count(kinds.Sum(kind => kind.Events), "event")} of {plan.Name} not counted: {reasons}.{(early > 0 ? remedy : "")}";
+    }
+
+    private IEnumerable<string> OnLeftOutRows()
+    {
+        string Had(long persons) => $"{Wording.Count(persons, "person")} had a date of {plan.Name} only on a row that cohort.keep leaves out";
+        var remedy = $"list the true events in a file, and name it in {Section}.file.";
+        if (Sum(tally => tally.TakenFromLeftOut) is > 0 and var taken)
+        {
+            yield return $"{Had(taken)}, and it was taken for an event of theirs. If such rows are void, {remedy}";
+        }
+
+        if (Sum(tally => tally.PassedOverInLeftOut) is > 0 and var passed)
+        {
+            yield return $"{Had(passed)}, and it was passed over as superseded. If such events did happen, {remedy}";
+        }
     }
 
     private string? MayBeEarly() =>

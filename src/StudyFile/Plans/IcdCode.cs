@@ -13,7 +13,7 @@ internal static partial class IcdCode
     // ICD-10-CM's longest.
     public const int MostCharacters = 7;
 
-    private static readonly char[] Separators = [',', ';', '|', '/', '+', '&', '*', '\u2020', ' ', '\t', '\n', '\r'];
+    public static readonly char[] Separators = [',', ';', '|', '/', '+', '&', '*', '\u2020', ' ', '\t', '\n', '\r'];
 
     // The categories of ICD-10-CM that end in a letter, by the one that each follows in the tabular list.
     private static readonly Dictionary<string, string> Follows = new()

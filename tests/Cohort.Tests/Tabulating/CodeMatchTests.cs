@@ -20,10 +20,10 @@ public sealed class CodeMatchTests
     [Theory]
     [InlineData("7301012", "7301012 730101215 7301012000006114", 1)]
     [InlineData("73010120", "7301012 73010120 73010120.0", 2)]
-    [InlineData("241 7301012", "241 2416 24163", 1)]
+    [InlineData("410 162 22298006", "410.1 162.9 4101 22298006 222980061", 4)]
     [InlineData("410", "410 4101 41011 410123456", 3)]
     [InlineData("1000000-1999999", "1500000 1500000000", 1)]
-    [InlineData("H33.. G301.", "H33.. H330. G301. G3011", 2)]
+    [InlineData("H33.. G301.", "H33.. H330. H33..00 G301. G3011 G30..", 5)]
     [InlineData("LOCAL123", "LOCAL123 LOCAL1234", 1)]
     [InlineData("MI", "MI MILD", 1)]
     [InlineData("A00-B99", "A41.9 ALIVE", 1)]
@@ -33,6 +33,43 @@ public sealed class CodeMatchTests
         using var study = Events(Map, recorded, listed);
 
         Assert.Equal(expected, Count(study.Tabulate()));
+    }
+
+    [Theory]
+    [InlineData("241 7301012", "241 2416 24163")]
+    [InlineData("H33..", "H33.. H331. H33..00")]
+    public void Longer_codes_in_a_map_that_is_no_icds_are_warned_of_until_the_study_says_which_is_meant(string listed, string recorded)
+    {
+        using var study = Events(Map, recorded, listed);
+        var (unsaid, below) = (study.Tabulate(), study.Tabulate("outcomes.ill.match_case=false"));
+
+        Assert.Equal([3, 3, 1], [Count(unsaid), Count(below), Count(study.Tabulate("outcomes.ill.match_case=true"))]);
+        Assert.Contains("outcomes.ill.match_case", Assert.Single(unsaid.Warnings));
+        Assert.Empty(below.Warnings);
+    }
+
+    [Fact]
+    public void An_icd_code_with_its_dot_is_no_doubt_beside_long_numbers()
+    {
+        using var study = Events(Map, "410.1 22298006 410", "410 22298006");
+
+        Assert.Empty(study.Tabulate().Warnings);
+    }
+
+    [Theory]
+    [InlineData("I21", "J10; I21", true)]
+    [InlineData("I21", "I21 J10", true)]
+    [InlineData("stroke", "fall;Stroke", true)]
+    [InlineData("I21", "J10; I22", false)]
+    [InlineData("dead", "not dead", false)]
+    [InlineData("162", "162,9", false)]
+    public void A_field_that_lists_one_of_the_values_among_other_codes_is_warned_of(string value, string field, bool warns)
+    {
+        var events = $"id,dx_date,code|1,2001-01-01,{value}|1,2002-01-01,\"{field}\"";
+        using var study = new SmallStudy(Cohort + $"values = ['{value}']", Persons, ("events.csv", events));
+        var data = study.Tabulate();
+
+        Assert.Equal((1, warns), (Count(data), data.Warnings.Any(warning => warning.Contains("whole field"))));
     }
 
     [Theory]

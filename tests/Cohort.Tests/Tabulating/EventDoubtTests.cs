@@ -117,12 +117,45 @@ public sealed partial class EventDoubtTests
     [InlineData("cohort.episodes=false", "outcomes.ill.ends_follow_up=true")]
     [InlineData("cohort.episodes=false", "outcomes.ill.first_ever=true")]
     [InlineData("cohort.episodes=true", "outcomes.ill.washout_days=400")]
-    public void A_row_that_keep_leaves_out_gives_no_event_and_takes_no_time(string episodes, string rule)
+    public void A_version_that_keep_leaves_out_gives_no_event_and_takes_no_time(string episodes, string rule)
     {
         using var study = new SmallStudy(OnRow, "id,version,entry,exit,on|1,old,0,4,1|1,new,0,4,|2,new,0,4,4|2,old,0,4,0");
         var table = study.Tabulate("cohort.keep.version=[\"new\"]", episodes, rule).Table;
 
         Assert.Equal((8, 1), (table.For(table.Outcomes[0]).PersonYears.Sum(), table.Outcomes[0].Events.Sum()));
+    }
+
+    [Theory]
+    [InlineData("0,2,1", true, "first_ever=true", 0, 0, "")]
+    [InlineData("0,2,1.5", true, "washout_days=365.25", 2.5, 1, "")]
+    [InlineData("0,2,1", false, "first_ever=true", 0, 0, "taken for an event")]
+    [InlineData("0,6,1", true, "first_ever=true", 0, 0, "taken for an event")]
+    [InlineData("0,2,3", true, "first_ever=true", 1, 1, "taken for an event")]
+    [InlineData("0,2,3", false, "first_ever=true", 3, 1, "passed over")]
+    [InlineData("2,6,1", true, "first_ever=true", 3, 1, "passed over")]
+    [InlineData("2,6,5", true, "first_ever=true", 3, 1, "")]
+    [InlineData("0,2,1", false, "ends_follow_up=true", 3, 1, "")]
+    [InlineData("0,2,never", true, "first_ever=true", 3, 1, "")]
+    public void Any_other_row_that_keep_leaves_out_tells_of_earlier_events(string row, bool episodes, string rule, double years, long events, string doubt)
+    {
+        using var study = new SmallStudy(OnRow, $"id,kind,entry,exit,on|1,a,{row}|1,b,2,6,5|2,b,0,10,");
+        var data = study.Tabulate("cohort.keep.kind=['b']", $"cohort.episodes={(episodes ? "true" : "false")}", $"outcomes.ill.{rule}");
+        var outcome = data.Table.Outcomes[0];
+        var warning = data.Warnings.SingleOrDefault(warning => warning.Contains("cohort.keep"));
+
+        // The second person has 10 years. The event at 5 starts a washout of its own.
+        Assert.Equal((10 + years, events), (data.Table.For(outcome).PersonYears.Sum(), outcome.Events.Sum()));
+        Assert.Matches(doubt == "" ? "^$" : $"^1 person .*{doubt}.*outcomes.ill.file", warning ?? "");
+    }
+
+    [Fact]
+    public void Events_of_persons_who_leave_during_the_delay_are_not_said_to_come_after_exit()
+    {
+        using var study = new SmallStudy(OnRow, "id,entry,exit,on|1,0,2,1|2,0,6,5");
+        var data = study.Tabulate("cohort.entry_delay=3", "outcomes.ill.first_ever=true");
+
+        Assert.Empty(data.Warnings);
+        Assert.Contains(("events of ill outside follow-up", 1L), data.Ledger.Counts);
     }
 
     [Fact]

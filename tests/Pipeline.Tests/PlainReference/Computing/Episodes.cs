@@ -100,6 +100,24 @@ internal sealed class Episodes(WrittenStudy study, Clock clock)
         person.Episodes = joined.ConvertAll(episode => episode with { Events = [.. episode.Events.Where(happened => !happened.IsTooLate)] });
     }
 
+    /// <summary>Adds a row that <c>keep</c> leaves out. False if its times are bad, so that the manual does not say what it gives.</summary>
+    public bool AddLeftOut(Person person, Row row)
+    {
+        try
+        {
+            var (own, first) = (Read(row), person.Observed[0].Entry);
+            var overlaps = person.Observed.Exists(kept =>
+                (own.Entry < kept.Exit - clock.ExitDay && kept.Entry < own.Exit - clock.ExitDay) || (own.Entry, own.Exit) == (kept.Entry, kept.Exit));
+            bool IsBefore(long date) => date <= first && !person.Observed.Exists(kept => kept.Holds(date));
+            person.LeftOut.Add((own, date => overlaps ? own.Entry < first && IsBefore(date) : cohort.Flag("episodes") || IsBefore(date)));
+            return true;
+        }
+        catch (BadRecordException)
+        {
+            return false;
+        }
+    }
+
     public void Delay(Person person)
     {
         if (cohort.Number("entry_delay") is { } years and > 0 && person.Episodes is [var first, ..])

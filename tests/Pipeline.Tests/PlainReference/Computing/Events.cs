@@ -86,6 +86,12 @@ internal sealed class Events(List<Outcome> outcomes, Tables tables, Clock clock)
 
         // A date repeated on a person's episodes is one event.
         var dates = person.Written.Where(episode => outcome.Matches(episode.Row)).Select(episode => DateOf(episode.Row, episode)).Distinct();
-        return outcome.Keys.ContainsKey("column") ? dates.Select(Needed) : dates.OfType<long>();
+        var others =
+            from other in person.LeftOut
+            where outcome.Matches(other.Episode.Row)
+            let date = DateOf(other.Episode.Row, other.Episode)
+            where date is { } at && other.Gives(at)
+            select date!.Value;
+        return (outcome.Keys.ContainsKey("column") ? dates.Select(Needed) : dates.OfType<long>()).Union(others);
     }
 }

@@ -14,6 +14,9 @@ internal sealed class Person(string id, List<Episode> episodes)
     /// <summary>Those of them that the study's own dates leave, in order.</summary>
     public List<Episode> Observed { get; } = [.. episodes.Where(episode => !episode.IsExcluded).OrderBy(episode => (episode.Entry, episode.Exit))];
 
+    /// <summary>Their rows that <c>cohort.keep</c> leaves out, each with the dates that are taken from it.</summary>
+    public List<(Episode Episode, Func<long, bool> Gives)> LeftOut { get; } = [];
+
     /// <summary>When the person is not at risk of an outcome that has its own time.</summary>
     public List<(string Outcome, long From, long To)> Gaps { get; } = [];
 }

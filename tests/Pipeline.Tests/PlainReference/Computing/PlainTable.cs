@@ -39,7 +39,7 @@ internal sealed class PlainTable
 
     public bool HasBadRows { get; private set; }
 
-    /// <summary>Someone has two episodes of no length at one instant. The manual does not say which of them takes an event of that date.</summary>
+    /// <summary>The manual does not say which of two episodes of no length at one instant takes an event, or what a left-out row with bad times gives.</summary>
     public bool IsAmbiguous { get; private set; }
 
     private void FollowEveryone()
@@ -48,6 +48,8 @@ internal sealed class PlainTable
         var rows = tables.Rows(study.Cohort);
         var persons = rows.Index().GroupBy(row => study.Cohort.Text("id") is { } id ? row.Item.Text(id) : Keys.Plain(row.Index), row => row.Item);
         var copies = EqualityComparer<Row>.Create((one, other) => episodes.AreCopies(one!, other!), _ => 0);
+        var leftOut = tables.LeftOut(study.Cohort).ToLookup(row => study.Cohort.Text("id") is { } id ? row.Text(id) : null);
+        var hasDatesOnRows = outcomes.Exists(outcome => outcome.Keys.ContainsKey("date") && !outcome.Keys.ContainsKey("file"));
         Figures.Add("records: read", tables.BeforeKeep(study.Cohort).Count);
         foreach (var own in persons)
         {
@@ -63,6 +65,11 @@ internal sealed class PlainTable
                 }
 
                 IsAmbiguous |= person.Episodes.CountBy(episode => (episode.Entry, episode.Exit)).Any(alike => alike.Value > 1);
+                foreach (var row in hasDatesOnRows ? leftOut[person.Id] : [])
+                {
+                    IsAmbiguous |= !episodes.AddLeftOut(person, row);
+                }
+
                 episodes.Delay(person);
                 events.AddThoseWithDates(person);
                 events.EndFollowUp(person);

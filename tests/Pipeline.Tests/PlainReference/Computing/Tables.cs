@@ -6,8 +6,9 @@ namespace PlainReference;
 /// <summary>The rows that a section with a <c>file</c> stands for: read, stacked and kept, in that order.</summary>
 internal sealed class Tables(WrittenStudy study, Clock clock)
 {
-    public List<Row> Rows(Keys section) =>
-        [.. BeforeKeep(section).Where(row => section.Part("keep").Keys.All(column => Keeps(section, column, row)))];
+    public List<Row> Rows(Keys section) => BeforeKeep(section).FindAll(row => Keeps(section, row));
+
+    public List<Row> LeftOut(Keys section) => BeforeKeep(section).FindAll(row => !Keeps(section, row));
 
     public List<Row> BeforeKeep(Keys section) =>
         [
@@ -24,6 +25,8 @@ internal sealed class Tables(WrittenStudy study, Clock clock)
         var missing = section.Texts("missing");
         return new(written.Where(field => sheet.Columns.Contains(field.Key) && !missing.Contains(field.Value)));
     }
+
+    private bool Keeps(Keys section, Row row) => section.Part("keep").Keys.All(column => Keeps(section, column, row));
 
     private bool Keeps(Keys section, string column, Row row)
     {
