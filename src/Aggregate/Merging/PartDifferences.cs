@@ -127,7 +127,7 @@ internal sealed class PartDifferences(Tabulation one, Tabulation other)
             return earlier.Under(section + ".during").Any()
                 && known is { AreMonths: true, Months: [var taken, ..] }
                 && (!unstated.AreMonths || unstated.Doubtful.Count > 0)
-                ? $"in {section}.during, one took {Wording.Quote(taken)} for a month, which the other, of an earlier release, may have taken for years"
+                ? $"in {section}.during, one took {Wording.Quote(taken)} for a month, which an older table may have taken for years"
                 : null;
         }
 

@@ -78,7 +78,7 @@ internal sealed class FollowUpTimes
     /// <summary>The records whose follow-up does not end at their own exit, so that what happened at that exit is not an event.</summary>
     public bool[] CutShort => cutShort.Items;
 
-    /// <summary>The entry and exit of a row that <c>keep</c> leaves out, within the study's own dates. They are unchecked: an empty one is no limit.</summary>
+    /// <summary>The entry and exit of a row that <c>keep</c> leaves out, within the study's own dates. An empty one is no limit.</summary>
     public (int From, int To) OfLeftOut(int row, LifeLines lines)
     {
         var exit = lines.Exit.Items[row] == Clock.None ? clock.TooLate : lines.Exit.Items[row];

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using AtRisk.Aggregate;
 
 namespace AtRisk.Pipeline;
 
@@ -22,7 +23,7 @@ internal static class Differences
 
     /// <summary>Compares resolved studies, setting by setting under their dotted keys.</summary>
     public static IEnumerable<(string Key, string? Old, string? New)> OfStudies(JsonObject old, JsonObject now) =>
-        Of(Flatten("", old), Flatten("", now));
+        Of(Flatten("", old.Composed()), Flatten("", now.Composed()));
 
     private static IEnumerable<(string Key, string Value)> Flatten(string key, JsonNode? node) =>
         node is JsonObject section

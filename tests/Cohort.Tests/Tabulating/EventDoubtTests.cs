@@ -136,7 +136,7 @@ public sealed partial class EventDoubtTests
     [InlineData("2,6,5", true, "first_ever=true", 3, 1, "")]
     [InlineData("0,2,1", false, "ends_follow_up=true", 3, 1, "")]
     [InlineData("0,2,never", true, "first_ever=true", 3, 1, "")]
-    public void Any_other_row_that_keep_leaves_out_tells_of_earlier_events(string row, bool episodes, string rule, double years, long events, string doubt)
+    public void Other_left_out_rows_tell_of_earlier_events(string row, bool episodes, string rule, double years, long events, string doubt)
     {
         using var study = new SmallStudy(OnRow, $"id,kind,entry,exit,on|1,a,{row}|1,b,2,6,5|2,b,0,10,");
         var data = study.Tabulate("cohort.keep.kind=['b']", $"cohort.episodes={(episodes ? "true" : "false")}", $"outcomes.ill.{rule}");

@@ -1,4 +1,5 @@
 using AtRisk.Aggregate;
+using AtRisk.Pipeline;
 
 namespace AtRisk.Tests;
 
@@ -18,6 +19,7 @@ public sealed class StoredAccentTests : IDisposable
 
         Assert.Equal("Malm\u00F6", older.Table.FindVariable("k\u00F6n")!.Labels[0]);
         Assert.Equal("k\u00F6n", (string?)older.Provenance.Study["strata"]);
+        Assert.Empty(Differences.OfStudies(older.Provenance.Study, new() { ["strata"] = "ko\u0308n" }));
         Assert.Equal([0, 2, 10, 24], merged.Table.FindOutcome("k\u00F6n_lung")!.Events.Order());
     }
 

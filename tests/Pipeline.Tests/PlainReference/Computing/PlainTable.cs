@@ -39,7 +39,7 @@ internal sealed class PlainTable
 
     public bool HasBadRows { get; private set; }
 
-    /// <summary>The manual does not say which of two episodes of no length at one instant takes an event, or what a left-out row with bad times gives.</summary>
+    /// <summary>The manual leaves open which of two tied episodes takes an event, and what a left-out row with bad times gives.</summary>
     public bool IsAmbiguous { get; private set; }
 
     private void FollowEveryone()
