@@ -43,7 +43,8 @@ internal sealed class LifeTableAges
                     var where = rows.Where(table.First(row => rows.Text(row, ageColumn) == label));
                     Doubt ??=
                         $"{where}: age {Wording.Printable(label)} is taken as {wide.Label()}, up to the next age of its own life table, "
-                        + "though others in the file have ages between. Add the rows if they are missing; if not, write the ages as bands, such as 50-59.";
+                        + "though others in the file have ages between. "
+                        + "Add the rows if they are missing; if not, write the ages as bands, such as 50-59.";
                 }
             }
         }

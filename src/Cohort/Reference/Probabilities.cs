@@ -1,4 +1,3 @@
-using AtRisk.Lexis;
 using AtRisk.StudyFile;
 
 namespace AtRisk.Cohort;
