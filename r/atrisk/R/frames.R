@@ -127,14 +127,12 @@ fit_to_study <- function(frame, study) {
     columns[labelled] <- Map(plain_column, lapply(frame$given[labelled], as_labels), names(labelled), frame$name)
   }
 
-  lengths <- length_columns(section)
-  for (k in which(!vapply(frame$given, function(column) is.null(as_length(column)), TRUE))) {
-    units <- unique(names(lengths)[tolower(lengths) == tolower(names(columns)[k])])
+  lengths <- which(!vapply(frame$given, function(column) is.null(as_length(column)), TRUE))
+  uses <- if (length(lengths) > 0) table_uses(study, frame$path)
+  read <- lapply(uses$column, named_by, names(columns), section[["stack"]])
+  for (k in lengths) {
     place <- paste0(frame$name, ", column \"", names(columns)[k], "\"")
-    if (length(units) > 1) {
-      fail("atrisk_study_error", place, " is read both in ", paste(units, collapse = " and in "), ".\nGive it one unit.")
-    }
-    columns[[k]] <- if (length(units) == 1) in_unit(frame$given[[k]], units, place) else columns[[k]]
+    columns[[k]] <- fit_length(frame$given[[k]], uses[vapply(read, function(found) k %in% found, TRUE), ], place)
   }
 
   # A break at one of the data's own values, as quantile() gives, must still equal it. All digits are slow to write, so only such a study gets them.

@@ -84,7 +84,7 @@ with_variables <- function(job) {
   job$frames <- lapply(job$frames, fit_to_study, study)
   column_of <- function(path, name, part = "columns") {
     for (frame in Filter(function(frame) identical(frame$path, path), job$frames)) {
-      place <- if (name %in% names(frame$columns)) name else match(tolower(name), tolower(names(frame$columns)))
+      place <- named_by(name, names(frame$columns))[1]
       return(if (!is.na(place)) frame[[part]][[place]])
     }
   }

@@ -42,14 +42,92 @@ in_unit <- function(column, unit, place) {
   converted(span, unit)
 }
 
-# The columns that a section reads as lengths of time, each named by its unit.
-length_columns <- function(section) {
-  in_form <- function(form) {
-    if (!is.list(form)) {
-      return(NULL)
+# Keys whose text is never the name of a column.
+wordy_keys <- c(
+  "file", "unit", "metric", "overlap", "before_first", "labels", "values", "icd", "gap", "missing", "codes", "causes", "groups", "dates",
+  "date_format", "partial_dates", "delimiter", "decimal", "encoding", "shard_by", "beyond", "given_as", "given_over", "stack", "widths"
+)
+
+# Each column that some keys may read, with the key and the unit that it states: NA if it states none.
+column_uses <- function(keys, path) {
+  by_user <- utils::tail(path, 1) %in% keyed_by_user
+  uses <- lapply(seq_along(keys), function(k) {
+    key <- if (is.null(names(keys))) "" else names(keys)[k]
+    value <- keys[[k]]
+    inner <- c(path, key[nzchar(key)])
+    use <- function(column, unit = NA_character_) data.frame(column = column, unit = unit, key = toml_key(inner))
+    if (utils::tail(path, 1) == "keep") {
+      use(key)
+    } else if (!by_user && (key %in% wordy_keys || (is.list(value) && has_own_table(value)))) {
+      NULL
+    } else if (is.list(value)) {
+      column_uses(value, inner)
+    } else if (is.character(value) && length(value) > 0 && !(key == "origin" && all(value %in% c("birth", "entry", "calendar")))) {
+      use(value, if (by_user) NA_character_ else if (key == "after") keys[["unit"]] else if (key == "age") "years" else NA_character_)
     }
-    own <- if (is.character(form[["after"]])) structure(form[["after"]], names = form[["unit"]])
-    c(own, years = if (is.character(form[["age"]])) form[["age"]], unlist(lapply(unname(form), in_form)))
+  })
+  do.call(rbind, c(list(data.frame(column = character(), unit = character(), key = character())), uses))
+}
+
+has_own_table <- function(section) any(c("file", "query") %in% names(section))
+
+# The uses of one table's columns. Strata, scales and outcomes without a table of their own read the cohort's.
+table_uses <- function(study, path) {
+  uses <- column_uses(Reduce(function(section, key) section[[key]], path, study), path)
+  for (kind in if (length(path) == 1 && path %in% c("cohort", "table")) c("strata", "scales", "outcomes", "exposures", "categories")) {
+    for (name in names(Filter(Negate(has_own_table), study[[kind]]))) {
+      uses <- rbind(uses, column_uses(study[[kind]][[name]], c(kind, name)))
+    }
   }
-  unlist(lapply(unname(section[!names(section) %in% c(keyed_by_user, "stack", "widths")]), in_form))
+  uses
+}
+
+# The columns that a name stands for, as the program finds them: by spelling; but for case; but for what joins words; or as a pattern.
+named_by <- function(name, columns, stack = NULL) {
+  tidy <- function(text) gsub("[[:space:]]+", " ", trimws(text))
+  for (form in list(tidy, function(text) tolower(tidy(text)), function(text) chartr("_.", "  ", tolower(tidy(text))))) {
+    if (any(form(columns) == form(name))) {
+      return(which(form(columns) == form(name)))
+    }
+  }
+  fits <- function(pattern) {
+    parts <- strsplit(paste0(tolower(pattern), "\n"), "[{][^}]*[}]|[*]")[[1]]
+    grepl(paste0("^\\Q", paste(parts, collapse = "\\E.*\\Q"), "\\E"), paste0(tolower(tidy(columns)), "\n"), perl = TRUE)
+  }
+  made <- if (length(stack) > 0) named_by(name, names(stack))[1] else NA
+  if (is.na(made)) {
+    return(which(fits(name)))
+  }
+
+  # A column that fits both t{k} and t_end{k} belongs to the longer.
+  longer <- Filter(function(pattern) nchar(pattern) > nchar(stack[[made]]), stack)
+  which(Reduce(function(own, pattern) own & !fits(pattern), longer, fits(stack[[made]])))
+}
+
+# A column of lengths as the program must get it. A bare number is handed over only where its unit is the one that it will be read in.
+fit_length <- function(column, uses, place) {
+  span <- as_length(column)
+  if (nrow(uses) == 0) {
+    # Should the program read it after all, it finds no number.
+    return(replace(paste(span$numbers, span$unit), is.na(span$numbers), NA))
+  }
+  units <- unique(uses$unit[!is.na(uses$unit)])
+  if (length(units) > 1) {
+    fail("atrisk_study_error", place, " is read both in ", paste(units, collapse = " and in "), ".\nGive it one unit.")
+  }
+
+  # Where a key states no unit, a study's times are in years.
+  unit <- c(units, span$unit)[1]
+  if (anyNA(uses$unit) && unit != "years") {
+    refuse_length(place, span, paste(uses$key[is.na(uses$unit)][1], "states no unit to read it in"))
+  }
+  in_unit(column, unit, place)
+}
+
+refuse_length <- function(place, span, reason) {
+  fail(
+    "atrisk_study_error", place, " is a length of time in ", span$unit, ", and ", reason, ".\n",
+    "Give plain numbers in the unit that the study means. For years, a difftime needs as.numeric(x, units = \"days\") / 365.25; ",
+    "if it has been divided already, as.numeric(x)."
+  )
 }

@@ -47,9 +47,9 @@ length_in_study <- function(span, path) {
   if (endsWith(path[length(path)], "_days")) {
     return(converted(span, "days"))
   }
-  raise_warnings(paste0(
-    toml_key(path), " is a length of time in ", span$unit, ", and was taken as a bare number. A study's times are in years: convert it, and use as.numeric()."
-  ))
+  if (span$unit != "years") {
+    refuse_length(toml_key(path), span, "that key states no unit")
+  }
   span$numbers
 }
 

@@ -33,9 +33,46 @@ test_that("an age in days is converted to years, also when the study is a file",
   expect_equal(run_study(path, cohort = list(data = persons))$strata$person_years, c(2, 3))
 })
 
-test_that("a length of time in the study is converted where its key has a unit, and otherwise warned of", {
+test_that("a length of time in the study is converted where its key has a unit, and otherwise refused", {
   expect_identical(toml_value(as.difftime(2, units = "weeks"), c("outcomes", "fall", "washout_days")), "14")
-  expect_warning(toml_value(as.difftime(30, units = "days"), c("exposures", "dose", "lag")), "exposures.dose.lag", class = "atrisk_warning")
+  expect_error(toml_value(as.difftime(30, units = "days"), c("exposures", "dose", "lag")), "exposures.dose.lag", class = "atrisk_study_error")
+})
+
+weeks <- function(...) as.difftime(c(...), units = "weeks")
+quarter <- function(...) data.frame(id = 1, from = as.Date("2000-01-01"), to = as.Date("2000-03-31"), ...)
+in_quarter <- function(persons, ...) {
+  suppressWarnings(run_study(list(cohort = list(data = persons, id = "id", entry = "from", exit = "to"), ...)))$strata
+}
+
+test_that("a length of time is converted under any spelling that the program accepts", {
+  study <- list(cohort = list(data = data.frame(Fu.Time = weeks(52, 104)), exit = list(after = "fu_time", unit = "days")))
+  expect_equal(run_study(study)$strata$person_years, 156 * 7 / 365.25)
+})
+
+test_that("lengths of time are converted when stacked, and when an outcome reads them from the cohort", {
+  falls <- data.frame(id = 1, t1 = weeks(1), t2 = weeks(20))
+  stacked <- list(data = falls, id = "id", stack = list(t = "t{k}"), date = list(after = "t", unit = "days"))
+  expect_equal(in_quarter(quarter(), outcomes = list(fall = stacked))$events_fall, 1)
+
+  own <- list(early = list(date = list(after = "t1", unit = "days")), late = list(date = list(after = "t2", unit = "days")))
+  strata <- in_quarter(quarter(t1 = weeks(1), t2 = weeks(20)), outcomes = own)
+  expect_equal(c(strata$events_early, strata$events_late), c(1, 0))
+})
+
+test_that("a length of time is refused where the study states no unit", {
+  refused <- function(code, key) expect_error(code, paste(key, "states no unit"), class = "atrisk_study_error")
+  persons <- quarter(age = as.difftime(18262, units = "days"))
+  refused(in_quarter(persons, strata = list(old = list(column = "age", breaks = c(0, 60, Inf)))), "strata.old.column")
+  refused(run_study(study_of(four(stay = weeks(1:4)), numbers = "stay")), "cohort.numbers")
+  refused(run_study(study_of(four(stay = weeks(1:4)), keep = list(stay = 7))), "cohort.keep.stay")
+
+  cells <- data.frame(g = "a", y = as.difftime(36525, units = "days"), n = 1)
+  refused(run_study(list(table = list(data = cells, strata = "g", person_years = "y", events = list(e = "n")))), "table.person_years")
+})
+
+test_that("a length of time that the study does not read is no fault, whatever its name", {
+  persons <- four(birth = weeks(1:4), years = weeks(1:4), Exit = weeks(1:4))
+  expect_equal(run_study(study_of(persons))$strata$person_years, 20)
 })
 
 test_that("user-missing values are missing, and labels are read when asked for", {
