@@ -149,7 +149,7 @@ internal sealed partial record Vocabulary(IReadOnlyDictionary<string, Naming> Va
             .Concat(Kinds.Keys.Select(name => (Text: name, Words: Labelled(name))))
             .ToList();
         var said = new StringBuilder();
-        for (var at = 0; at < text.Length; )
+        for (var at = 0; at < text.Length;)
         {
             var token = Token().Match(text, at).Value;
             var tokenWords =

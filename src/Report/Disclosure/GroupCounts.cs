@@ -42,9 +42,9 @@ internal sealed class GroupCounts(Tally tally, Func<int, Place, Count> ofTable, 
         var inUse = parts.Keys.Select(key => key.Part).Where(part => part.Cut is null).ToHashSet();
         var same = alike.Where(one => one.Column == one.SameAs).Select(one => (one.Column, one.Place, one.Part, Count: Whole(one.Column, one.Place)));
         return from one in parts.Select(part => (part.Key.Column, part.Key.Place, part.Key.Part, Count: part.Value)).Concat(same)
-            where inUse.Contains(one.Part)
-            group (one.Column, one.Count) by (one.Place.Whole, one.Part) into counts
-            select (counts.Key.Whole, counts.Key.Part, counts.DistinctBy(count => count.Column).ToDictionary());
+               where inUse.Contains(one.Part)
+               group (one.Column, one.Count) by (one.Place.Whole, one.Part) into counts
+               select (counts.Key.Whole, counts.Key.Part, counts.DistinctBy(count => count.Column).ToDictionary());
     }
 
     public Count Whole(int column, Place place)
