@@ -9,6 +9,9 @@ internal static class GroupedChecks
     // Fewer events than this could equal the others' sum by chance.
     private const int LeastTotalEvents = 20;
 
+    // A sparse table lacks cells that would have held less of its person-time than this.
+    private const double LeastSkippedShare = 0.02;
+
     private static readonly string[] CauseWords = ["CAUSE", "SITE", "CANCER", "ICD", "DIAGNOS", "DISEASE", "OUTCOME"];
     private static readonly string[] TotalLabels = ["TOTAL", "ALL", "ALL AGES", "BOTH", "BOTH SEXES"];
 
@@ -27,6 +30,12 @@ internal static class GroupedChecks
             {
                 yield return $"The bands {Wording.Quote(wide)} and {Wording.Quote(narrow)} of {variable.Name} overlap, so some persons count twice. "
                     + "Leave one set of bands out with table.keep.";
+            }
+
+            if (SkippedAge(table, variable) is var (group, skipped))
+            {
+                yield return $"{group} has no rows for {variable.Name} {skipped}, which other rows have. If its bands are wider, "
+                    + $"they are mistaken for the narrower ones with the same lower bounds: write {variable.Name} as bands, such as 50-59.";
             }
 
             if (!IsTime(variable) && RepeatPersonYears(table, cells, NamesCause(variable)))
@@ -114,6 +123,38 @@ internal static class GroupedChecks
         var (allYears, allEvents, levels) = (years.Sum(), events.Sum(), years.Count(time => time > 0));
         bool IsHalf(int level) => Math.Abs((2 * years[level]) - allYears) <= 1e-4 * allYears && 2 * events[level] == allEvents;
         return variable.Labels.Where((_, level) => levels > 2 && events[level] >= LeastTotalEvents && IsHalf(level)).FirstOrDefault();
+    }
+
+    /// <summary>Where ages are lower bounds, a level of another stratum that passes over ages at which it should have had much person-time.</summary>
+    private static (string Group, string Age)? SkippedAge(StratumTable table, Variable age)
+    {
+        if (!age.IsAge || age.Bands is not null || !age.Labels.Where(label => label != Variable.MissingLabel).All(BandLabels.IsBound))
+        {
+            return null;
+        }
+
+        var bands = BandLabels.Parse(age.Labels, LabelScale.Ages);
+        var rows = Enumerable.Range(0, table.Rows).Where(row => bands[age.Codes[row]] is not null).ToList();
+        var years = rows.GroupBy(row => age.Codes[row]).ToDictionary(level => level.Key, level => level.Sum(row => table.PersonYears[row]));
+        var all = years.Values.Sum();
+        foreach (var other in table.Variables)
+        {
+            foreach (var group in rows.GroupBy(row => other.Codes[row]))
+            {
+                var own = group.Select(row => age.Codes[row]).ToHashSet();
+                var (first, last) = (own.Min(From), own.Max(From));
+                var skipped = years.Keys.Where(level => !own.Contains(level) && From(level) > first && From(level) < last).ToList();
+                var share = group.Sum(row => table.PersonYears[row]) / all;
+                if (share * skipped.Sum(level => years[level]) / all >= LeastSkippedShare)
+                {
+                    return ($"{other.Name} {Wording.Quote(other.Labels[group.Key])}", age.Labels[skipped.MinBy(From)]);
+                }
+            }
+        }
+
+        return null;
+
+        double From(int level) => bands[level]!.Value.From;
     }
 
     // Periods may differ in their bands of age, so only those within one cell of the other strata are compared.

@@ -258,6 +258,18 @@ public sealed class DownloadTests : IDisposable
         Assert.All(warnings, text => Assert.Contains(warning!, text));
     }
 
+    [Theory]
+    [InlineData("50,F,2,2000;60,F,2,2100", 1)]
+    [InlineData("50,F,0,3;60,F,0,4", 0)]
+    [InlineData("55,F,2,2000;60,F,2,2100", 0)]
+    public void A_stratum_whose_lower_bounds_stand_for_wider_bands_is_warned_of_and_a_sparse_one_is_not(string women, int count)
+    {
+        var file = "age,sex,Deaths,Population\n50,M,1,900\n55,M,1,1000\n60,M,1,1200\n" + women.Replace(';', '\n');
+        var warnings = Run(file, Table + Deaths + "strata = ['age', 'sex']").Warnings;
+        Assert.Equal(count, warnings.Count);
+        Assert.All(warnings, text => Assert.Contains("sex \"F\" has no rows for age 55", text));
+    }
+
     [Fact]
     public void Beside_a_map_a_plain_outcome_is_still_the_cause_of_its_own_name()
     {
