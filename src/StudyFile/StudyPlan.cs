@@ -65,6 +65,8 @@ internal sealed class StudyPlan
 
     public ReferencePlan? Reference { get; }
 
+    public TableMeaning Meaning => new(Cohort, Grouped, Reference);
+
     public OutputPlan Output { get; }
 
     public TableShape Shape { get; }

@@ -7,7 +7,14 @@ internal static class MergeRules
     {
         foreach (var other in tables.Skip(1))
         {
-            CheckAlike(tables[0], other);
+            CheckAlike(tables[0], other, Meaning);
+        }
+
+        var withAddenda = tables.Where(table => table.Data.Addenda.Count > 0).ToList();
+        foreach (var other in withAddenda.Skip(1))
+        {
+            var shared = withAddenda[0].Data.Addenda.Select(entry => entry.Key).Intersect(other.Data.Addenda.Select(entry => entry.Key)).ToHashSet();
+            CheckAlike(withAddenda[0], other, data => data.Addenda.Where(entry => shared.Contains(entry.Key)).ToDictionary());
         }
 
         if (tables.Any(table => table.Shard is not null))
@@ -22,10 +29,10 @@ internal static class MergeRules
         }
     }
 
-    private static void CheckAlike(NamedTable first, NamedTable other)
+    private static void CheckAlike(NamedTable first, NamedTable other, Func<Tabulation, IReadOnlyDictionary<string, string>> entries)
     {
-        var ours = Meaning(first.Data);
-        var theirs = Meaning(other.Data);
+        var ours = entries(first.Data);
+        var theirs = entries(other.Data);
         var differences = ours
             .Keys.Union(theirs.Keys)
             .Where(key => ours.GetValueOrDefault(key) != theirs.GetValueOrDefault(key))

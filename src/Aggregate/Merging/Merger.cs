@@ -17,6 +17,7 @@ internal static class Merger
         {
             Table = sum.Table,
             Ledger = sum.Ledger,
+            Addenda = [.. tables.SelectMany(table => table.Data.Addenda).Distinct()],
             Shard = null,
             LagScan = lags is null ? null : first.LagScan! with { Tables = [.. lags] },
             Warnings = [.. MergedWarnings.Of(tables, sum.Ledger)],
@@ -46,9 +47,11 @@ internal static class Merger
             );
         }
 
+        var studies = tables.SelectMany(table => table.Data.Provenance.OtherStudies.Prepend(table.Data.Provenance.Study));
         return new(study, [.. tables.SelectMany(table => table.Inputs).Distinct()])
         {
             Extracts = [.. tables.SelectMany(table => table.Data.Provenance.Extracts)],
+            OtherStudies = [.. studies.DistinctBy(settings => settings.ToJsonString()).Skip(1)],
         };
     }
 }

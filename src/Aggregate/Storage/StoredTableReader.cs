@@ -66,6 +66,7 @@ internal static class StoredTableReader
                     Table = table,
                     Ledger = LedgerJson.Read(json["ledger"]!).WithOwnTimes(table),
                     Definition = written["definition"].Pairs(value => (string)value!).ConvertAll(Composed),
+                    Addenda = json["addenda"].Pairs(value => (string)value!),
                     Readings = TableReadings.From(json["readings"]),
                     Shard = json["shard"] is { } shard ? new((int)shard["index"]!, (int)shard["count"]!, (bool)shard["by_file"]!) : null,
                     Warnings = [.. json["warnings"].Texts(), .. table.Variables.SelectMany(SpeltTwice)],

@@ -52,7 +52,13 @@ internal static class StoredTableWriter
     public static void Write(Stream stream, Tabulation data, CancellationToken cancellation)
     {
         var metadata = data.Provenance.ToMetadata(Provenance.FormatOf(data.Table));
-        metadata[TableKey] = Describe(data).ToJsonString();
+        var described = Describe(data);
+        if (data.Addenda.Count > 0)
+        {
+            described["addenda"] = data.Addenda.ToJson(value => value);
+        }
+
+        metadata[TableKey] = described.ToJsonString();
         ParquetColumns.Write(stream, StrataColumns.Of(data.Table, withTicks: true), metadata, cancellation);
     }
 

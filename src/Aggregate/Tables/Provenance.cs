@@ -18,11 +18,15 @@ internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> In
     private const string StudyKey = "atrisk.study";
     private const string InputsKey = "atrisk.inputs";
     private const string ExtractsKey = "atrisk.extracts";
+    private const string OthersKey = "atrisk.other_studies";
 
     public static string Version { get; } = typeof(Provenance).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>A digest of each extract that the table adds up: one, or one for each merged site.</summary>
     public IReadOnlyList<string> Extracts { get; init; } = [Digest(Inputs.Select(input => input.Fingerprint ?? "").Order(StringComparer.Ordinal))];
+
+    /// <summary>In a sum of sites, the settings of those whose settings were not <see cref="Study"/>.</summary>
+    public IReadOnlyList<JsonObject> OtherStudies { get; init; } = [];
 
     /// <summary>The least count that may be published; 0 for any. It is kept here so that the rule travels with a table.</summary>
     public int SuppressBelow => (int?)Study["output"]?["suppress_below"] ?? 0;
@@ -54,10 +58,12 @@ internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> In
         )
         {
             Extracts = JsonNode.Parse(metadata[ExtractsKey]).Texts(),
+            OtherStudies = JsonNode.Parse(metadata.GetValueOrDefault(OthersKey, "[]")).Each(study => study.AsObject()),
         };
 
-    public Dictionary<string, string> ToMetadata(int format) =>
-        new()
+    public Dictionary<string, string> ToMetadata(int format)
+    {
+        var metadata = new Dictionary<string, string>
         {
             [FormatKey] = Wording.Number(format),
             [VersionKey] = Version,
@@ -72,6 +78,13 @@ internal sealed record Provenance(JsonObject Study, IReadOnlyList<SourceFile> In
                 .ToJsonString(),
             [ExtractsKey] = Extracts.ToJson().ToJsonString(),
         };
+        if (OtherStudies.Count > 0)
+        {
+            metadata[OthersKey] = OtherStudies.ToJson(study => study.DeepClone()).ToJsonString();
+        }
+
+        return metadata;
+    }
 }
 
 /// <summary>An input by its bare name. It has no fingerprint when it was left to another shard.</summary>

@@ -13,6 +13,9 @@ internal sealed record Tabulation
     /// </summary>
     public required IReadOnlyList<(string Key, string Value)> Definition { get; init; }
 
+    /// <summary>Further entries, which older tables lack whatever their study said. Each must be equal among the tables that have it.</summary>
+    public IReadOnlyList<(string Key, string Value)> Addenda { get; init; } = [];
+
     /// <summary>What was taken from the data, and so may differ between tables of one study.</summary>
     public TableReadings Readings { get; init; } = new([], [], []);
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using AtRisk.Aggregate;
 using AtRisk.Analyze;
 using AtRisk.Cohort;
-using AtRisk.Report;
 
 namespace AtRisk.Cli;
 
@@ -51,7 +50,7 @@ internal static class CheckCommand
                 log.Warning(warning.Text);
             }
 
-            foreach (var sentence in LayoutText.Of(study.Resolved))
+            foreach (var sentence in study.Meaning.Layout())
             {
                 output.WriteLine(Wording.Printable(sentence));
             }

@@ -36,21 +36,7 @@ internal sealed class GroupedRates
 
     public List<string> Warnings { get; } = [];
 
-    public IEnumerable<(string Key, string Value)> Definition
-    {
-        get
-        {
-            yield return ("reference.rates", rates.Digest);
-            yield return ("reference.beyond", plan.ReuseEdges ? "nearest" : "error");
-            if (shares is not null)
-            {
-                var parts = shares.Shares.Select(
-                    (share, m) => $"{Wording.Number(share)} at step {Wording.Number(shares.Steps[m])} {shares.Periods.ElementAtOrDefault(m)}".Trim()
-                );
-                yield return ("table.cohort_shares", $"{shares.Age}: {string.Join(", ", parts)}");
-            }
-        }
-    }
+    public string Digest => rates.Digest;
 
     /// <summary>The expected count of each row, by outcome. A row without person-time needs no rate.</summary>
     public Dictionary<string, double[]> Expected(double[] personYears, Func<int, string> where)

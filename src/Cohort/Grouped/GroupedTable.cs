@@ -15,7 +15,7 @@ internal sealed class GroupedTable
     private readonly List<MappedOutcome> mapped = [];
     private readonly List<(string, long)> counts = [];
     private readonly Dictionary<string, long> casesOutside = [];
-    private readonly List<(string, string)> definition = [];
+    private readonly Dictionary<string, string> digests = [];
     private StratumTable table;
 
     // The file's row behind each of the table's.
@@ -46,7 +46,6 @@ internal sealed class GroupedTable
         warnings.AddRange(GroupedDownload.Check(plan, file, table, reference));
         CountCases();
         warnings.AddRange(GroupedChecks.Warnings(table));
-        Define();
         var whole = table;
         var banded = plan.Strata.Select(Banded).ToList();
         int[] inside = [.. Enumerable.Range(0, table.Rows).Where(row => banded.TrueForAll(variable => variable.Codes[row] >= 0))];
@@ -58,11 +57,14 @@ internal sealed class GroupedTable
 
         table = table with { Variables = (whole with { Variables = banded }).Pick(inside).Variables };
         var ledger = Account(whole);
+        var definition = new Definition(digests);
+        plan.Define(definition, table.Outcomes.Select(outcome => outcome.Name), reference);
         var data = new Tabulation
         {
             Table = table,
             Ledger = ledger,
-            Definition = definition,
+            Definition = definition.Entries,
+            Addenda = definition.Addenda,
             Warnings = [.. summaries.SelectMany(summary => summary.Warnings).Concat(warnings).Distinct()],
         };
         tell?.Invoke(new([.. summaries.SelectMany(summary => summary.Readings)], data.Warnings));
@@ -73,32 +75,6 @@ internal sealed class GroupedTable
     {
         table = table.Pick(rows);
         origins = Array.ConvertAll(rows, row => origins[row]);
-    }
-
-    private void Define()
-    {
-        definition.Add(("table.strata", string.Join(", ", plan.Strata.Select(stratum => stratum.Name))));
-        definition.Add(("table.events", string.Join(", ", table.Outcomes.Select(outcome => outcome.Name))));
-        definition.AddRange(
-            plan.Cases.Select(list => list.Source)
-                .Prepend(plan.Source)
-                .SelectMany(source => source.Keep.Select(filter => ($"{source.Section}.keep.{filter.Column}", filter.Kept)))
-        );
-        definition.AddRange(plan.Unknown.Keys.Select(name => ($"table.unknown.{name}", "true")));
-        definition.AddRange(
-            plan.Strata.Where(stratum => stratum.Banding is not null)
-                .Select(stratum => ($"strata.{stratum.Name}.breaks", string.Join(", ", stratum.Banding!.Breaks.Select(Wording.Number))))
-        );
-        IEnumerable<(string Key, IEnumerable<string> Values)> codes =
-        [
-            .. (plan.LongForm?.Causes ?? []).Select(group => ($"table.causes.{group.Name}", group.Causes.AsEnumerable())),
-            .. plan
-                .Cases.Select(list => list.Outcome)
-                .Select(outcome => ($"outcomes.{outcome.Name}.{(outcome.Icd.Count > 0 ? "icd" : "values")}", outcome.Icd.Concat(outcome.Values))),
-        ];
-        definition.AddRange(
-            codes.Where(entry => entry.Values.Any()).Select(entry => (entry.Key, string.Join(", ", entry.Values.Order(NaturalOrder.Instance))))
-        );
     }
 
     private void CountCases()
@@ -115,7 +91,12 @@ internal sealed class GroupedTable
             var cases = new CaseList(list, plan, file, table, taken);
             table = table with { Outcomes = [.. table.Outcomes, .. cases.Outcomes] };
             summaries.AddRange(cases.Summaries);
-            mapped.AddRange(cases.Map?.Outcomes ?? []);
+            if ((list.Outcome.Map, cases.Map) is ({ } named, { } map))
+            {
+                mapped.AddRange(map.Outcomes);
+                digests[named.Source.Section] = Definition.Digest(map.Lines);
+            }
+
             counts.Add((Ledger.RowsOf + list.Source.Section, cases.Rows));
             foreach (var (outcome, outside) in cases.Outcomes.Zip(cases.Outside))
             {
@@ -237,7 +218,7 @@ internal sealed class GroupedTable
                 : ["Person-years in an unknown stratum have no reference rate, and add nothing to the expected counts."]
         );
         warnings.AddRange(ReferenceRates.DoubtAbout(table.Outcomes) is { } doubt ? [doubt] : []);
-        definition.AddRange(rates.Definition);
+        digests[reference.Source.Section] = rates.Digest;
     }
 
     private Ledger Account(StratumTable whole)

@@ -58,12 +58,14 @@ internal static class CohortTable
             account.RefuseEmpty();
         }
 
+        var definition = TableDefinition.Of(inputs);
         var scanned = inputs.Plan.Exposures.FirstOrDefault(exposure => exposure.Lags.Count > 1);
         return new()
         {
             Table = tables[0].Table,
             Ledger = account.Ledger(tables[0]),
-            Definition = TableDefinition.Of(inputs),
+            Definition = definition.Entries,
+            Addenda = definition.Addenda,
             Readings = TableDefinition.ReadingsOf(inputs, builders[0].Events),
             Shard = inputs.Shard,
             LagScan = scanned is null

@@ -7,6 +7,9 @@ namespace AtRisk.Ingest;
 /// <param name="Labels">By the <see cref="Codes.Key"/> of each code.</param>
 internal sealed record CodeBook(string Setting, IReadOnlyDictionary<string, string> Labels)
 {
+    /// <summary>Its name, if it is one of those built in.</summary>
+    public string? Scheme { get; init; }
+
     /// <summary>Null for a number that is no code. Other text, such as "Total", stands for itself.</summary>
     public string? LabelOf(string code) =>
         Labels.TryGetValue(Codes.Key(code), out var label) ? label

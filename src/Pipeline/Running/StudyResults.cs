@@ -59,9 +59,11 @@ internal static class StudyResults
         var cautions = table.IsGiven && study is not null ? Cautions(data, study).ToList() : [];
         cautions.AddRange(found.Length == 0 ? [] : UnusedNames(data.Table, study!.WordsFor(TableShape.Of(data))));
         cautions.AddRange(found.Length == 0 ? [] : BandsAhead(data.Table));
+        var words = study?.WordsFor(TableShape.Of(data)) ?? Vocabulary.None;
         var content = new ReportContent(study?.Title, data, results)
         {
-            Words = study?.WordsFor(TableShape.Of(data)) ?? Vocabulary.None,
+            Words = words,
+            Making = TableMeaning.Sentences(data, words),
             Warnings = [.. cautions],
             Inputs =
             [

@@ -5,7 +5,7 @@ namespace AtRisk.Report;
 
 /// <summary>All that a run shows to a human reader. It holds no time of day, so the same inputs give the same bytes.</summary>
 /// <param name="Title">The study's title, if it has one.</param>
-/// <param name="Data">The table and its ledger, whole. The methods paragraph is made from its definition.</param>
+/// <param name="Data">The table and its ledger, whole.</param>
 /// <param name="Results">The analyses in the study's order, with small counts already suppressed.</param>
 internal sealed record ReportContent(string? Title, Tabulation Data, IReadOnlyList<AnalysisResult> Results)
 {
@@ -13,6 +13,9 @@ internal sealed record ReportContent(string? Title, Tabulation Data, IReadOnlyLi
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public Vocabulary Words { get; init; } = Vocabulary.None;
+
+    /// <summary>The sentences of the methods text on how the table was made.</summary>
+    public IReadOnlyList<string> Making { get; init; } = [];
 
     public IReadOnlyList<ReportInput> Inputs { get; init; } = [];
 

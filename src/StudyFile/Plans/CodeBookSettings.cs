@@ -28,6 +28,7 @@ internal static class CodeBookSettings
     public static CodeBook Read(Section codes, string variable)
     {
         List<(string Code, string Label)> pairs;
+        string? scheme = null;
         if (codes.Raw(variable)?.Value is SettingTable)
         {
             var table = codes.Child(variable)!;
@@ -39,12 +40,8 @@ internal static class CodeBookSettings
         }
         else
         {
-            pairs =
-            [
-                .. Schemes[codes.Choice(variable, [.. Schemes.Keys])]
-                    .Select((label, code) => (Wording.Number(code), label))
-                    .Where(pair => pair.label != ""),
-            ];
+            scheme = codes.Choice(variable, [.. Schemes.Keys]);
+            pairs = [.. Schemes[scheme].Select((label, code) => (Wording.Number(code), label)).Where(pair => pair.label != "")];
         }
 
         var labels = new Dictionary<string, string>();
@@ -57,8 +54,11 @@ internal static class CodeBookSettings
             );
         }
 
-        return new(codes.KeyPath(variable), labels);
+        return new(codes.KeyPath(variable), labels) { Scheme = scheme };
     }
+
+    public static string? Layout(CodeBook? book, string subject, string variable) =>
+        book?.Scheme is { } scheme ? $"In {subject}, the groups of {variable} were numbered by the {scheme} scheme." : null;
 
     private static IEnumerable<string> FromFive() => Enumerable.Range(1, 17).Select(k => k < 17 ? $"{5 * k}-{(5 * k) + 4}" : "85+");
 }

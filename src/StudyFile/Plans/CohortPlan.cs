@@ -7,6 +7,8 @@ namespace AtRisk.StudyFile;
 /// <summary>The checked settings that take individual records to a stratum table.</summary>
 internal sealed record CohortPlan
 {
+    private const string Subject = "the cohort";
+
     public required TableSource Source { get; init; }
 
     public string? Id { get; init; }
@@ -105,6 +107,76 @@ internal sealed record CohortPlan
             LagScan = Exposures.FirstOrDefault(exposure => exposure.Lags.Count > 1)?.Name,
             Records = new(Id, Numbers, Time.Allocation == Allocation.Exact, Outcomes.Any(outcome => outcome.WashoutDays is not null)),
         };
+
+    // The cohort's own, and those whose rows belong to its persons.
+    private IEnumerable<TableSource> RecordSources => LinkedFiles.Select(file => file.Source).Prepend(Source);
+
+    public void Define(Definition definition)
+    {
+        Time.Define(definition, HasCalendar);
+        var own = definition.Under("cohort");
+        own.Text("entry", Entry.Dates.Count > 0 ? own.Instant(Entry.Dates.Max()) : null);
+        own.Text("exit", Exit.Dates.Count > 0 ? own.Instant(Exit.Dates.Min()) : null);
+        own.Number("entry_delay", EntryDelay > 0 ? EntryDelay : null);
+        own.List("strata", Strata.Select(stratum => stratum.Name));
+        own.Text("overlap", MergesOverlaps ? "merge" : null);
+        RecordTimes.ToList().ForEach(time => time.Time.Define(definition.Under(time.Key)));
+        RecordSources.ToList().ForEach(source => source.Define(definition));
+        Strata.ToList().ForEach(stratum => stratum.Define(definition));
+        Scales.ToList().ForEach(scale => scale.Define(definition));
+        Exposures.ToList().ForEach(exposure => exposure.Define(definition));
+        Categories.ToList().ForEach(category => category.Define(definition));
+        Outcomes.ToList().ForEach(outcome => outcome.Define(definition));
+    }
+
+    public IEnumerable<string?> Sentences(TableText text) =>
+        [
+            .. RecordSources.Select(source => source.Sentence()),
+            text.Data.Ledger.Rejected > 0 ? "Bad records were left out, each with all of that person's follow-up." : null,
+            FollowUp(text),
+            TimeMeaning.WindowSentence(text),
+            Time.AllocationSentence(text),
+            text.Limits(
+                [
+                    .. StratumPlan.Banded(Strata),
+                    .. Scales.Select(scale => (scale.Name, scale.Least)),
+                    .. Exposures.Select(exposure => (exposure.Name, exposure.Least)),
+                ]
+            ),
+            Time.YearSentence(text),
+            .. Scales.Select(scale => scale.Sentence(text)),
+            .. Exposures.Select(exposure => exposure.Sentence(text)),
+            .. Categories.Select(category => category.Sentence(text)),
+            .. OutcomePlan.Sentences(Outcomes, text),
+        ];
+
+    public IEnumerable<string?> Layout() =>
+        [
+            Birth?.Layout(Subject, "birth"),
+            .. Entry.Times.Select(time => time.Layout(Subject, "entry")),
+            .. Exit.Times.Select(time => time.Layout(Subject, "exit")),
+            .. Source.Layout(Subject),
+            MergesOverlaps ? "A person's overlapping episodes were joined." : null,
+            .. Scales.Select(scale => scale.Layout()),
+            .. Exposures.SelectMany(exposure => exposure.Spells.Layout(exposure.Name)),
+            .. Categories.SelectMany(category => category.Spells.Layout(category.Name)),
+            .. Outcomes.SelectMany(outcome => outcome.Layout()),
+        ];
+
+    private string FollowUp(TableText text)
+    {
+        var (first, last) = Episodes ? ("first entry", "last exit") : ("entry", "exit");
+        var isDelayed = EntryDelay > 0;
+        var start = isDelayed ? $"{TableText.Years(EntryDelay)} after {first}" : first;
+        var earliest = text.DefinedDate("cohort.entry") is { } entry ? $" ({(isDelayed ? "entry being " : "")}no earlier than {entry})" : "";
+        string?[] possible = [last, text.DefinedDate("cohort.exit"), .. Outcomes.Select(outcome => outcome.Ending(text))];
+        var ends = possible.OfType<string>().ToList();
+        var end = ends.Count == 1 ? ends[0] : $"the {(ends.Count == 2 ? "earlier" : "earliest")} of {Wording.Series(ends)}";
+        var days = Time.CountExitDay ? ", in whole days with both the first and the last counted" : "";
+        return $"Each person was followed from {start}{earliest} to {end}{days}."
+            + (Episodes ? " Gaps between a person's episodes were not counted." : "")
+            + (isDelayed ? " Those who left before that start were excluded." : "");
+    }
 }
 
 /// <summary>An entry or exit: times and fixed dates (as calendar years), or a column of ages, or a time with the age at that time.</summary>
@@ -130,32 +202,3 @@ internal readonly record struct RejectLimit(double Value, bool Percent)
 
 /// <summary>The rows whose column has one of the values.</summary>
 internal sealed record ColumnValues(string Column, IReadOnlyList<string> Values);
-
-/// <summary>Bands and their labels.</summary>
-/// <param name="Breaks">Ascending. A repeated 0 is the band of exactly 0.</param>
-/// <param name="Labels">One for each band.</param>
-internal sealed record Banding(IReadOnlyList<double> Breaks, IReadOnlyList<string> Labels)
-{
-    public Band[] Bands => Band.Between(Breaks);
-}
-
-/// <summary>A fixed characteristic: a column's levels, or its numbers or dates in bands.</summary>
-internal sealed record StratumPlan(string Name, string Column, Banding? Banding = null, bool IsTime = false);
-
-/// <summary>A time scale. The origin is one of the three names here, or what names <see cref="OriginTime"/>.</summary>
-internal sealed record ScalePlan(string Name, string Origin, Banding Banding, bool Mean)
-{
-    public const string Birth = "birth";
-    public const string Entry = "entry";
-    public const string Calendar = Variable.Calendar;
-
-    public TimeSpec? OriginTime { get; init; }
-
-    public VariableKind Kind =>
-        Origin switch
-        {
-            Birth => VariableKind.Age,
-            Calendar => VariableKind.Calendar,
-            _ => VariableKind.Scale,
-        };
-}

@@ -60,4 +60,10 @@ internal sealed record CohortShares(IReadOnlyList<double> Shares, string Age, IR
 
         return new([.. shares.Select(share => share / total)], age, [.. steps.Select(step => (int)step)], period, periods);
     }
+
+    public void Define(Definition definition)
+    {
+        var parts = Shares.Select((share, k) => $"{Wording.Number(share)} at step {Wording.Number(Steps[k])} {Periods.ElementAtOrDefault(k)}".Trim());
+        definition.Text("table.cohort_shares", $"{Age}: {string.Join(", ", parts)}");
+    }
 }

@@ -49,12 +49,55 @@ internal sealed record GroupedPlan(TableSource Source)
             Numbers: null
         );
 
+    private IEnumerable<TableSource> RecordSources => Cases.Select(list => list.Source).Prepend(Source);
+
     /// <summary>Whether the stratum table has a column of this name for its own figures.</summary>
     public static bool IsOutputColumn(string name, IEnumerable<string> outcomes) =>
         outcomes
             .SelectMany(outcome => new[] { $"events_{outcome}", $"expected_{outcome}" })
             .Concat(["person_years", "ticks"])
             .Contains(name, StringComparer.OrdinalIgnoreCase);
+
+    /// <param name="definition">The table's.</param>
+    /// <param name="outcomes">Its outcomes, which the data may have named.</param>
+    /// <param name="reference">The rates, if there are any.</param>
+    public void Define(Definition definition, IEnumerable<string> outcomes, ReferencePlan? reference)
+    {
+        var own = definition.Under("table");
+        own.Text("strata", string.Join(", ", Strata.Select(stratum => stratum.Name)));
+        own.Text("events", string.Join(", ", outcomes));
+        RecordSources.ToList().ForEach(source => source.Define(definition));
+        Unknown.Keys.ToList().ForEach(name => own.Flag($"unknown.{name}", true));
+        Strata.ToList().ForEach(stratum => stratum.Define(definition, isGrouped: true));
+        LongForm?.Causes?.ToList().ForEach(group => own.Set($"causes.{group.Name}", group.Causes));
+        Cases.ToList().ForEach(list => list.Outcome.Define(definition, isGrouped: true));
+        reference?.Define(definition, isGrouped: true);
+        Shares?.Define(definition);
+    }
+
+    public IEnumerable<string?> Sentences(TableText text) =>
+        [
+            $"The data were supplied already grouped{(Strata.Count > 0 ? $", by {text.Words.Series(Strata.Select(stratum => stratum.Name))}" : "")}.",
+            .. RecordSources.Select(source => source.Sentence()),
+            text.Limits(StratumPlan.Banded(Strata)),
+        ];
+
+    /// <summary>What follows the sentence on the reference rates.</summary>
+    public string OnExpected(TableText text)
+    {
+        var supplied = Outcomes.Where(outcome => outcome.Expected is not null).Select(outcome => text.Words.Outcome(outcome.Name)).ToList();
+        return (Shares is null ? "" : " Each group's person-time was divided among successive ages and periods in assumed shares.")
+            + (supplied.Count == 0 ? "" : $" Those of {Wording.Series(supplied)} were instead supplied with the data.");
+    }
+
+    public IEnumerable<string?> Layout() =>
+        [
+            .. Source.Layout("the table"),
+            LongForm is null ? null : "The table had a row for each cause, and each cell's population was counted once.",
+            .. CodeBooks.Select(book => CodeBookSettings.Layout(book.Value, "the table", book.Key)),
+            Unknown.Count == 0 ? null : $"Events of unknown {Wording.Series([.. Unknown.Keys])} count in crude rates.",
+            .. Cases.SelectMany(list => list.Layout()),
+        ];
 
     /// <summary>Notes the faults that lie between this section and <c>[reference]</c>.</summary>
     public void Check(Section section, ReferencePlan? reference)
@@ -97,4 +140,8 @@ internal sealed record GroupedOutcome(string Name, string Events, string? Expect
 internal sealed record CauseRowsPlan(string Cause, string Count, IReadOnlyList<CauseGroup>? Causes);
 
 /// <summary>A file with a row for each case, which rows are the outcome's, and its column for each stratum.</summary>
-internal sealed record CaseListPlan(TableSource Source, OutcomePlan Outcome, IReadOnlyDictionary<string, string> Match);
+internal sealed record CaseListPlan(TableSource Source, OutcomePlan Outcome, IReadOnlyDictionary<string, string> Match)
+{
+    public IEnumerable<string?> Layout() =>
+        [.. Source.Layout(Outcome.Name), .. Outcome.Layout(), $"Cases of {Outcome.Name} were counted from a list into the table's rows."];
+}

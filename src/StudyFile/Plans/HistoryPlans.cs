@@ -1,3 +1,4 @@
+using System.Globalization;
 using AtRisk.Ingest;
 using AtRisk.Lexis;
 
@@ -17,6 +18,26 @@ internal sealed record SpellFile(TableSource Source, string Id, TimeSpec Start, 
 
     /// <summary>Only the part of a spell at these ages counts.</summary>
     public Band? AtAges { get; init; }
+
+    public void Define(Definition own)
+    {
+        own.Flag("count_end_day", CountEndDay);
+        own.Flag("until_next", UntilNext);
+        own.Text("at_ages", AtAges?.Label());
+    }
+
+    public IEnumerable<string?> Layout(string subject) =>
+        [
+            .. Source.Layout(subject),
+            UntilNext ? $"Each value of {subject} held until the person's next, and the last to the end of follow-up." : null,
+            CountEndDay ? $"The day on which a spell of {subject} ended counted as part of it." : null,
+            Ongoing ? $"A spell of {subject} with no end was taken to go on." : null,
+            AtAges is var (from, to)
+                ? $"Only {subject} received from age {Wording.Number(from)}{(double.IsFinite(to) ? $" up to {Wording.Number(to)}" : "")} counted."
+                : null,
+            Start.Layout(subject, "start"),
+            End?.Layout(subject, "end"),
+        ];
 }
 
 /// <summary>A time-dependent exposure.</summary>
@@ -41,6 +62,63 @@ internal sealed record ExposurePlan(
 {
     /// <summary>The study does not say what holds before a person's first row.</summary>
     public bool AssumesZeroAtFirst { get; init; }
+
+    /// <summary>The least value that it can take. Time with no value counts as below all.</summary>
+    public double Least => Rule.UnknownAtFirst || Rule.Metric is TimeSinceFirst or TimeSinceLast ? double.NegativeInfinity : 0;
+
+    // What its rows give: the stored spelling, and the words.
+    private (string Key, string Words) Measure =>
+        this switch
+        {
+            { Matrix: not null } => ("matrix", " from a job-exposure matrix"),
+            { Rule.Amounts: true, Spells.End: null } => ("amount", " from amounts received at an instant"),
+            { Rule.Amounts: true } => ("amount", " from amounts spread evenly over their spells"),
+            { Column: null } => ("time", " from spells that each had a level of 1"),
+            _ => ("level", ""),
+        };
+
+    public void Define(Definition definition)
+    {
+        var own = definition.Under($"exposures.{Name}");
+        own.Text("metric", Rule.Metric.Key);
+        own.Text("measure", Measure.Key);
+        own.Contents("matrix", Matrix?.Source);
+        own.List("lag", Lags.Select(Wording.Number));
+        own.Number("window", Rule.Window);
+        own.Text("overlap", Rule.Overlap == Overlap.Error ? null : HistorySettings.Overlaps[(int)Rule.Overlap]);
+        own.Text("before_first", Rule.UnknownAtFirst ? "unknown" : null);
+        Spells.Define(own);
+        Banding.Define(own);
+        own.Flag("mean", Mean);
+    }
+
+    public string Sentence(TableText text)
+    {
+        var window = Rule.Window is { } years ? $" within a window of {TableText.Years(years)}" : "";
+        var unexposed = Banding.HasUnexposedBand ? ", with a value of exactly 0 in a band of its own" : "";
+        var atFirst = Rule.UnknownAtFirst
+            ? $"Before a person's first value it was unknown, and that time was {text.Valueless(Name)}."
+            : "A person was taken as unexposed before their history began, or if they had none.";
+        var overlap = Rule.Overlap switch
+        {
+            Overlap.Sum => " Where spells overlapped, their levels were added.",
+            Overlap.Max => " Where spells overlapped, the highest level counted.",
+            _ => "",
+        };
+        return $"The variable {text.Words.Variable(Name)} is {Rule.Metric.Words}{Measure.Words}{window}{Lagged(text)}, "
+            + $"and was treated as time-dependent{unexposed}. {atFirst}{overlap}";
+    }
+
+    // Each later table of a scan can be analysed alone, and then its definition has its one lag.
+    private string Lagged(TableText text)
+    {
+        if (double.TryParse(text.Defined($"exposures.{Name}.lag"), NumberStyles.Float, CultureInfo.InvariantCulture, out var only))
+        {
+            return TableText.Lagged(only);
+        }
+
+        return $"{TableText.Lagged(Lags[0])} (a scan compared lags of {Wording.Series([.. Lags.Order().Select(Wording.Number)])} years)";
+    }
 }
 
 /// <summary>The columns of a job-exposure matrix. Periods are labels or lower bounds in one column, or bounds in two, or absent.</summary>
@@ -55,4 +133,16 @@ internal sealed record MatrixPlan(TableSource Source, string Job, string? Period
 internal sealed record CategoryPlan(string Name, SpellFile Spells, string Column, double Lag, string Gap)
 {
     public bool IsGapStated { get; init; }
+
+    public void Define(Definition definition)
+    {
+        var own = definition.Under($"categories.{Name}");
+        own.Number("lag", Lag);
+        own.Text("gap", Gap);
+        Spells.Define(own);
+    }
+
+    public string Sentence(TableText text) =>
+        $"The category {text.Words.Variable(Name)} changed over time{TableText.Lagged(Lag)}, "
+        + $"and was {text.Words.Level(new(Name, Gap, 0))} outside a person's spells.";
 }

@@ -1,4 +1,5 @@
 using AtRisk.Ingest;
+using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
 
@@ -28,6 +29,85 @@ internal sealed record OutcomePlan(string Name)
 
     /// <summary>The days after an event for which the person is not at risk of another; infinite for a first-ever outcome. Null when it has no time of its own.</summary>
     public double? WashoutDays { get; init; }
+
+    /// <summary>Names a cohort's outcomes, then gives each rule on time at risk once for all that share it.</summary>
+    public static IEnumerable<string?> Sentences(IReadOnlyList<OutcomePlan> outcomes, TableText text) =>
+        [
+            Listed(outcomes, text),
+            .. from outcome in outcomes
+            where outcome.WashoutDays is not null
+            orderby outcome.WashoutDays is not double.PositiveInfinity
+            group outcome by outcome.WashoutDays.GetValueOrDefault() into alike
+            select $"For {Subjects([.. alike], text)}, {OwnTime(alike.Key)}.",
+        ];
+
+    /// <param name="definition">The table's.</param>
+    /// <param name="isGrouped">It picks cases from a list, for a grouped table.</param>
+    public void Define(Definition definition, bool isGrouped = false)
+    {
+        var own = definition.Under($"outcomes.{Name}");
+        var added = isGrouped ? own.AsAddenda() : own;
+        if (!isGrouped)
+        {
+            own.Text("at", Date is null ? "exit" : "date");
+        }
+
+        own.Set("values", Values);
+        added.Set(isGrouped ? "status" : "values", Map?.Status?.Values ?? []);
+        own.Set("icd", Icd);
+        added.Flag("match_case", MatchCase == true);
+        added.Contents("map", Map?.Source);
+        added.Text("unmapped", Map?.Unmapped);
+        own.Number("ends_follow_up", EndsFollowUp > 0 ? EndsFollowUp : null);
+        own.Flag("first_ever", WashoutDays is double.PositiveInfinity);
+        own.Number("washout_days", WashoutDays is double.PositiveInfinity ? null : WashoutDays);
+    }
+
+    /// <summary>The event at which it ends follow-up, if it does.</summary>
+    public string? Ending(TableText text) =>
+        EndsFollowUp == 0 ? null : $"{(EndsFollowUp == 1 ? "the first event" : $"event {Wording.Number(EndsFollowUp)}")} of {text.Words.Outcome(Name)}";
+
+    public IEnumerable<string?> Layout() =>
+        [
+            Date?.Layout(Name, "date"),
+            Columns.Count > 1 || Columns.Any(column => column.Contains('*')) ? $"A record with {Name} in any of several columns counted once." : null,
+            MatchCase == true ? $"Codes of {Name} were matched with regard to case." : null,
+            .. File?.Source.Layout(Name) ?? [],
+        ];
+
+    // Only the table knows the causes of a map.
+    private static string? Listed(IReadOnlyList<OutcomePlan> outcomes, TableText text)
+    {
+        var names = text.Data.Table.Outcomes.Select(outcome => outcome.Name).ToList();
+        var mapped = outcomes.Any(outcome => outcome.Map is not null) ? " Codes were grouped into causes by a map." : "";
+        return names.Count switch
+        {
+            0 => null,
+            1 => $"The outcome was {WithCodes(names[0])}.{mapped}",
+            <= TableText.MostOutcomes => $"The outcomes were {Wording.Series(names.ConvertAll(WithCodes))}.{mapped}",
+            _ => $"There were {Wording.Count(names.Count, "outcome")}.{mapped}",
+        };
+
+        string WithCodes(string name) =>
+            outcomes.FirstOrDefault(outcome => outcome.Name == name)?.Icd is [_, ..] codes
+                ? $"{text.Words.Outcome(name)} (ICD {string.Join(", ", codes.Order(NaturalOrder.Instance))})"
+                : text.Words.Outcome(name);
+    }
+
+    private static string Subjects(List<OutcomePlan> outcomes, TableText text) =>
+        outcomes.Count > TableText.MostOutcomes
+            ? $"each of {outcomes.Count} outcomes"
+            : Wording.Series(outcomes.ConvertAll(outcome => (outcome.Map is null ? "" : "each cause of ") + text.Words.Outcome(outcome.Name)));
+
+    private static string OwnTime(double washoutDays) =>
+        washoutDays switch
+        {
+            double.PositiveInfinity =>
+                "only a person's first event ever counted, and time at risk of it ended then; those who had it before entry added none",
+            0 => "a person's events on one date counted as one",
+            _ => $"a person was not at risk for {Wording.Number(washoutDays)} day{(washoutDays == 1 ? "" : "s")} after an event, "
+                + "even one before entry, and events in that time did not count",
+        };
 }
 
 /// <summary>A file that gives the cause of each code.</summary>

@@ -42,8 +42,43 @@ internal sealed record ReferencePlan(TableSource Source)
 
     public bool ReuseEdges { get; init; }
 
+    // Those that the rates vary by.
+    private IEnumerable<string> Variables => Matches.Select(match => match.Variable).Append(ColumnVariable).OfType<string>();
+
     public static ReferencePlan Read(Section section, TableShape shape, IReadOnlyDictionary<string, MemoryTable> supplied) =>
         new ReferenceSettings(section, shape, supplied).Read();
+
+    /// <summary>The digest is of the rates as they are used, so it answers for every key on how they are read.</summary>
+    public void Define(Definition definition, bool isGrouped = false)
+    {
+        var own = definition.Under("reference");
+        own.List("match", isGrouped ? [] : Variables);
+        own.Contents("rates", Source);
+        own.Text("beyond", ReuseEdges ? "nearest" : "error");
+    }
+
+    public string Sentence(TableText text)
+    {
+        var by = Variables.Any() ? $" specific to {text.Words.Series(Variables)}" : "";
+        var split = text.Data.Table.Ticks is not null && Variables.Any() ? ", at the bands of the reference table itself" : "";
+        var edge = ReuseEdges ? " Beyond the bands of the rates, the nearest were used." : "";
+        return $"Expected counts are person-time multiplied by reference rates{by}{split}.{edge}";
+    }
+
+    public IEnumerable<string?> Layout()
+    {
+        const string subject = "the reference rates";
+        var figures = GivenAs == GivenAs.Risk ? "dying" : "surviving";
+        var span = GivenOver == StudyFile.GivenOver.Band ? "each whole band of age" : "one year";
+        return
+        [
+            .. Source.Layout(subject),
+            .. Matches.Select(match => CodeBookSettings.Layout(match.CodeBook, subject, match.Variable)),
+            GivenAs == GivenAs.Rate
+                ? null
+                : $"The reference rates were derived from probabilities of {figures} over {span}, with a constant rate within it.",
+        ];
+    }
 }
 
 /// <summary>What the figures of a file of rates are.</summary>

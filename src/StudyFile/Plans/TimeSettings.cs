@@ -94,7 +94,10 @@ internal static class TimeSettings
                 dates.Fail(twice.Last(), $"{dates.Path} has the level {Wording.Quote(twice.Last())} twice", "Give each level one date.");
             }
 
-            return new TimeSpec.ByLevel(levels, [.. dates.Keys.Select(level => (level, dates.DateOrNumber(level) ?? 0))]);
+            return new TimeSpec.ByLevel(levels, [.. dates.Keys.Select(level => (level, dates.DateOrNumber(level) ?? 0))])
+            {
+                Dated = [.. dates.Keys.Where(dates.HasDates)],
+            };
         }
 
         form.AllowAll();

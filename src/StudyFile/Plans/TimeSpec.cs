@@ -1,3 +1,4 @@
+using AtRisk.Analyze;
 using AtRisk.Lexis;
 
 namespace AtRisk.StudyFile;
@@ -5,18 +6,48 @@ namespace AtRisk.StudyFile;
 /// <summary>Where a row's time comes from. Messages name <paramref name="Column"/>.</summary>
 internal abstract record TimeSpec(string Column)
 {
+    /// <summary>Only the study's own dates have an entry: the rest is how a site writes its times.</summary>
+    public virtual void Define(Definition own) { }
+
+    /// <summary>How the time under a key was given, if not simply as a column.</summary>
+    public virtual string? Layout(string subject, string key) => null;
+
     /// <summary>A column of dates or decimal years.</summary>
     public sealed record InColumn(string Column) : TimeSpec(Column);
 
     /// <summary>A length of time after the record's entry or, for the end of a spell, after its start.</summary>
-    public sealed record After(string Column, string Unit, double DaysInUnit) : TimeSpec(Column);
+    public sealed record After(string Column, string Unit, double DaysInUnit) : TimeSpec(Column)
+    {
+        public override string Layout(string subject, string key) =>
+            $"For {subject}, the {key} was given in {Unit} after {(key == "end" ? "the start" : "entry")}.";
+    }
 
     /// <summary>A date from columns of years, months and days.</summary>
-    public sealed record FromParts(string Column, string? Month, string? Day) : TimeSpec(Column);
+    public sealed record FromParts(string Column, string? Month, string? Day) : TimeSpec(Column)
+    {
+        public override string Layout(string subject, string key) =>
+            $"For {subject}, the {key} was given by its year{(Day is not null ? ", month and day" : Month is not null ? " and month" : "")}.";
+    }
 
     /// <summary>A date of the study's own, as a calendar year, for each level of a column.</summary>
-    public sealed record ByLevel(string Column, IReadOnlyList<(string Level, double Year)> Dates) : TimeSpec(Column);
+    public sealed record ByLevel(string Column, IReadOnlyList<(string Level, double Year)> Dates) : TimeSpec(Column)
+    {
+        /// <summary>The levels whose date was written as one, and not as a decimal year.</summary>
+        public IReadOnlyList<string> Dated { get; init; } = [];
+
+        public override void Define(Definition own) => own.Set($"by.{Column}", Dates.Select(date => $"{date.Level} {own.Instant(date.Year)}"));
+
+        public override string Layout(string subject, string key)
+        {
+            var dates = Dates.Select(date => $"{(Dated.Contains(date.Level) ? DateWords.Of(date.Year) : Wording.Number(date.Year))} for {date.Level}");
+            return $"For {subject}, a date of {key} was set by {Column}: {Wording.List([.. dates])}.";
+        }
+    }
 
     /// <summary>The start or the end of the period that a column labels.</summary>
-    public sealed record OfPeriod(string Column, PeriodUnit Unit, bool IsEnd) : TimeSpec(Column);
+    public sealed record OfPeriod(string Column, PeriodUnit Unit, bool IsEnd) : TimeSpec(Column)
+    {
+        public override string? Layout(string subject, string key) =>
+            IsEnd ? null : $"Each record of {subject} covered the whole of its calendar period.";
+    }
 }
