@@ -66,13 +66,14 @@ internal sealed record ExposurePlan(
     /// <summary>The least value that it can take. Time with no value counts as below all.</summary>
     public double Least => Rule.UnknownAtFirst || Rule.Metric is TimeSinceFirst or TimeSinceLast ? double.NegativeInfinity : 0;
 
-    // What its rows give: the stored spelling, and the words.
+    // What its rows give: the stored spelling, and the words. The level plays no part in a metric of time alone.
     private (string Key, string Words) Measure =>
         this switch
         {
             { Matrix: not null } => ("matrix", " from a job-exposure matrix"),
             { Rule.Amounts: true, Spells.End: null } => ("amount", " from amounts received at an instant"),
             { Rule.Amounts: true } => ("amount", " from amounts spread evenly over their spells"),
+            { Column: null, Rule.Metric: ExposureDuration or TimeSinceFirst or TimeSinceLast } => ("time", ""),
             { Column: null } => ("time", " from spells that each had a level of 1"),
             _ => ("level", ""),
         };
