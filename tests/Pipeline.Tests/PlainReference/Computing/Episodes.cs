@@ -106,6 +106,13 @@ internal sealed class Episodes(WrittenStudy study, Clock clock)
         try
         {
             var (own, first) = (Read(row), person.Observed[0].Entry);
+            if (!cohort.ContainsKey("birth") && cohort.Part("entry") is var entry && entry.ContainsKey("age") && !entry.ContainsKey("date"))
+            {
+                // With ages alone each row is read from its own entry, and the person's birth is what lines them up.
+                var shift = person.Observed[0].Birth!.Value - own.Birth!.Value;
+                own = new(row, own.Birth + shift, own.Entry + shift, own.Exit + shift);
+            }
+
             var overlaps = person.Observed.Exists(kept =>
                 (own.Entry < kept.Exit - clock.ExitDay && kept.Entry < own.Exit - clock.ExitDay) || (own.Entry, own.Exit) == (kept.Entry, kept.Exit));
             bool IsBefore(long date) => date <= first && !person.Observed.Exists(kept => kept.Holds(date));
