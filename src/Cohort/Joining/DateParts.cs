@@ -29,7 +29,7 @@ internal sealed class DateParts(TimeSpec.FromParts spec, TableSource source, int
         var dates = batch.Ints(target);
         for (var row = 0; row < batch.Count; row++)
         {
-            dates[row] = batch.Bad[row] || !isKept(row) ? Batch.NoDate : DateOf(batch, row);
+            dates[row] = batch.Bad[row] ? Batch.NoDate : DateOf(batch, row, isKept(row));
         }
     }
 
@@ -37,7 +37,8 @@ internal sealed class DateParts(TimeSpec.FromParts spec, TableSource source, int
     private double Part(Batch batch, int row, int k) =>
         k < parts.Length && batch.Numbers(parts[k])[row] is var part && (k == 0 || part is not (0 or 99)) ? part : double.NaN;
 
-    private int DateOf(Batch batch, int row)
+    // A row that is not kept may still date an event, but nothing in it is a fault.
+    private int DateOf(Batch batch, int row, bool isKept)
     {
         var (year, month, day) = (Part(batch, row, 0), Part(batch, row, 1), Part(batch, row, 2));
         if (double.IsNaN(year))
@@ -72,12 +73,16 @@ internal sealed class DateParts(TimeSpec.FromParts spec, TableSource source, int
             return Reject(column ?? spec.Column, "partial date", $"the date has no {part}", remedy);
         }
 
-        Interlocked.Increment(ref placed);
+        Interlocked.Add(ref placed, isKept ? 1 : 0);
         return double.IsNaN(month) ? PartialDay.InYear((int)year) : PartialDay.InMonth((int)year, (int)month);
 
         int Reject(string column, string kind, string reason, string? remedy = null)
         {
-            batch.Reject(row, column, kind, reason, remedy);
+            if (isKept)
+            {
+                batch.Reject(row, column, kind, reason, remedy);
+            }
+
             return Batch.NoDate;
         }
     }

@@ -148,6 +148,18 @@ public sealed partial class EventDoubtTests
         Assert.Matches(doubt == "" ? "^$" : $"^1 person .*{doubt}.*outcomes.ill.file", warning ?? "");
     }
 
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(13, 4)]
+    public void A_left_out_row_gives_a_date_in_parts_too_and_a_bad_one_is_no_fault(int month, double years)
+    {
+        var persons = $"id,kind,entry,exit,y,m,d|1,a,2000-01-01,2002-01-01,2001,{month},1|1,b,2002-01-01,2006-01-01,,,";
+        using var study = new SmallStudy(Cohort + "outcomes.ill = { date = { year = 'y', month = 'm', day = 'd' }, first_ever = true }", persons);
+        var table = study.Tabulate("cohort.date_format=iso", "cohort.episodes=true", "cohort.keep.kind=['b']").Table;
+
+        Assert.Equal(years, table.For(table.Outcomes[0]).PersonYears.Sum());
+    }
+
     [Fact]
     public void Events_of_persons_who_leave_during_the_delay_are_not_said_to_come_after_exit()
     {
