@@ -104,7 +104,7 @@ named_by <- function(name, columns, stack = NULL) {
   which(Reduce(function(own, pattern) own & !fits(pattern), longer, fits(stack[[made]])))
 }
 
-# A column of lengths as the program must get it. A bare number is handed over only where its unit is the one that it will be read in.
+# A column of lengths as the program must get it. One whose unit the study does not state is warned of.
 fit_length <- function(column, uses, place) {
   span <- as_length(column)
   if (nrow(uses) == 0) {
@@ -119,15 +119,16 @@ fit_length <- function(column, uses, place) {
   # Where a key states no unit, a study's times are in years.
   unit <- c(units, span$unit)[1]
   if (anyNA(uses$unit) && unit != "years") {
-    refuse_length(place, span, paste(uses$key[is.na(uses$unit)][1], "states no unit to read it in"))
+    doubt_length(place, span, unit, paste(uses$key[is.na(uses$unit)][1], "states no unit to read it in"))
   }
   in_unit(column, unit, place)
 }
 
-refuse_length <- function(place, span, reason) {
-  fail(
-    "atrisk_study_error", place, " is a length of time in ", span$unit, ", and ", reason, ".\n",
+# Not an error, since R still calls (exit - entry) / 365.25 days.
+doubt_length <- function(place, span, unit, reason) {
+  raise_warnings(paste0(
+    place, " is a length of time in ", span$unit, ", and ", reason, ". It was taken as a bare number of ", unit, ". ",
     "Give plain numbers in the unit that the study means. For years, a difftime needs as.numeric(x, units = \"days\") / 365.25; ",
     "if it has been divided already, as.numeric(x)."
-  )
+  ))
 }

@@ -48,7 +48,7 @@ length_in_study <- function(span, path) {
     return(converted(span, "days"))
   }
   if (span$unit != "years") {
-    refuse_length(toml_key(path), span, "that key states no unit")
+    doubt_length(toml_key(path), span, span$unit, "that key states no unit")
   }
   span$numbers
 }

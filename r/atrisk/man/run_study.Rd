@@ -33,7 +33,7 @@ open_report(run, file = tempfile("report-", fileext = ".html"), browse = interac
   A \code{difftime}, or a length of time from \pkg{lubridate} or \pkg{units}, is converted to the unit in which the study reads it.
   R still calls \code{(exit - entry) / 365.25} days, so days or weeks that could be in the study's longer unit already are taken as
   they stand, with a warning. Where the study states no unit, as for \code{person_years}, \code{numbers}, a stratum or a \code{lag},
-  a length that is not in years is refused: give plain numbers.
+  a length that is not in years is taken as bare numbers, with a warning.
 
   A study's numbers, long whole numbers and \code{integer64} keep all their digits. Other numbers in a data frame keep 15, or all if one
   of the study's has more, so that a value equal to a break stays equal to it. The rounding error of \code{seq(0, 1, 0.1)} is dropped.

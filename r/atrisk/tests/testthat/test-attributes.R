@@ -33,9 +33,9 @@ test_that("an age in days is converted to years, also when the study is a file",
   expect_equal(run_study(path, cohort = list(data = persons))$strata$person_years, c(2, 3))
 })
 
-test_that("a length of time in the study is converted where its key has a unit, and otherwise refused", {
+test_that("a length of time in the study is converted where its key has a unit, and otherwise warned of", {
   expect_identical(toml_value(as.difftime(2, units = "weeks"), c("outcomes", "fall", "washout_days")), "14")
-  expect_error(toml_value(as.difftime(30, units = "days"), c("exposures", "dose", "lag")), "exposures.dose.lag", class = "atrisk_study_error")
+  expect_warning(toml_value(as.difftime(30, units = "days"), c("exposures", "dose", "lag")), "exposures.dose.lag", class = "atrisk_warning")
 })
 
 weeks <- function(...) as.difftime(c(...), units = "weeks")
@@ -59,15 +59,16 @@ test_that("lengths of time are converted when stacked, and when an outcome reads
   expect_equal(c(strata$events_early, strata$events_late), c(1, 0))
 })
 
-test_that("a length of time is refused where the study states no unit", {
-  refused <- function(code, key) expect_error(code, paste(key, "states no unit"), class = "atrisk_study_error")
+test_that("a length of time is warned of where the study states no unit", {
+  doubted <- function(code, key) expect_match(capture_warnings(code), paste(key, "states no unit"), all = FALSE)
   persons <- quarter(age = as.difftime(18262, units = "days"))
-  refused(in_quarter(persons, strata = list(old = list(column = "age", breaks = c(0, 60, Inf)))), "strata.old.column")
-  refused(run_study(study_of(four(stay = weeks(1:4)), numbers = "stay")), "cohort.numbers")
-  refused(run_study(study_of(four(stay = weeks(1:4)), keep = list(stay = 7))), "cohort.keep.stay")
+  banded <- list(old = list(column = "age", breaks = c(0, 60, Inf)))
+  doubted(run_study(list(cohort = list(data = persons, entry = "from", exit = "to"), strata = banded)), "strata.old.column")
+  doubted(run_study(study_of(four(stay = weeks(1:4)), numbers = "stay")), "cohort.numbers")
+  doubted(run_study(study_of(four(stay = weeks(1:4)), keep = list(stay = 7))), "cohort.keep.stay")
 
   cells <- data.frame(g = "a", y = as.difftime(36525, units = "days"), n = 1)
-  refused(run_study(list(table = list(data = cells, strata = "g", person_years = "y", events = list(e = "n")))), "table.person_years")
+  doubted(run_study(list(table = list(data = cells, strata = "g", person_years = "y", events = list(e = "n")))), "table.person_years")
 })
 
 test_that("a length of time that the study does not read is no fault, whatever its name", {
