@@ -7,6 +7,11 @@ internal static class CodeCase
     public static string? Doubt(IEnumerable<string> listed, IEnumerable<string> spellings)
     {
         var alike = listed.ToLookup(Codes.Key);
+        if (alike.Count == 0)
+        {
+            return null;
+        }
+
         List<string> taken =
         [
             .. from spelling in spellings.Distinct().Order(StringComparer.Ordinal)

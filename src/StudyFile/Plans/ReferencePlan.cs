@@ -69,7 +69,12 @@ internal sealed record ReferencePlan(TableSource Source)
     {
         const string subject = "the reference rates";
         var figures = GivenAs == GivenAs.Risk ? "dying" : "surviving";
-        var span = GivenOver == StudyFile.GivenOver.Band ? "each whole band of age" : "one year";
+        var span = GivenOver switch
+        {
+            StudyFile.GivenOver.Band => "each whole band of age",
+            StudyFile.GivenOver.Year => "one year",
+            _ => "one year (or a whole band of age, if the file is a life table of the Human Mortality Database)",
+        };
         return
         [
             .. Source.Layout(subject),
