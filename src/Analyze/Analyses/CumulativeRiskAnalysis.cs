@@ -110,8 +110,8 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
         if (unordered.Count > 0 && WantsRecords && input.Persons is not null)
         {
             var (records, names) = (input.Records(), Scope.By.Concat(Scope.Strata).ToList());
-            var plan = new FollowUpPlan(records, outcome.Name, scale: null, names) { Competing = [.. others.Select(other => records.OutcomeOf(other.Name))] };
-            var first = new FirstEventTable(plan, names);
+            int[] competing = [.. others.Select(other => records.OutcomeOf(other.Name))];
+            var first = new FirstEventTable(new(records, outcome.Name, scale: null, names) { Competing = competing }, names);
             first.Remarks.ToList().ForEach(remark => layout.Warn(remark.Within(text => $"{outcome.Name}: {text}.")));
             return (first.Outcome, [first.Competing]);
         }
@@ -119,7 +119,8 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
         if (unordered.Count > 0)
         {
             layout.Warn(
-                $"A table cannot tell whether {outcome.Name} or {Wording.Series(unordered)} came first, so the risk is wrong if one changes the rate of the other. "
+                $"A table cannot tell whether {outcome.Name} or {Wording.Series(unordered)} came first, "
+                    + "so the risk is wrong if one changes the rate of the other. "
                     + "With atrisk run and exact times, the records are read and each person counts up to the first."
             );
         }
@@ -127,7 +128,8 @@ internal sealed record CumulativeRiskAnalysis(Scope Scope, Confidence Level, dou
         foreach (var other in others.Where(other => Includes(other, outcome)))
         {
             layout.Warn(
-                $"Every cell has at least as many events of {other.Name} as of {outcome.Name}. If {other.Name} includes {outcome.Name}, the risk is too low: let an outcome of the other causes compete instead."
+                $"Every cell has at least as many events of {other.Name} as of {outcome.Name}. "
+                    + $"If {other.Name} includes {outcome.Name}, the risk is too low: let an outcome of the other causes compete instead."
             );
         }
 

@@ -25,8 +25,9 @@ internal sealed record CellMeans(StratumTable Table, IReadOnlyList<Remark> Remar
         var pools = tooFine.Count == 0 ? null : new LevelCombinations([.. table.Variables.Except(tooFine)], table.Rows, evenIfEmpty: false);
         NumberColumn Safe(NumberColumn column) => Pooled(table, FromOriginOnly(table, column), pools);
         var remark =
-            $"Each cell holds so few persons that its {Wording.Series(used)} would tell when they left, which biases a slope. So the model takes means over all "
-            + $"levels of {Wording.Series([.. tooFine.Select(variable => variable.Name)])} together. More breaks make those finer, and method = \"cox\" has exact values";
+            $"Each cell holds so few persons that its {Wording.Series(used)} would tell when they left, which biases a slope. "
+            + $"So the model takes means over all levels of {Wording.Series([.. tooFine.Select(variable => variable.Name)])} together. "
+            + "More breaks make those finer, and method = \"cox\" has exact values";
         var safe = table with { Numbers = [.. table.Numbers.Select(column => used.Contains(column.Name) ? Safe(column) : column)] };
         return new(safe, [.. Remark.Of(pools is null ? null : remark), .. used.SelectMany(name => Ahead(table, safe.FindNumber(name)!))]);
     }

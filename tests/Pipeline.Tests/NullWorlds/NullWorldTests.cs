@@ -57,7 +57,8 @@ public sealed class NullWorldTests(ITestOutputHelper output)
     private static List<(string What, double Deviate)> Deviates(World world, List<Probe> probes, int seed)
     {
         var cohort = new WorldCohort(world, seed);
-        IEnumerable<string> Analyses(bool grouped) => probes.Index().Where(one => one.Item.IsGrouped == grouped).Select(one => one.Item.Toml($"a{one.Index}"));
+        IEnumerable<string> Analyses(bool grouped) =>
+            probes.Index().Where(one => one.Item.IsGrouped == grouped).Select(one => one.Item.Toml($"a{one.Index}"));
         using var records = cohort.Write(Analyses(grouped: false));
         using var counts = cohort.WriteGrouped(Analyses(grouped: true));
         var results = Results(records).Concat(Analyses(grouped: true).Any() ? Results(counts) : []).ToDictionary(result => result.Name);

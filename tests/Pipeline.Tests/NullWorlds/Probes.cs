@@ -89,7 +89,8 @@ internal sealed class Probes(World world)
         yield return new(
             "poisson",
             "formula = 'cancer ~ arm + treated + since_mean', tests = false, per = 1, adjusted_rates = ['arm'], "
-                + "predict = { arm = 'b', since_mean = 2 }, contrasts.later = { of = { treated = 'yes', since_mean = 2 }, against = { treated = 'no', since_mean = 0 } }",
+                + "predict = { arm = 'b', since_mean = 2 }, "
+                + "contrasts.later = { of = { treated = 'yes', since_mean = 2 }, against = { treated = 'no', since_mean = 0 } }",
             new("rate_ratio", "treated=yes", 1),
             new("rate_ratio", "since_mean", 1),
             new("rate_ratio", "later", 1),
@@ -125,17 +126,31 @@ internal sealed class Probes(World world)
         yield return new(
             "cox",
             $"formula = 'cancer ~ arm + dose + bmi', {Along}, strata = ['sex']",
-            [new("hazard_ratio", "arm=b", ratio), new("hazard_ratio", "dose=[2,5)", 1), new("hazard_ratio", "bmi", 1), .. UnlessTied(new("proportional_hazards", "arm"))]
+            [
+                new("hazard_ratio", "arm=b", ratio),
+                new("hazard_ratio", "dose=[2,5)", 1),
+                new("hazard_ratio", "bmi", 1),
+                .. UnlessTied(new("proportional_hazards", "arm")),
+            ]
         );
         yield return new(
             "cox",
             $"formula = 'other ~ treated + since_value + dose_value', {Along}, strata = ['sex'], tests = false",
             [new("hazard_ratio", "treated=yes", 1), new("hazard_ratio", "dose_value", 1), .. UnlessTied(new("hazard_ratio", "since_value", 1))]
         );
-        yield return new("cox", $"formula = 'attack ~ arm + bmi', {Along}, strata = ['sex'], tests = false, {cluster}", new("hazard_ratio", "arm=b", ratio), new("hazard_ratio", "bmi", 1));
+        yield return new(
+            "cox",
+            $"formula = 'attack ~ arm + bmi', {Along}, strata = ['sex'], tests = false, {cluster}",
+            new("hazard_ratio", "arm=b", ratio),
+            new("hazard_ratio", "bmi", 1)
+        );
         if (!world.HasTies)
         {
-            yield return new("cox", "formula = 'other ~ arm + dose', scale = 'age', strata = ['sex'], ties = 'breslow', tests = false", new Claim("hazard_ratio", "arm=b", 1));
+            yield return new(
+                "cox",
+                "formula = 'other ~ arm + dose', scale = 'age', strata = ['sex'], ties = 'breslow', tests = false",
+                new Claim("hazard_ratio", "arm=b", 1)
+            );
             yield return new(
                 "cox",
                 $"formula = 'stroke ~ 1', form = 'err', excess = 'dose_value', {Along}, tests = false",

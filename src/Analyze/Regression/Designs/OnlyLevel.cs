@@ -16,7 +16,8 @@ internal sealed record OnlyLevel(string Number, string Factor, int Level)
         ];
 
     public Remark Told(Covariates table) =>
-        $"{Number} has a value only where {Factor}={table.Factors[Factor].Labels[Level]}. Its terms are 0 elsewhere, so the estimate for {Factor} holds where they are 0";
+        $"{Number} has a value only where {Factor}={table.Factors[Factor].Labels[Level]}. "
+        + $"Its terms are 0 elsewhere, so the estimate for {Factor} holds where they are 0";
 
     private static OnlyLevel? Of(string number, ModelTerm term, ModelSpec spec, Covariates table, int[] rows)
     {

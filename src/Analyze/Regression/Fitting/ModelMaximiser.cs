@@ -79,7 +79,11 @@ internal sealed class ModelMaximiser(ModelLikelihood likelihood, ModelStructure 
         var thorough = settle || (long)cells.Count * modifiers.Count <= CheapSearch;
         double[] Tilted(int j, int sign) => Vectors.With(flat, j, sign * Leash![j]);
         var tilted = modifiers.Where(_ => thorough).SelectMany(j => new[] { Tilted(j, -1), Tilted(j, 1) });
-        var aside = structure.FlatAtZero.Where(j => free[j]).SelectMany(j => OffLevel.Select(excess => Vectors.With(flat, j, excess / structure.Scales[j])));
+        var aside =
+            from j in structure.FlatAtZero
+            where free[j]
+            from excess in OffLevel
+            select Vectors.With(flat, j, excess / structure.Scales[j]);
         var fits = new List<FitResult>();
         foreach (var start in tilted.Concat(aside).Prepend(flat))
         {
