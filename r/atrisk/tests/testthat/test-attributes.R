@@ -60,12 +60,15 @@ test_that("lengths of time are converted when stacked, and when an outcome reads
 })
 
 test_that("a length of time is warned of where the study states no unit", {
-  doubted <- function(code, key) expect_match(capture_warnings(code), paste(key, "states no unit"), all = FALSE)
+  doubted <- function(code, key) {
+    said <- capture_warnings(code)
+    expect_match(said, paste(key, "states no unit"), all = FALSE)
+  }
   persons <- quarter(age = as.difftime(18262, units = "days"))
   banded <- list(old = list(column = "age", breaks = c(0, 60, Inf)))
   doubted(run_study(list(cohort = list(data = persons, entry = "from", exit = "to"), strata = banded)), "strata.old.column")
   doubted(run_study(study_of(four(stay = weeks(1:4)), numbers = "stay")), "cohort.numbers")
-  doubted(run_study(study_of(four(stay = weeks(1:4)), keep = list(stay = 7))), "cohort.keep.stay")
+  doubted(run_study(study_of(four(stay = weeks(1:4)), keep = list(stay = 1))), "cohort.keep.stay")
 
   cells <- data.frame(g = "a", y = as.difftime(36525, units = "days"), n = 1)
   doubted(run_study(list(table = list(data = cells, strata = "g", person_years = "y", events = list(e = "n")))), "table.person_years")
